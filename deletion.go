@@ -1,0 +1,77 @@
+package moot
+
+import (
+	"slices"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// KindDeletion is the kind of a [Deletion].
+const KindDeletion = 5
+
+// A Deletion asks that some of its author's own events be forgotten (NIP-09).
+// It revokes an award and rescinds a ban. Make one with [Delete].
+type Deletion struct {
+	Meta
+	IDs       []string  // single events
+	Addresses []Address // every version up to the time of the request
+	Kinds     []int     // of the events named
+	Reason    string
+
+	// Known only to Delete.
+	owners []string
+	newest nostr.Timestamp
+}
+
+// Delete returns the request that deletes the events, each by id and, where it
+// has one, by address. For a parsed model pass its Source. Nil entries are
+// passed over. Signing it with any key but their author's is an error, since it
+// would do nothing.
+func Delete(events ...*nostr.Event) Deletion {
+	var d Deletion
+	for _, ev := range events {
+		if ev == nil {
+			continue
+		}
+		d.IDs = append(d.IDs, ev.ID)
+		if a := AddressOf(ev); !a.IsZero() {
+			d.Addresses = append(d.Addresses, a)
+			d.newest = max(d.newest, ev.CreatedAt)
+		}
+		d.Kinds = append(d.Kinds, ev.Kind)
+		d.owners = append(d.owners, ev.PubKey)
+	}
+	slices.Sort(d.Kinds)
+	d.Kinds, d.owners = slices.Compact(d.Kinds), slices.Compact(d.owners)
+	return d
+}
+
+func (d *Deletion) table(t *wire.Table) {
+	wire.Kind(t, &d.Meta, KindDeletion)
+	wire.Repeated(t, "e", &d.IDs, wire.Hex)
+	wire.Repeated(t, "a", &d.Addresses, addressType)
+	wire.Repeated(t, "k", &d.Kinds, wire.KindNumber)
+	t.Content(&d.Reason)
+	t.Need(len(d.IDs)+len(d.Addresses) > 0, "e", "", "is required when there is no a")
+	for _, owner := range d.owners {
+		t.Check(t.Draft() || owner == t.Event().PubKey, "pubkey", owner, "is the only key that can delete its events")
+	}
+}
+
+// follows makes Sign date the request no earlier than the versions it is to cover.
+func (d Deletion) follows() (nostr.Timestamp, bool) {
+	return max(d.CreatedAt, d.newest-1), true
+}
+
+// ParseDeletion reads a kind 5 event.
+func ParseDeletion(ev *nostr.Event) (Deletion, error) { return wire.Parse(ev, (*Deletion).table) }
+
+// Validate implements [Model].
+func (d Deletion) Validate() error { return wire.Validate(d, (*Deletion).table) }
+
+// Build implements [Model].
+func (d Deletion) Build(author string, at nostr.Timestamp) (*nostr.Event, error) {
+	return wire.Build(d, author, at, (*Deletion).table)
+}

@@ -1,0 +1,29 @@
+// Package option holds what moot.Option sets, where every package can read it.
+package option
+
+import "github.com/nbd-wtf/go-nostr"
+
+// Set is the sum of a call's options.
+type Set struct {
+	Verified bool
+	Clock    *nostr.Timestamp
+}
+
+// Apply sums opts. Nil ones are passed over.
+func Apply[O ~func(*Set)](opts []O) Set {
+	var s Set
+	for _, opt := range opts {
+		if opt != nil {
+			opt(&s)
+		}
+	}
+	return s
+}
+
+// Now returns the fixed time, or else the real one.
+func (s Set) Now() nostr.Timestamp {
+	if s.Clock != nil {
+		return *s.Clock
+	}
+	return nostr.Now()
+}

@@ -1,0 +1,35 @@
+package moot
+
+import (
+	"time"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot/internal/option"
+)
+
+// An Option adjusts a resolver, a loader, [Current] or [Sign].
+type Option func(*option.Set)
+
+// AssumeVerified skips the check of ids and signatures. Use it only for events
+// that passed [Verify] earlier, such as those from your own store.
+func AssumeVerified() Option {
+	return func(s *option.Set) { s.Verified = true }
+}
+
+// At fixes the clock, which decides what has expired and dates what [Sign]
+// signs. A number is Unix seconds. It does not hide events dated later.
+func At[T time.Time | nostr.Timestamp | int64 | int](t T) Option {
+	var at nostr.Timestamp
+	switch t := any(t).(type) {
+	case time.Time:
+		at = nostr.Timestamp(t.Unix())
+	case nostr.Timestamp:
+		at = t
+	case int64:
+		at = nostr.Timestamp(t)
+	case int:
+		at = nostr.Timestamp(t)
+	}
+	return func(s *option.Set) { s.Clock = &at }
+}

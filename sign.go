@@ -1,0 +1,76 @@
+package moot
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"reflect"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot/internal/option"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// Sign builds m and has signer sign it: a [Key], a bunker, a browser extension.
+//
+// The event is dated now, or as [At] says. An edit is dated after the version
+// it was parsed from, so that it replaces it even within one second.
+func Sign(ctx context.Context, signer nostr.Signer, m Model, opts ...Option) (*nostr.Event, error) {
+	if isNil(signer) || isNil(m) {
+		return nil, errors.New("cannot sign: the signer or the model is nil")
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	author, err := signer.GetPublicKey(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("asking the signer for its key: %w", err)
+	}
+	at := option.Apply(opts).Now()
+	if edit, ok := m.(interface {
+		follows() (nostr.Timestamp, bool)
+	}); ok {
+		if before, ok := edit.follows(); ok {
+			if before == math.MaxInt64 {
+				return nil, wire.Invalid("created_at", wire.FormatInt64(int64(before)), "leaves no later time for an edit")
+			}
+			at = max(at, before+1)
+		}
+	}
+	ev, err := m.Build(author, at)
+	if err != nil {
+		return nil, err
+	}
+	if key, ok := signer.(Key); ok {
+		err = key.SignEvent(ctx, ev)
+	} else {
+		err = signRemotely(ctx, signer, ev)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return ev, nil
+}
+
+// signRemotely checks the work of a signer that is not ours.
+func signRemotely(ctx context.Context, signer nostr.Signer, ev *nostr.Event) error {
+	id := ev.GetID()
+	if err := signer.SignEvent(ctx, ev); err != nil {
+		return fmt.Errorf("signing: %w", err)
+	}
+	if err := Verify(ev); err != nil {
+		return fmt.Errorf("the signer's answer: %w", err)
+	}
+	if ev.ID != id {
+		return errors.New("the signer changed the event or signed with another key")
+	}
+	return nil
+}
+
+// isNil also sees a nil pointer inside the interface.
+func isNil[T any](v T) bool {
+	value := reflect.ValueOf(v)
+	return !value.IsValid() || value.Kind() == reflect.Pointer && value.IsNil()
+}
