@@ -48,6 +48,28 @@ func Delete(events ...*nostr.Event) Deletion {
 	return d
 }
 
+// DeletionFilters asks for the requests that could delete the events. Specs
+// tend to leave this query out, and relays need not honour deletions.
+func DeletionFilters(events []*nostr.Event) nostr.Filters {
+	var filters nostr.Filters
+	add := func(tag string, values []string) {
+		if len(values) > 0 {
+			values = slices.Compact(slices.Sorted(slices.Values(values)))
+			filters = append(filters, nostr.Filter{Kinds: []int{KindDeletion}, Tags: nostr.TagMap{tag: values}})
+		}
+	}
+	d := Delete(slices.DeleteFunc(slices.Clone(events), func(ev *nostr.Event) bool {
+		return ev == nil || ev.Kind == KindDeletion || !wire.IsHex(ev.ID, 64)
+	})...)
+	var addresses []string
+	for _, a := range d.Addresses {
+		addresses = append(addresses, a.String())
+	}
+	add("e", d.IDs)
+	add("a", addresses)
+	return filters
+}
+
 func (d *Deletion) table(t *wire.Table) {
 	wire.Kind(t, &d.Meta, KindDeletion)
 	wire.Repeated(t, "e", &d.IDs, wire.Hex)

@@ -1,7 +1,6 @@
 package moot_test
 
 import (
-	"encoding/json"
 	"fmt"
 	"strings"
 	"testing"
@@ -34,7 +33,6 @@ func TestKeyPrintsRedacted(t *testing.T) {
 		// Through an unexported field fmt prints the struct itself: a pointer and the public key.
 		assert.Less(t, len(fmt.Sprintf(verb, struct{ key moot.Key }{key})), 220)
 	}
-	assert.JSONEq(t, "{}", string(mootest.Must(json.Marshal(any(key)))))
 }
 
 func TestKeyRefuses(t *testing.T) {

@@ -95,3 +95,19 @@ func CheckKeys(field string, keys ...string) error {
 	}
 	return nil
 }
+
+// Join merges lists of problems into one. Any other error stands alone.
+func Join(errs ...error) error {
+	var problems []moot.Problem
+	for _, err := range errs {
+		if invalid, ok := errors.AsType[*moot.InvalidError](err); ok {
+			problems = append(problems, invalid.Problems...)
+		} else if err != nil {
+			return err
+		}
+	}
+	if problems == nil {
+		return nil
+	}
+	return &moot.InvalidError{Problems: problems}
+}

@@ -11,6 +11,7 @@ package pile
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 	"sync"
 
@@ -155,6 +156,14 @@ func WantIf(ok bool) moot.Reason {
 	return moot.ReasonUnrelated
 }
 
+// WantFrom is [WantIf] for events that count only from trusted keys.
+func WantFrom(trusted map[string]bool, ev *nostr.Event, ok bool) moot.Reason {
+	if ok && !trusted[ev.PubKey] {
+		return moot.ReasonUntrusted
+	}
+	return WantIf(ok)
+}
+
 func (p *Pile) fixed() []moot.Option { return append(slices.Clip(p.opts), moot.At(p.now)) }
 
 // label interns a reason. Reasons are constants, so there are few.
@@ -166,20 +175,33 @@ func (p *Pile) label(reason moot.Reason) status {
 	return status(i)
 }
 
-// Reject sets aside an event that Take handed out. err may be nil.
+// Reject sets aside an event that Take handed out: that pointer, not a model's
+// Source. err may be nil.
 func (p *Pile) Reject(ev *nostr.Event, reason moot.Reason, err error) {
 	p.rejected = append(p.rejected, moot.Rejection{Event: ev, Reason: reason, Err: err})
 }
 
-// Parse reads each taken event, and rejects those that it cannot.
-func Parse[T any](p *Pile, events []*nostr.Event, parse func(*nostr.Event) (T, error)) []T {
-	models := make([]T, 0, len(events))
-	for _, ev := range events {
-		if m, err := parse(ev); err != nil {
-			p.Reject(ev, moot.ReasonUnreadable, err)
-		} else {
-			models = append(models, m)
+// Each yields taken events with their models, and rejects those that parse cannot read.
+func Each[T any](p *Pile, events []*nostr.Event, parse func(*nostr.Event) (T, error)) iter.Seq2[*nostr.Event, T] {
+	return func(yield func(*nostr.Event, T) bool) {
+		for _, ev := range events {
+			if m, err := parse(ev); err != nil {
+				p.Reject(ev, moot.ReasonUnreadable, err)
+			} else if !yield(ev, m) {
+				return
+			}
 		}
+	}
+}
+
+// Parse collects the models of [Each].
+func Parse[T any](p *Pile, events []*nostr.Event, parse func(*nostr.Event) (T, error)) []T {
+	var models []T
+	for _, m := range Each(p, events, parse) {
+		if models == nil {
+			models = make([]T, 0, len(events))
+		}
+		models = append(models, m)
 	}
 	return models
 }
@@ -216,16 +238,23 @@ func (p *Pile) Ignored() []moot.Rejection {
 }
 
 func (p *Pile) listIgnored() []moot.Rejection {
-	var rest []*nostr.Event
 	labels := map[*nostr.Event]moot.Reason{}
 	for i, ev := range p.events {
-		if p.status[i] != settled {
-			rest, labels[ev] = append(rest, ev), p.labels[p.status[i]]
+		if p.status[i] > settled {
+			labels[ev] = p.labels[p.status[i]]
 		}
 	}
-	kept, all := moot.Current(rest, p.fixed()...)
-	for _, ev := range kept {
-		all = append(all, moot.Rejection{Event: ev, Reason: labels[ev]})
+	standing := p.Take(func(*nostr.Event) moot.Reason { return Wanted })
+	// What is left is the deletions that name nothing of their author's.
+	var idle []*nostr.Event
+	for i, ev := range p.events {
+		if p.status[i] != settled {
+			idle = append(idle, ev)
+		}
+	}
+	idle, all := moot.Current(idle, p.fixed()...)
+	for _, ev := range slices.Concat(standing, idle) {
+		all = append(all, moot.Rejection{Event: ev, Reason: cmp.Or(labels[ev], moot.ReasonUnrelated)})
 	}
 	all = append(all, p.rejected...)
 	slices.SortStableFunc(all, func(a, b moot.Rejection) int {

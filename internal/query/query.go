@@ -111,16 +111,3 @@ func At(addresses ...moot.Address) nostr.Filters {
 	}
 	return filters
 }
-
-// Deletions returns filters for the requests that could delete the events.
-func Deletions(events []*nostr.Event) nostr.Filters {
-	var ids []string
-	var addresses []moot.Address
-	for _, ev := range events {
-		if ev != nil && ev.Kind != moot.KindDeletion {
-			ids, addresses = append(ids, ev.ID), append(addresses, moot.AddressOf(ev))
-		}
-	}
-	deletions := Kinds(moot.KindDeletion)
-	return slices.Concat(deletions.Tag("e", ids...).Filters(), deletions.Refs("a", addresses...).Filters())
-}

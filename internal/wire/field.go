@@ -141,6 +141,13 @@ func Take[T any](t *Table, i int, typ Type[T]) (T, bool) {
 	return v, ok
 }
 
+// Peek is [Take] without marking the tag as read, for tags that count only together.
+func Peek[T any](t *Table, i int, typ Type[T]) (T, bool) {
+	v, ok := Take(t, i, typ)
+	t.used[i] = false
+	return v, ok
+}
+
 func take[T any](t *Table, i int, typ Type[T]) (T, bool, error) {
 	tag := typ.canon(t.tags[i])
 	v, err := typ.Read(tag)

@@ -1,0 +1,59 @@
+package hierarchy
+
+import (
+	"slices"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/query"
+)
+
+// CommunityFilters asks for the definitions at the addresses, by their founders only.
+func CommunityFilters(communities ...moot.Address) nostr.Filters { return query.At(communities...) }
+
+// BadgeFilters asks for the definitions of a community's badges.
+func BadgeFilters(c Community) nostr.Filters { return query.At(c.badges()...) }
+
+// AwardFilters asks for the awards of a community's badges. Follow it with
+// moot.DeletionFilters, or revoked awards will count.
+func AwardFilters(c Community) nostr.Filters {
+	return query.Kinds(KindAward).Refs("a", c.badges()...).Filters()
+}
+
+// ModerationFilters asks for the bans and reports of the communities.
+func ModerationFilters(communities ...moot.Address) nostr.Filters {
+	return query.Kinds(KindModeration).Refs("A", communities...).Filters()
+}
+
+// FeedFilters asks for a community's posts, its content of any further kinds,
+// and the moderation that applies to them.
+func FeedFilters(community moot.Address, further ...int) nostr.Filters {
+	return query.Kinds(append([]int{moot.KindComment, KindModeration}, further...)...).Refs("A", community).Filters()
+}
+
+// MembershipFilters asks for the communities that a user founded or moderates,
+// and the awards made out to them. Give the awards to [ListingFilters].
+func MembershipFilters(user string) nostr.Filters {
+	return slices.Concat(
+		query.Kinds(KindCommunity).Authors(user).Filters(),
+		query.Kinds(KindCommunity, KindAward).Tag("p", user).Filters())
+}
+
+// ListingFilters asks for the communities that list the badge of any of the awards.
+func ListingFilters(awards []*nostr.Event) nostr.Filters {
+	var badges []moot.Address
+	for _, ev := range awards {
+		if award, err := ParseAward(ev); err == nil {
+			badges = append(badges, award.Badge)
+		}
+	}
+	return query.Kinds(KindCommunity).Refs("a", badges...).Filters()
+}
+
+// ProfileBadgesFilters asks for the badges that users show, in both forms.
+func ProfileBadgesFilters(users ...string) nostr.Filters {
+	return slices.Concat(
+		query.Kinds(KindProfileBadges).Authors(users...).Filters(),
+		query.Kinds(KindOldProfileBadges).Authors(users...).Tag("d", oldProfileBadgesSlug).Filters())
+}

@@ -1,0 +1,104 @@
+package hierarchy
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/model"
+	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// Memberships is the communities that a user belongs to.
+type Memberships struct {
+	// List is ordered by name. Anyone can found a community and admit anyone to
+	// it, so being listed does not mean that the user agreed.
+	List []Membership
+
+	pile *pile.Pile
+}
+
+// A Membership is a community and the user's rank in it.
+type Membership struct {
+	Community Community
+	Rank      int
+}
+
+// Ignored returns the events that did not count, and why.
+func (m *Memberships) Ignored() []moot.Rejection { return m.pile.Ignored() }
+
+// ResolveMemberships finds the communities that user founded, moderates or
+// holds a rank in, less those that banned them.
+func ResolveMemberships(user string, events []*nostr.Event, opts ...moot.Option) (*Memberships, error) {
+	if err := model.CheckKeys("user", user); err != nil {
+		return nil, err
+	}
+	p := pile.New(events, opts)
+	definitions, communities := takeCandidates(p, user)
+	badges, roots := map[string]bool{}, map[string]bool{}
+	for _, c := range communities {
+		roots[c.Address().String()] = true
+		for _, badge := range c.badges() {
+			badges[badge.String()] = true
+		}
+	}
+
+	awards := map[string][]*nostr.Event{}
+	for _, ev := range p.Take(func(ev *nostr.Event) moot.Reason { return pile.WantIf(badges[claimedBadge(ev)]) }) {
+		awards[claimedBadge(ev)] = append(awards[claimedBadge(ev)], ev)
+	}
+	isRoot := func(tag nostr.Tag) bool { return wire.At(tag, 0) == "A" && roots[wire.At(tag, 1)] }
+	bans := map[string][]measure{}
+	for _, m := range pile.Parse(p, p.Take(func(ev *nostr.Event) moot.Reason {
+		return pile.WantIf(ev.Kind == KindModeration && isBan(ev) && !namesEvent(ev) && slices.ContainsFunc(ev.Tags, isRoot))
+	}), parseMeasure) {
+		for _, tag := range m.event.Tags {
+			if isRoot(tag) {
+				bans[tag[1]] = append(bans[tag[1]], m)
+			}
+		}
+	}
+
+	result := &Memberships{pile: p}
+	for i, c := range communities {
+		l := newLadder(c)
+		for badge, rung := range l.byBadge {
+			l.rungs[rung].awards = append(l.rungs[rung].awards, awards[badge]...)
+		}
+		r := settle(l.seats(), bans[c.Address().String()])
+		if reason := r.mayTakePart(user); reason != "" {
+			p.Reject(definitions[i], reason, nil)
+		} else {
+			result.List = append(result.List, Membership{c, r.rank(user)})
+		}
+	}
+	slices.SortFunc(result.List, func(a, b Membership) int {
+		return cmp.Or(strings.Compare(a.Community.Name, b.Community.Name), a.Community.Address().Compare(b.Community.Address()))
+	})
+	return result, nil
+}
+
+// takeCandidates takes the communities that name the user, or a badge that
+// somebody claims to have awarded them.
+func takeCandidates(p *pile.Pile, user string) (definitions []*nostr.Event, communities []Community) {
+	held := map[string]bool{}
+	for _, ev := range p.Claims() {
+		if badge := claimedBadge(ev); badge != "" && wire.Has(ev.Tags, "p", user) {
+			held[badge] = true
+		}
+	}
+	concernsUser := func(tag nostr.Tag) bool {
+		return len(tag) > 1 && (tag[0] == "p" && tag[1] == user || tag[0] == "a" && held[tag[1]])
+	}
+	taken := p.Take(func(ev *nostr.Event) moot.Reason {
+		return pile.WantIf(ev.Kind == KindCommunity && (ev.PubKey == user || slices.ContainsFunc(ev.Tags, concernsUser)))
+	})
+	for ev, c := range pile.Each(p, taken, ParseCommunity) {
+		definitions, communities = append(definitions, ev), append(communities, c)
+	}
+	return definitions, communities
+}

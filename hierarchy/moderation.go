@@ -1,0 +1,147 @@
+package hierarchy
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// A claim is an event's id and author as a ban or report states them. Looking
+// an event up by both is what makes a false "p" harmless.
+type claim struct{ id, author string }
+
+// A measure is a kind 1984 event of any of the three sorts.
+type measure struct {
+	event  *nostr.Event
+	target claim // no id in a member ban
+	report *Report
+}
+
+func parseMeasure(ev *nostr.Event) (measure, error) {
+	switch {
+	case !isBan(ev):
+		r, err := ParseReport(ev)
+		if err == nil && r.EventID == "" {
+			err = wire.Invalid("e", "", "is required in a report")
+		}
+		return measure{ev, claim{r.EventID, r.Offender}, &r}, err
+	case namesEvent(ev):
+		b, err := ParseContentBan(ev)
+		return measure{ev, claim{b.EventID, b.Offender}, nil}, err
+	}
+	b, err := ParseMemberBan(ev)
+	return measure{ev, claim{author: b.Offender}, nil}, err
+}
+
+func (m measure) bansMember() bool { return m.target.id == "" }
+
+func (r roster) mayTake(m measure) moot.Reason {
+	if m.report != nil {
+		return r.mayTakePart(m.event.PubKey)
+	}
+	return r.mayBan(m.event.PubKey, m.target.author)
+}
+
+// moderate settles the bans and reports among a community's events, and makes
+// the feed of the rest.
+func (s *State) moderate(seats seats, events []*nostr.Event) {
+	var moderation, content []*nostr.Event
+	s.authors = make(map[string]string)
+	for _, ev := range events {
+		if ev.Kind == KindModeration {
+			moderation = append(moderation, ev)
+		} else {
+			content, s.authors[ev.ID] = append(content, ev), ev.PubKey
+		}
+	}
+	s.measures = pile.Parse(s.pile, moderation, parseMeasure)
+	s.roster = settle(seats, s.measures)
+
+	s.removed, s.warnings = map[claim]bool{}, map[claim][]Report{}
+	for _, m := range s.measures {
+		switch reason := s.judgeMeasure(m); {
+		case reason != "":
+			s.pile.Reject(m.event, reason, nil)
+		case m.report != nil:
+			s.warnings[m.target] = append(s.warnings[m.target], *m.report)
+		case !m.bansMember():
+			s.removed[m.target] = true
+		}
+	}
+	for _, ev := range content {
+		if reason := s.judgeContent(ev); reason != "" {
+			s.pile.Reject(ev, reason, nil)
+		} else {
+			s.feed = append(s.feed, ev)
+		}
+	}
+}
+
+func (s *State) judgeMeasure(m measure) moot.Reason {
+	if reason := s.roster.mayTake(m); reason != "" {
+		return reason
+	}
+	if author, known := s.authors[m.target.id]; known && author != m.target.author {
+		return ReasonWrongOffender
+	}
+	return ""
+}
+
+func (s *State) judgeContent(ev *nostr.Event) moot.Reason {
+	if reason := s.roster.mayTakePart(ev.PubKey); reason != "" {
+		return reason
+	}
+	if s.removed[claim{ev.ID, ev.PubKey}] {
+		return ReasonContentBanned
+	}
+	return ""
+}
+
+func (s *State) item(ev *nostr.Event) Item {
+	return Item{ev, slices.Clone(s.warnings[claim{ev.ID, ev.PubKey}])}
+}
+
+// Judge tells what would become of one more event, such as one that arrives
+// live, without resolving again. For content it gives the item to show. For an
+// award, ban or report it tells whether it would hold, and does not apply it.
+//
+// The error is a moot.Reason, for errors.Is and errors.As.
+func (s *State) Judge(ev *nostr.Event) (Item, error) {
+	if r := s.pile.Check(ev); r != nil {
+		return Item{}, because(r.Reason, r.Err)
+	}
+	var reason moot.Reason
+	switch rank, isAward := s.ladder.rankOf(ev); {
+	case isAward:
+		if _, err := ParseAward(ev); err != nil {
+			return Item{}, because(moot.ReasonUnreadable, err)
+		}
+		reason = s.roster.seats.mayAward(ev.PubKey, rank)
+	case !s.isOurs(ev) || ev.Kind == moot.KindDeletion:
+		reason = moot.ReasonUnrelated
+	case ev.Kind == KindModeration:
+		m, err := parseMeasure(ev)
+		if err != nil {
+			return Item{}, because(moot.ReasonUnreadable, err)
+		}
+		reason = s.judgeMeasure(m)
+	default:
+		reason = s.judgeContent(ev)
+	}
+	if reason != "" {
+		return Item{}, reason
+	}
+	return s.item(ev), nil
+}
+
+func because(reason moot.Reason, detail error) error {
+	if detail == nil {
+		return reason
+	}
+	return fmt.Errorf("%w: %w", reason, detail)
+}

@@ -1,0 +1,103 @@
+package hierarchy
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/model"
+	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// Resolve works out the community at an address from any slice of events: its
+// definition, awards, moderation, content and deletions. It fails with
+// moot.ErrNotFound if no definition stands.
+//
+// It checks the signatures only of those whom a chain of awards might admit.
+func Resolve(community moot.Address, events []*nostr.Event, opts ...moot.Option) (*State, error) {
+	p := pile.New(events, opts)
+	c, err := takeCommunity(p, community)
+	if err != nil {
+		return nil, err
+	}
+	s := &State{community: c, root: community.String(), pile: p}
+	tagged := s.takeBadges()
+	seats, awards := s.takeAwards()
+
+	content := p.Take(func(ev *nostr.Event) moot.Reason {
+		if !s.isOurs(ev) {
+			return moot.ReasonUnrelated
+		}
+		return roster{seats: seats}.mayTakePart(ev.PubKey)
+	})
+	// What an earlier stage took is content too, if it carries our tag.
+	sorted := len(content)
+	for _, taken := range [][]*nostr.Event{tagged, awards, {c.Source}} {
+		for _, ev := range taken {
+			if s.isOurs(ev) {
+				content = append(content, ev)
+			}
+		}
+	}
+	if len(content) > sorted {
+		slices.SortFunc(content, wire.NewestFirst)
+	}
+	s.moderate(seats, content)
+	return s, nil
+}
+
+func takeCommunity(p *pile.Pile, a moot.Address) (Community, error) {
+	if err := model.CheckAddress("community", a, KindCommunity); err != nil {
+		return Community{}, err
+	}
+	ev := p.TakeAt(a)
+	if ev == nil {
+		return Community{}, fmt.Errorf("%w: no standing definition of community %s", moot.ErrNotFound, wire.Quote(a.Identifier))
+	}
+	return ParseCommunity(ev)
+}
+
+// takeBadges takes the badge definitions, which give the ranks their names.
+func (s *State) takeBadges() []*nostr.Event {
+	ranks := s.community.ranks()
+	taken := s.pile.Take(func(ev *nostr.Event) moot.Reason {
+		return pile.WantIf(ev.Kind == KindBadge && ranks[moot.AddressOf(ev)] > 0)
+	})
+	s.badges = map[int]Badge{}
+	for _, badge := range slices.Backward(pile.Parse(s.pile, taken, ParseBadge)) {
+		s.badges[ranks[badge.Address()]] = badge
+	}
+	return taken
+}
+
+func (s *State) takeAwards() (seats, []*nostr.Event) {
+	l := newLadder(s.community)
+	// Believing every award admits everyone that the genuine ones do. Nobody
+	// else's signature is worth checking.
+	var hopefuls seats
+	if !s.pile.Verified() {
+		hopefuls = l.with(s.pile.Claims()).seats()
+	}
+	awards := s.pile.Take(func(ev *nostr.Event) moot.Reason {
+		if _, ours := l.rankOf(ev); !ours {
+			return moot.ReasonUnrelated
+		}
+		if _, ok := hopefuls[ev.PubKey]; !ok && hopefuls != nil {
+			return ReasonNotMember
+		}
+		return pile.Wanted
+	})
+	s.ladder = l.with(awards)
+	seats, void := s.ladder.climb()
+	for _, ev := range void {
+		rank, _ := l.rankOf(ev)
+		s.pile.Reject(ev, cmp.Or(seats.mayAward(ev.PubKey, rank), moot.ReasonUnreadable), nil)
+	}
+	return seats, awards
+}
+
+func (s *State) isOurs(ev *nostr.Event) bool { return wire.Has(ev.Tags, "A", s.root) }

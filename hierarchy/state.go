@@ -1,0 +1,157 @@
+package hierarchy
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/pile"
+)
+
+// A State is a community as [Resolve] found it. It is safe for concurrent use.
+type State struct {
+	community Community
+	root      string // the community's address, as tags spell it
+	badges    map[int]Badge
+	ladder    ladder
+	roster    roster
+
+	measures []measure
+	removed  map[claim]bool
+	warnings map[claim][]Report
+	authors  map[string]string // of members' content, by id
+	feed     []*nostr.Event
+
+	pile *pile.Pile
+}
+
+// A Member is a key and its place in the community.
+type Member struct {
+	PubKey string
+	Rank   int
+	// Award is what gives the rank: of several, the earliest. Its author is the
+	// member's sponsor. It is nil for the founder and the moderators.
+	Award *nostr.Event
+}
+
+// An Item is an entry of the feed. One with warnings belongs behind a click.
+type Item struct {
+	Event    *nostr.Event
+	Warnings []Report
+}
+
+// Community returns the definition.
+func (s *State) Community() Community { return s.community }
+
+// Badge returns the badge of a rank, if its definition was among the events.
+func (s *State) Badge(rank int) (Badge, bool) {
+	badge, ok := s.badges[rank]
+	return badge, ok
+}
+
+// Members returns those who belong and are not banned: the founder, then by rank and key.
+func (s *State) Members() []Member {
+	return slices.DeleteFunc(s.seated(), func(m Member) bool { return s.roster.banned[m.PubKey] })
+}
+
+// seated is Members with the banned.
+func (s *State) seated() []Member {
+	members := make([]Member, 1, len(s.roster.seats))
+	members[0].PubKey = s.community.Author
+	for key, seat := range s.roster.seats {
+		if key != s.community.Author {
+			members = append(members, Member{key, seat.rank, seat.award})
+		}
+	}
+	slices.SortFunc(members[1:], func(a, b Member) int {
+		if a.Rank != b.Rank {
+			return cmp.Compare(a.Rank, b.Rank)
+		}
+		return strings.Compare(a.PubKey, b.PubKey)
+	})
+	return members
+}
+
+// Member looks up one key. It reports false for a stranger or a banned member,
+// whose Rank is then [NoRank].
+func (s *State) Member(key string) (Member, bool) {
+	if rank := s.roster.rank(key); rank != NoRank {
+		return Member{key, rank, s.roster.seats[key].award}, true
+	}
+	return Member{PubKey: key, Rank: NoRank}, false
+}
+
+// Banned returns the banned keys in order, whether or not they were members.
+func (s *State) Banned() []string { return slices.Sorted(maps.Keys(s.roster.banned)) }
+
+// Bans returns the member bans and content bans that hold, newest first. To
+// rescind one, its author signs moot.Delete of it.
+func (s *State) Bans() []*nostr.Event {
+	var bans []*nostr.Event
+	for _, m := range s.measures {
+		if m.report == nil && s.judgeMeasure(m) == "" {
+			bans = append(bans, m.event)
+		}
+	}
+	return bans
+}
+
+// Feed returns members' content of every kind, newest first, less what is banned.
+func (s *State) Feed() []Item {
+	items := make([]Item, len(s.feed))
+	for i, ev := range s.feed {
+		items[i] = s.item(ev)
+	}
+	return items
+}
+
+// Ignored returns the events that did not count, and why.
+func (s *State) Ignored() []moot.Rejection { return s.pile.Ignored() }
+
+// Chain returns why a key has its rank: a founder or moderator, each sponsor
+// below them, and last the key itself. It may pass through banned members, and
+// end in one. It is nil for a key that no award admits.
+func (s *State) Chain(key string) []Member {
+	var chain []Member
+	for seat, ok := s.roster.seats[key]; ok; seat, ok = s.roster.seats[key] {
+		chain = append(chain, Member{key, seat.rank, seat.award})
+		if seat.award == nil {
+			break
+		}
+		key = seat.award.PubKey
+	}
+	slices.Reverse(chain)
+	return chain
+}
+
+// CanAward returns nil if key may award the rank, or else a moot.Reason with
+// details. It refuses a banned member, although [Resolve] would count their award.
+func (s *State) CanAward(key string, rank int) error {
+	if reason := s.roster.mayTakePart(key); reason != "" {
+		return reason
+	}
+	if s.community.Badge(rank).IsZero() {
+		return fmt.Errorf("%w: no badge grants rank %d", ReasonNoSuchRank, rank)
+	}
+	if reason := s.roster.seats.mayAward(key, rank); reason != "" {
+		return fmt.Errorf("%w: rank %d cannot award rank %d", reason, s.roster.rank(key), rank)
+	}
+	return nil
+}
+
+// CanBan returns nil if key may ban offender or their content, or else a
+// moot.Reason with details.
+func (s *State) CanBan(key, offender string) error {
+	if reason := s.roster.mayTakePart(key); reason != "" {
+		return reason
+	}
+	if reason := s.roster.mayBan(key, offender); reason != "" {
+		return fmt.Errorf("%w: rank %d cannot ban rank %d", reason, s.roster.rank(key), s.roster.seats[offender].rank)
+	}
+	return nil
+}

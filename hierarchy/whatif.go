@@ -1,0 +1,45 @@
+package hierarchy
+
+import (
+	"slices"
+
+	"github.com/nbd-wtf/go-nostr"
+)
+
+// A Change is a key whose rank would differ. To is [NoRank] for one who would
+// be out. From is NoRank for one who would be back, their ban having fallen.
+type Change struct {
+	PubKey   string
+	From, To int
+}
+
+// IfRevoked returns who would lose or change rank if an award were revoked, by
+// present rank and key.
+func (s *State) IfRevoked(awardID string) []Change {
+	var awards []*nostr.Event
+	for _, rung := range s.ladder.rungs {
+		awards = append(awards, rung.awards...)
+	}
+	return s.changes(s.ladder.with(slices.DeleteFunc(awards, func(ev *nostr.Event) bool { return ev.ID == awardID })))
+}
+
+// IfRemoved is [State.IfRevoked] for taking a moderator off the definition.
+// The founder cannot be removed.
+func (s *State) IfRemoved(moderator string) []Change {
+	l := s.ladder
+	l.leaders = slices.DeleteFunc(slices.Clone(l.leaders), func(key string) bool {
+		return key == moderator && key != s.community.Author
+	})
+	return s.changes(l)
+}
+
+func (s *State) changes(l ladder) []Change {
+	after := settle(l.seats(), s.measures)
+	var changes []Change
+	for _, m := range s.seated() {
+		if from, to := s.roster.rank(m.PubKey), after.rank(m.PubKey); from != to {
+			changes = append(changes, Change{m.PubKey, from, to})
+		}
+	}
+	return changes
+}
