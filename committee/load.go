@@ -1,0 +1,22 @@
+package committee
+
+import (
+	"context"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/fetch"
+	"github.com/nostrmoot/moot/internal/model"
+	"github.com/nostrmoot/moot/internal/query"
+)
+
+// Load fetches and resolves the committees of the trusted keys.
+func Load(ctx context.Context, src moot.Source, trusted []string, opts ...moot.Option) (*Directory, error) {
+	if err := model.CheckKeys("trusted", trusted...); err != nil {
+		return nil, err
+	}
+	f := fetch.New(ctx, src)
+	// By author alone: "#a" would miss a record that has moved to another committee.
+	f.Whole(query.Kinds(KindCommittee, KindMember, KindOpening).Authors(trusted...).Filters())
+	directory, err := Resolve(trusted, f.Events(), opts...)
+	return directory, f.Err(err)
+}

@@ -1,0 +1,83 @@
+package committee
+
+import (
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/model"
+	"github.com/nostrmoot/moot/internal/pile"
+)
+
+// ReasonNoCommittee is a member or opening whose committee is not in the directory.
+const ReasonNoCommittee moot.Reason = "no such committee"
+
+// A Directory is the committees of an organisation.
+type Directory struct {
+	Committees []Listing // by title
+
+	pile *pile.Pile
+}
+
+// A Listing is a committee with its people.
+type Listing struct {
+	Committee Committee
+	Members   []Member  // chairs, vice-chairs, members, then other roles; each by name
+	Openings  []Opening // by title
+}
+
+// Ignored returns the events that did not count, and why.
+func (d *Directory) Ignored() []moot.Rejection { return d.pile.Ignored() }
+
+// Resolve lists the committees that the trusted keys published. Any of those
+// keys may add members and openings to any of the committees, so with one key
+// only a committee's own author counts. Where two of them use one slug on one
+// committee, the newer record is an edit of the older.
+func Resolve(trusted []string, events []*nostr.Event, opts ...moot.Option) (*Directory, error) {
+	if err := model.CheckKeys("trusted", trusted...); err != nil {
+		return nil, err
+	}
+	p, keys := pile.New(events, opts), pile.Set(trusted...)
+	take := func(kind int) []*nostr.Event {
+		return p.Take(func(ev *nostr.Event) moot.Reason { return pile.WantFrom(keys, ev, ev.Kind == kind) })
+	}
+
+	d := &Directory{pile: p}
+	for _, c := range pile.Parse(p, take(KindCommittee), ParseCommittee) {
+		d.Committees = append(d.Committees, Listing{Committee: c})
+	}
+	index := make(map[moot.Address]*Listing, len(d.Committees))
+	for i := range d.Committees {
+		index[d.Committees[i].Committee.Address()] = &d.Committees[i]
+	}
+	type record struct {
+		committee moot.Address
+		kind      int
+		slug      string
+	}
+	seen := map[record]bool{}
+	// place returns where a record goes, or nil. Records come newest first.
+	place := func(ev *nostr.Event, committee moot.Address, slug string) *Listing {
+		switch r := (record{committee, ev.Kind, slug}); {
+		case index[committee] == nil:
+			p.Reject(ev, ReasonNoCommittee, nil)
+		case seen[r]:
+			p.Reject(ev, moot.ReasonSuperseded, nil)
+		default:
+			seen[r] = true
+			return index[committee]
+		}
+		return nil
+	}
+	for ev, m := range pile.Each(p, take(KindMember), ParseMember) {
+		if l := place(ev, m.Committee, m.Slug); l != nil {
+			l.Members = append(l.Members, m)
+		}
+	}
+	for ev, o := range pile.Each(p, take(KindOpening), ParseOpening) {
+		if l := place(ev, o.Committee, o.Slug); l != nil {
+			l.Openings = append(l.Openings, o)
+		}
+	}
+	d.sort()
+	return d, nil
+}

@@ -1,0 +1,91 @@
+package committee_test
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/nbd-wtf/go-nostr"
+	"github.com/stretchr/testify/assert"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/committee"
+	"github.com/nostrmoot/moot/internal/mootest"
+)
+
+func page(d *committee.Directory) (lines []string) {
+	for _, l := range d.Committees {
+		lines = append(lines, "# "+l.Committee.DisplayTitle())
+		for _, m := range l.Members {
+			lines = append(lines, m.Name)
+		}
+		for _, o := range l.Openings {
+			lines = append(lines, "? "+o.Title)
+		}
+	}
+	return lines
+}
+
+func TestDisplayOrder(t *testing.T) {
+	events := []*nostr.Event{mootest.Sign("ana", 0, committee.Committee{Slug: "events"})}
+	for name, role := range map[string]string{
+		"Abe": "Treasurer", "Al": "Secretary", "Fay": "member", "Émile": "", "eve": "Member", "Dee": "member", "Yan": "Vice Chair", "Zoe": "CHAIR", "Xia": "chair",
+	} {
+		events = append(events, mootest.Raw("ana", 0, committee.KindMember, "",
+			nostr.Tag{"a", address("events").String()}, nostr.Tag{"d", name}, nostr.Tag{"role", role}, nostr.Tag{"name", name}))
+	}
+	assert.Equal(t, []string{"# events", "Xia", "Zoe", "Yan", "Dee", "Émile", "eve", "Fay", "Abe", "Al"},
+		page(mootest.Must(committee.Resolve([]string{mootest.Pub("ana")}, events))))
+}
+
+func TestTrustEditsAndDeletions(t *testing.T) {
+	member := func(who string, after int, on, slug, name string) *nostr.Event {
+		return mootest.Sign(who, after, committee.Member{Committee: address(on), Slug: slug, Name: name})
+	}
+	left, closed := member("ana", 1, "events", "left", "Left"), mootest.Sign("ana", 0, committee.Committee{Slug: "closed"})
+	intruder, orphan := member("eve", 9, "events", "edited", "Intruder"), member("ana", 2, "closed", "orphan", "Orphan")
+	edited := member("ana", 3, "events", "edited", "Before")
+	events := []*nostr.Event{
+		mootest.Sign("ana", 0, committee.Committee{Slug: "events"}), mootest.Sign("ana", 0, committee.Committee{Slug: "z", Title: "Budget"}),
+		mootest.Sign("eve", 0, committee.Committee{Slug: "events"}),
+		mootest.Sign("ana", 4, committee.Opening{Committee: address("events"), Title: "Host"}),
+		left, mootest.Sign("ana", 5, moot.Deletion{IDs: []string{left.ID}}),
+		closed, orphan, mootest.Sign("ana", 5, moot.Deletion{Addresses: []moot.Address{address("closed")}}),
+		member("ana", 6, "events", "moved", "Moved"), member("ana", 7, "z", "moved", "Moved"),
+		edited, member("ben", 8, "events", "edited", "After"), intruder,
+	}
+	one, both := []string{mootest.Pub("ana")}, []string{mootest.Pub("ana"), mootest.Pub("ben")}
+	assert.Equal(t, []string{"# Budget", "Moved", "# events", "Before", "? Host"}, page(mootest.Must(committee.Resolve(one, events))))
+
+	want := []string{"# Budget", "Moved", "# events", "After", "? Host"}
+	d := mootest.Must(committee.Resolve(both, events))
+	assert.Equal(t, want, page(d))
+	for ev, reason := range map[*nostr.Event]moot.Reason{
+		intruder: moot.ReasonUntrusted, orphan: committee.ReasonNoCommittee, edited: moot.ReasonSuperseded, left: moot.ReasonDeleted,
+	} {
+		assert.Equal(t, reason, mootest.ReasonFor(ev, d.Ignored()))
+	}
+	assert.Equal(t, want, page(mootest.Must(committee.Resolve(both, mootest.Noisy(1, events)))))
+	assert.Equal(t, want, page(mootest.Must(committee.Load(t.Context(), mootest.Capped(4, events...), both))))
+
+	assert.Empty(t, mootest.Must(committee.Resolve(nil, events)).Committees)
+	_, err := committee.Resolve([]string{"npub1"}, events)
+	mootest.RequireProblem(t, err, "trusted")
+
+	assert.True(t, committee.Filters(one).Match(closed))
+	assert.True(t, committee.MemberFilters(one, address("events")).Match(left))
+	assert.False(t, committee.MemberFilters(one, address("events")).Match(intruder))
+	assert.True(t, committee.OpeningFilters(one, address("events")).Match(events[3]))
+	assert.Empty(t, committee.Filters(nil))
+	assert.Empty(t, committee.OpeningFilters(one))
+}
+
+func BenchmarkScaleResolve(b *testing.B) {
+	author := mootest.Pub("ana")
+	mootest.Scale(b, func(n int) func() {
+		events := []*nostr.Event{mootest.Unsigned(author, 0, committee.Committee{Slug: "events"})}
+		for i := range n {
+			events = append(events, mootest.Unsigned(author, i, committee.Member{Committee: address("events"), Name: mootest.ID(fmt.Sprint(i))[:12]}))
+		}
+		return func() { mootest.Must(committee.Resolve([]string{author}, events, moot.AssumeVerified())) }
+	})
+}
