@@ -1,0 +1,26 @@
+package kinds_test
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/nostrmoot/moot/internal/mootest"
+	"github.com/nostrmoot/moot/kinds"
+)
+
+func TestWireExamples(t *testing.T) {
+	var known []int
+	for _, info := range kinds.All() {
+		known = append(known, info.Kind)
+	}
+	for _, row := range mootest.WireExamples(t, known...) {
+		t.Run(row.Name, func(t *testing.T) {
+			require.NoError(t, kinds.Validate(row.Event))
+			m, err := kinds.Parse(row.Event)
+			require.NoError(t, err)
+			require.NoError(t, m.Validate())
+			mootest.CheckRebuilds(t, row.Event, m)
+		})
+	}
+}
