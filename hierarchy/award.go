@@ -41,12 +41,7 @@ func claimedBadge(ev *nostr.Event) string {
 	if ev.Kind != KindAward {
 		return ""
 	}
-	for _, tag := range ev.Tags {
-		if len(tag) > 1 && tag[0] == "a" && strings.HasPrefix(tag[1], badgePrefix) {
-			return tag[1]
-		}
-	}
-	return ""
+	return wire.Prefixed(ev.Tags, "a", badgePrefix)
 }
 
 // recipient returns the key that an award's tag names, if it names one.

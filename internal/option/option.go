@@ -7,6 +7,9 @@ import "github.com/nbd-wtf/go-nostr"
 type Set struct {
 	Verified bool
 	Clock    *nostr.Timestamp
+
+	// Who is admitted to a Communikey.
+	ListOrBadge, SameAuthorOnly, SignerOnly bool
 }
 
 // Apply sums opts. Nil ones are passed over.

@@ -90,7 +90,8 @@ func (r Rule) Error() string    { return string(r) }
 func (f Flaw) Error() string    { return string(f) }
 func (f Foreign) Error() string { return string(f) }
 
-func isForeign(err error) bool {
+// IsForeign reports whether err is [Foreign].
+func IsForeign(err error) bool {
 	_, ok := errors.AsType[Foreign](err)
 	return ok
 }

@@ -101,6 +101,17 @@ func First(tags nostr.Tags, name string) nostr.Tag {
 // Value returns the value of the first tag with the name, or "".
 func Value(tags nostr.Tags, name string) string { return At(First(tags, name), 1) }
 
+// Prefixed returns the first value of a tag with the name that starts with
+// prefix, such as an address of one kind, or "".
+func Prefixed(tags nostr.Tags, name, prefix string) string {
+	for _, tag := range tags {
+		if len(tag) > 1 && tag[0] == name && strings.HasPrefix(tag[1], prefix) {
+			return tag[1]
+		}
+	}
+	return ""
+}
+
 // Has reports whether some tag starts with the given items.
 func Has(tags nostr.Tags, items ...string) bool {
 	return slices.ContainsFunc(tags, func(tag nostr.Tag) bool { return startsWith(tag, items) })

@@ -32,7 +32,7 @@ func (typ Type[T]) owns(name string, tag nostr.Tag) bool {
 		return false
 	}
 	_, err := typ.Read(typ.canon(tag))
-	return !isForeign(err)
+	return !IsForeign(err)
 }
 
 // rewrite gives what Write would for the value that tag reads as.
@@ -78,7 +78,7 @@ func single[T any](t *Table, name string, v *T, typ Type[T], n need) bool {
 			*v = value
 			return true
 		}
-		if !isForeign(err) {
+		if !IsForeign(err) {
 			malformed = err != nil
 			break
 		}
@@ -152,7 +152,7 @@ func take[T any](t *Table, i int, typ Type[T]) (T, bool, error) {
 	tag := typ.canon(t.tags[i])
 	v, err := typ.Read(tag)
 	if err != nil {
-		if t.strict && !isForeign(err) {
+		if t.strict && !IsForeign(err) {
 			t.addCarried(tag[0], culprit(tag, err), err.Error())
 		}
 		if !usable(err) {

@@ -1,0 +1,182 @@
+package communikey
+
+import (
+	"slices"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/hierarchy"
+	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// Why an event is ignored or a key refused, beside the reasons in package moot.
+const (
+	// ReasonListMissing is neither yes nor no: a list that might admit the key
+	// is not among the events. Until it is, the key is not admitted.
+	ReasonListMissing moot.Reason = "unknown: a list is missing"
+
+	ReasonNotListed     moot.Reason = "not on the list"
+	ReasonNoBadge       moot.Reason = "holds no badge"
+	ReasonNoSection     moot.Reason = "no section takes this kind"
+	ReasonExclusive     moot.Reason = "may be in one community only"
+	ReasonOtherAuthor   moot.Reason = "targets another's publication"
+	ReasonNoPublication moot.Reason = "publication is missing"
+)
+
+// A register is the lists and awards of one or more communities.
+type register struct {
+	lists   map[moot.Address]ProfileList
+	listed  map[moot.Address]map[string]bool
+	holders map[moot.Address]map[string][]*nostr.Event // the awards, by badge and recipient
+}
+
+// takeCommunities takes the definitions of the wanted keys, in the order of the keys.
+func takeCommunities(p *pile.Pile, wanted map[string]bool) []Community {
+	communities := pile.Parse(p, p.Take(func(ev *nostr.Event) moot.Reason {
+		return pile.WantIf(ev.Kind == KindCommunity && wanted[ev.PubKey])
+	}), ParseCommunity)
+	slices.SortFunc(communities, func(a, b Community) int { return a.Address().Compare(b.Address()) })
+	return communities
+}
+
+func takeRegister(p *pile.Pile, communities ...Community) register {
+	lists, issuers := map[moot.Address]bool{}, map[string]string{}
+	for _, c := range communities {
+		for _, list := range c.lists() {
+			lists[list] = true
+		}
+		for _, badge := range c.badges() {
+			issuers[badge.String()] = badge.PubKey
+		}
+	}
+	r := register{map[moot.Address]ProfileList{}, map[moot.Address]map[string]bool{}, map[moot.Address]map[string][]*nostr.Event{}}
+	for _, list := range pile.Parse(p, p.Take(func(ev *nostr.Event) moot.Reason {
+		return pile.WantIf(ev.Kind == KindProfileList && lists[moot.AddressOf(ev)])
+	}), ParseProfileList) {
+		r.lists[list.Address()], r.listed[list.Address()] = list, pile.Set(list.Members...)
+	}
+	for ev, award := range pile.Each(p, takeAwards(p, issuers), hierarchy.ParseAward) {
+		if r.holders[award.Badge] == nil {
+			r.holders[award.Badge] = map[string][]*nostr.Event{}
+		}
+		for key := range pile.Set(award.Recipients...) {
+			r.holders[award.Badge][key] = append(r.holders[award.Badge][key], ev)
+		}
+	}
+	return r
+}
+
+// takeAwards takes the awards that a badge's own issuer signed. issuers is by the badge's address.
+func takeAwards(p *pile.Pile, issuers map[string]string) []*nostr.Event {
+	return p.Take(func(ev *nostr.Event) moot.Reason {
+		if ev.Kind != hierarchy.KindAward {
+			return moot.ReasonUnrelated
+		}
+		issuer, ours := issuers[wire.Prefixed(ev.Tags, "a", "30009:")]
+		if ours && issuer != ev.PubKey {
+			return moot.ReasonUntrusted
+		}
+		return pile.WantIf(ours)
+	})
+}
+
+// A gate decides who may publish what in one community.
+type gate struct {
+	register
+	community   Community
+	byKind      map[int][]int // indexes of sections
+	listOrBadge bool
+}
+
+func newGate(c Community, r register, listOrBadge bool) gate {
+	g := gate{r, c, map[int][]int{}, listOrBadge}
+	for i, s := range c.Sections {
+		for _, k := range s.Kinds {
+			if list := g.byKind[k.Kind]; len(list) == 0 || list[len(list)-1] != i {
+				g.byKind[k.Kind] = append(list, i)
+			}
+		}
+	}
+	return g
+}
+
+// mayPublish gives the kindest answer of the sections that take the kind.
+func (g gate) mayPublish(key string, kind int) moot.Reason {
+	if len(g.community.Sections) == 0 || key == g.community.Author {
+		return ""
+	}
+	verdict := ReasonNoSection
+	for _, i := range g.byKind[kind] {
+		verdict = kinder(verdict, g.admits(&g.community.Sections[i], key))
+	}
+	return verdict
+}
+
+// kinder picks between two answers: yes before unknown before the latest no.
+func kinder(old, latest moot.Reason) moot.Reason {
+	if old == "" || old == ReasonListMissing && latest != "" {
+		return old
+	}
+	return latest
+}
+
+func (g gate) admits(s *Section, key string) moot.Reason {
+	switch {
+	case key == g.community.Author || isOpen(s):
+		return ""
+	case (g.listOrBadge || len(s.Lists) == 0) && g.holdsAny(s.Badges, key):
+		return ""
+	case len(s.Lists) == 0 && len(s.Badges) > 0:
+		return ReasonNoBadge
+	}
+	verdict := ReasonNotListed
+	for _, list := range s.Lists {
+		if members, present := g.listed[list.Address]; members[key] {
+			return ""
+		} else if !present {
+			verdict = ReasonListMissing
+		}
+	}
+	return verdict
+}
+
+func isOpen(s *Section) bool { return len(s.Lists) == 0 && len(s.Badges) == 0 && !s.isDamaged() }
+
+func (r register) holdsAny(badges []Ref, key string) bool {
+	return slices.ContainsFunc(badges, func(badge Ref) bool { return r.holders[badge.Address][key] != nil })
+}
+
+// missing returns the lists that the community names and that are not at hand.
+func (g gate) missing() []moot.Address {
+	return slices.DeleteFunc(g.community.lists(), func(list moot.Address) bool { return g.listed[list] != nil })
+}
+
+// everyone returns the keys that some of the sections admit, or open if one admits anyone.
+func (g gate) everyone(sections ...Section) (keys map[string]bool, open bool) {
+	keys = map[string]bool{g.community.Author: true}
+	done := map[moot.Address]bool{}
+	for _, s := range sections {
+		if isOpen(&s) {
+			return nil, true
+		}
+		sources := s.Lists
+		if g.listOrBadge || len(s.Lists) == 0 {
+			sources = slices.Concat(s.Lists, s.Badges)
+		}
+		for _, source := range addresses(sources) {
+			if done[source] {
+				continue
+			}
+			done[source] = true
+			for key := range g.listed[source] {
+				keys[key] = true
+			}
+			for key := range g.holders[source] {
+				keys[key] = true
+			}
+		}
+	}
+	return keys, len(sections) == 0
+}

@@ -1,0 +1,79 @@
+package communikey
+
+import (
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/hierarchy"
+	"github.com/nostrmoot/moot/internal/model"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// A Badge is a badge definition that names its community and its form (kind
+// 30009). Its author, who need not be the community, is the only one who can award it.
+type Badge struct {
+	moot.Meta
+	Slug        string // the "d" tag
+	Name        string
+	Description string
+	Image       string
+	Community   string // a claim, until that community lists the badge
+	Form        Ref    // to apply with
+}
+
+var communityAddress = model.AddressOf(KindCommunity)
+
+func (b *Badge) table(t *wire.Table) {
+	wire.Kind(t, &b.Meta, hierarchy.KindBadge)
+	wire.Required(t, "d", &b.Slug, wire.Text)
+	wire.Optional(t, "name", &b.Name, wire.Text)
+	wire.Optional(t, "description", &b.Description, wire.Text)
+	wire.Optional(t, "image", &b.Image, wire.URL)
+	communityTable(t, "p", &b.Community, b.Source)
+	wire.Optional(t, "form", &b.Form, formTag)
+}
+
+// communityTable binds the community that a badge or form is for. Apps name it
+// in "p", "h" or "a". The tag that it was parsed from stays until it changes.
+func communityTable(t *wire.Table, name string, community *string, source *nostr.Event) {
+	if t.Reading() {
+		if !wire.Optional(t, name, community, wire.Hex) {
+			*community = dialectCommunity(t.Event().Tags)
+		}
+		return
+	}
+	if source != nil && t.Old(name, *community) == nil {
+		if t.Old(name) == nil && dialectCommunity(source.Tags) == *community {
+			return
+		}
+		t.Drop(func(tag nostr.Tag) bool { return dialectCommunity(nostr.Tags{tag}) != "" })
+	}
+	wire.Optional(t, name, community, wire.Hex)
+}
+
+func dialectCommunity(tags nostr.Tags) string {
+	for _, tag := range tags {
+		switch wire.At(tag, 0) {
+		case "h":
+			if key, err := wire.ParseHex(wire.At(tag, 1)); err == nil {
+				return key
+			}
+		case "a":
+			if a, err := communityAddress.Read(tag); err == nil {
+				return a.PubKey
+			}
+		}
+	}
+	return ""
+}
+
+// ParseBadge reads a kind 30009 event.
+func ParseBadge(ev *nostr.Event) (Badge, error) { return wire.Parse(ev, (*Badge).table) }
+
+// Validate implements [moot.Model].
+func (b Badge) Validate() error { return wire.Validate(b, (*Badge).table) }
+
+// Build implements [moot.Model].
+func (b Badge) Build(author string, at nostr.Timestamp) (*nostr.Event, error) {
+	return wire.Build(b, author, at, (*Badge).table)
+}

@@ -1,0 +1,175 @@
+package communikey
+
+import (
+	"slices"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/model"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// A Community is the definition of a community (kind 10222), in either draft.
+// Its author is the community. The name and picture are in that key's profile:
+// see [State.Profile].
+type Community struct {
+	moot.Meta
+	Relays      []Relay  // the main one first
+	Blossom     []string // media servers
+	Mints       []Mint
+	Terms       Terms
+	Location    string
+	Geohash     string
+	Description string      // overrides the profile's
+	Retention   []Retention // the rules that belong to no section
+	Sections    []Section   // with none, anyone may publish anything
+}
+
+// A Relay is where a community's events go.
+type Relay struct {
+	URL      string
+	Enforced bool // the relay itself admits only those on the lists
+}
+
+// A Mint is an ecash mint.
+type Mint struct {
+	URL      string
+	Protocol string // such as "cashu"; may be empty
+}
+
+// Terms points to a posting policy, in exactly one of three ways.
+type Terms struct {
+	ID      string
+	Address moot.Address
+	URL     string
+	Relay   string // a hint for ID or Address
+}
+
+const sectionRelayMarker = "content"
+
+var (
+	relayType = wire.Type[Relay]{
+		Read: func(tag nostr.Tag) (Relay, error) {
+			if wire.At(tag, 2) == sectionRelayMarker {
+				return Relay{}, wire.Foreign("belongs to a section")
+			}
+			url, err := wire.ParseRelay(wire.At(tag, 1))
+			return Relay{url, wire.At(tag, 2) == "enforced"}, err
+		},
+		Write: func(r Relay) []string {
+			if r.Enforced {
+				return []string{r.URL, "enforced"}
+			}
+			return []string{r.URL}
+		},
+	}
+
+	mintType = wire.Type[Mint]{
+		Read: func(tag nostr.Tag) (Mint, error) {
+			url, err := wire.ParseURL(wire.At(tag, 1))
+			return Mint{url, wire.At(tag, 2)}, err
+		},
+		Write: func(m Mint) []string { return []string{m.URL, m.Protocol} },
+	}
+
+	termsType = wire.Type[Terms]{
+		Read: func(tag nostr.Tag) (terms Terms, err error) {
+			if value := wire.At(tag, 1); wire.IsHex(value, 64) {
+				terms.ID = value
+			} else if terms.URL, err = wire.ParseURL(value); err != nil {
+				if terms.Address, err = model.ParseAddress(value); err != nil {
+					return Terms{}, wire.Rule("must be an event id, an address, or an http or https URL")
+				}
+			}
+			terms.Relay = wire.Item(tag, 2, wire.ParseHint, &err)
+			return terms, err
+		},
+		Write: func(terms Terms) []string {
+			// With two of them set this is none of the three, and is refused.
+			return []string{terms.ID + terms.Address.String() + terms.URL, terms.Relay}
+		},
+	}
+)
+
+func (c *Community) table(t *wire.Table) {
+	wire.Kind(t, &c.Meta, KindCommunity)
+	wire.Repeated(t, "r", &c.Relays, relayType)
+	wire.Repeated(t, "blossom", &c.Blossom, wire.URL)
+	wire.Repeated(t, "mint", &c.Mints, mintType)
+	wire.Optional(t, "tos", &c.Terms, termsType)
+	wire.Optional(t, "location", &c.Location, wire.Text)
+	wire.Optional(t, "g", &c.Geohash, wire.Geohash)
+	wire.Optional(t, "description", &c.Description, wire.Text)
+	// Rules inside a section are that section's, so ours are written first and read last.
+	if !t.Reading() {
+		wire.Repeated(t, "retention", &c.Retention, retentionType)
+	}
+	wire.Sections(t, "content", &c.Sections, isCommunityWide, (*Section).table)
+	if t.Reading() {
+		wire.Repeated(t, "retention", &c.Retention, retentionType)
+	}
+	t.Check(len(c.Relays) > 0, "r", "", "must name at least one relay")
+	t.Check(c.Terms.URL == "" || c.Terms.Address.IsZero(), "tos", c.Terms.URL, "must be a URL or an address, not both")
+}
+
+// isCommunityWide tells the tags that belong to no section wherever they stand,
+// so that removing a section does not take them along.
+func isCommunityWide(tag nostr.Tag) bool {
+	switch tag[0] {
+	case "r":
+		return wire.At(tag, 2) != sectionRelayMarker
+	case "blossom", "mint", "tos", "location", "g", "description", "name", "alt", "client", "expiration", "nonce", "-",
+		"t", "l", "L", "grasp", "service", "livekit", "strict", "membership", "group", "application", "concord":
+		return true
+	}
+	return false
+}
+
+// Pointer returns what it takes to find a parsed community.
+func (c Community) Pointer() Pointer {
+	p := Pointer{PubKey: c.Author}
+	for _, r := range c.Relays {
+		p.Relays = append(p.Relays, r.URL)
+	}
+	return p
+}
+
+// Destination returns a parsed community as a [Targeting] names it, with its main relay.
+func (c Community) Destination() Destination {
+	d := Destination{Community: c.Author}
+	if len(c.Relays) > 0 {
+		d.Relay = c.Relays[0].URL
+	}
+	return d
+}
+
+func (c Community) lists() (all []moot.Address) {
+	for _, s := range c.Sections {
+		all = append(all, addresses(s.Lists)...)
+	}
+	return distinct(all)
+}
+
+func (c Community) badges() (all []moot.Address) {
+	for _, s := range c.Sections {
+		all = append(all, addresses(s.Badges)...)
+	}
+	return distinct(all)
+}
+
+func distinct(list []moot.Address) []moot.Address {
+	slices.SortFunc(list, moot.Address.Compare)
+	return slices.Compact(list)
+}
+
+// ParseCommunity reads a kind 10222 event.
+func ParseCommunity(ev *nostr.Event) (Community, error) { return wire.Parse(ev, (*Community).table) }
+
+// Validate implements [moot.Model].
+func (c Community) Validate() error { return wire.Validate(c, (*Community).table) }
+
+// Build implements [moot.Model].
+func (c Community) Build(author string, at nostr.Timestamp) (*nostr.Event, error) {
+	return wire.Build(c, author, at, (*Community).table)
+}

@@ -1,0 +1,133 @@
+package communikey
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/model"
+	"github.com/nostrmoot/moot/internal/option"
+	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// A Discussion is what the members of all a publication's communities say about
+// it, together. Every list is oldest first.
+type Discussion struct {
+	Communities []Community    // those whose members take part
+	Comments    []moot.Comment // the whole thread, replies too
+	Reactions   []*nostr.Event
+	Labels      []*nostr.Event
+	// Zaps are receipts from anyone. Their amounts are unchecked claims; package
+	// agora can check them.
+	Zaps []*nostr.Event
+	// Missing are the definitions and lists that might have admitted more.
+	Missing []moot.Address
+
+	pile *pile.Pile
+}
+
+// Ignored returns the events that did not count, and why.
+func (d *Discussion) Ignored() []moot.Rejection { return d.pile.Ignored() }
+
+// ResolveDiscussion gathers the comments, reactions and labels on a publication
+// from those whom any of its communities admits, and its zaps.
+//
+// Its communities are those that its own author sent it to, and those given,
+// such as the one in which it is being viewed. A stranger's targeting adds none:
+// anyone could found an open community just to join in.
+func ResolveDiscussion(publication *nostr.Event, communities []string, events []*nostr.Event, opts ...moot.Option) (*Discussion, error) {
+	if err := checkDiscussion(publication, communities, opts); err != nil {
+		return nil, err
+	}
+	p := pile.New(events, opts)
+	certain, possible := takeAudience(p, publication, communities)
+	d := &Discussion{Communities: takeCommunities(p, possible), pile: p}
+	r := takeRegister(p, d.Communities...)
+	gates := make([]gate, len(d.Communities))
+	for i, c := range d.Communities {
+		gates[i] = newGate(c, r, option.Apply(opts).ListOrBadge)
+		d.Missing = append(d.Missing, gates[i].missing()...)
+		delete(certain, c.Author)
+	}
+	for key := range certain {
+		d.Missing = append(d.Missing, addressOf(key))
+	}
+	d.Missing = distinct(d.Missing)
+
+	subject := moot.TargetOf(publication)
+	taken := p.Take(func(ev *nostr.Event) moot.Reason {
+		if about := isAbout(ev, subject); !about || ev.Kind == kindZap {
+			return pile.WantIf(about)
+		}
+		verdict := ReasonNoSection
+		for _, g := range gates {
+			verdict = kinder(verdict, g.mayPublish(ev.PubKey, ev.Kind))
+		}
+		return verdict
+	})
+	slices.SortFunc(taken, wire.OldestFirst)
+	byKind := map[int][]*nostr.Event{}
+	for _, ev := range taken {
+		byKind[ev.Kind] = append(byKind[ev.Kind], ev)
+	}
+	d.Comments = pile.Parse(p, byKind[moot.KindComment], moot.ParseComment)
+	d.Reactions, d.Labels, d.Zaps = byKind[kindReaction], byKind[kindLabel], byKind[kindZap]
+	return d, nil
+}
+
+func checkDiscussion(publication *nostr.Event, communities []string, opts []moot.Option) error {
+	check := moot.Verify
+	if option.Apply(opts).Verified {
+		check = wire.CheckSize
+	}
+	if err := check(publication); err != nil {
+		return fmt.Errorf("publication: %w", err)
+	}
+	return model.CheckKeys("communities", communities...)
+}
+
+// takeAudience returns the keys that are certainly a publication's communities,
+// and those that may be: an "h" can also be a targeting's slug or another app's group.
+func takeAudience(p *pile.Pile, publication *nostr.Event, given []string) (certain, possible map[string]bool) {
+	certain = pile.Set(given...)
+	byReference, _ := takeShares(p, func(ev *nostr.Event) moot.Reason {
+		return pile.WantIf(ev.Kind == KindTargeting && ev.PubKey == publication.PubKey && !isExclusive(publication.Kind))
+	})
+	for _, sh := range byReference.of(publication) {
+		for _, d := range sh.Destinations {
+			certain[d.Community] = true
+		}
+	}
+	possible = maps.Clone(certain)
+	for _, tag := range publication.Tags {
+		if wire.At(tag, 0) == "h" && wire.IsHex(wire.At(tag, 1), 64) {
+			possible[tag[1]] = true
+		}
+	}
+	return certain, possible
+}
+
+func isAbout(ev *nostr.Event, subject moot.Target) bool {
+	named := func(id, address string) bool {
+		return wire.Has(ev.Tags, id, subject.ID) || !subject.Address.IsZero() && wire.Has(ev.Tags, address, subject.Address.String())
+	}
+	switch ev.Kind {
+	case moot.KindComment:
+		return named("E", "A")
+	case kindLabel, kindZap:
+		return named("e", "a")
+	case kindReaction:
+		// NIP-25: of several "e" tags, the last is what is reacted to.
+		for _, tag := range slices.Backward(ev.Tags) {
+			if wire.At(tag, 0) == "e" && subject.Address.IsZero() {
+				return wire.At(tag, 1) == subject.ID
+			}
+		}
+		return named("e", "a")
+	}
+	return false
+}

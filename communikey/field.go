@@ -1,0 +1,131 @@
+package communikey
+
+import (
+	"cmp"
+	"encoding/json"
+	"slices"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// A Field is one question of a [Form].
+type Field struct {
+	ID       string
+	Type     FieldType
+	Label    string
+	Choices  []Choice
+	Required bool
+	Element  string // how to draw it, such as "radioButton" or "checkboxes"
+	Default  string // only in a legacy form
+
+	config string // as parsed, for the members not known here
+}
+
+// A FieldType is the sort of a [Field]. Apps have further ones, which are kept.
+type FieldType string
+
+// The types of NIP-101.
+const (
+	FieldText   FieldType = "text"
+	FieldOption FieldType = "option"
+	FieldLabel  FieldType = "label" // shown, not answered
+)
+
+// A Choice is a possible answer. A [Response] gives its ID.
+type Choice struct {
+	ID    string
+	Label string
+
+	config string // its JSON settings, as parsed
+}
+
+var (
+	fieldType       = wire.Type[Field]{Read: readField(false), Write: func(f Field) []string { return f.items(false) }}
+	legacyFieldType = wire.Type[Field]{Read: readField(true), Write: func(f Field) []string { return f.items(true) }}
+)
+
+func readField(legacy bool) func(nostr.Tag) (Field, error) {
+	return func(tag nostr.Tag) (Field, error) {
+		f := Field{ID: wire.At(tag, 1), Type: FieldType(wire.At(tag, 2)), Label: wire.At(tag, 3), config: wire.At(tag, 5)}
+		if f.ID == "" || f.Type == "" {
+			return Field{}, wire.Rule("must have an id and a type")
+		}
+		var flaw error
+		config, err := wire.ParseObject(cmp.Or(f.config, "{}"))
+		if err != nil {
+			flaw = wire.Flaw("must have a JSON object as its settings")
+		}
+		// A member of another type reads as absent.
+		_ = json.Unmarshal(config.Get("required"), &f.Required)
+		_ = json.Unmarshal(config.Get("renderElement"), &f.Element)
+
+		var ok bool
+		f.Choices, ok = readChoices([]byte(cmp.Or(wire.At(tag, 4), "[]")))
+		switch {
+		case legacy && f.Choices == nil:
+			f.Choices, _ = readChoices(config.Get("options"))
+			if !ok {
+				f.Default = tag[4]
+			}
+		case !ok:
+			flaw = wire.Flaw("must have a JSON array of [id, label] as its options")
+		}
+		return f, flaw
+	}
+}
+
+// readChoices reads [id, label, settings], and the legacy strings and objects.
+func readChoices(text []byte) (choices []Choice, ok bool) {
+	var list []json.RawMessage
+	if json.Unmarshal(text, &list) != nil {
+		return nil, false
+	}
+	for _, raw := range list {
+		var (
+			items  []string
+			label  string
+			object struct{ ID, Value, Label string }
+		)
+		switch {
+		case json.Unmarshal(raw, &items) == nil && len(items) >= 2:
+			choices = append(choices, Choice{items[0], items[1], wire.At(items, 2)})
+		case json.Unmarshal(raw, &label) == nil:
+			choices = append(choices, Choice{ID: label, Label: label})
+		case json.Unmarshal(raw, &object) == nil:
+			choices = append(choices, Choice{ID: cmp.Or(object.ID, object.Value, object.Label), Label: object.Label})
+		default:
+			return nil, false
+		}
+	}
+	return choices, true
+}
+
+func (f Field) items(legacy bool) []string {
+	config, _ := wire.ParseObject(f.config)
+	set := func(name string, keep bool, raw json.RawMessage) {
+		if keep {
+			config.Set(name, raw)
+		} else if old := string(config.Get(name)); old != "false" {
+			config.Delete(name)
+		}
+	}
+	set("required", f.Required, json.RawMessage("true"))
+	set("renderElement", f.Element != "", wire.QuoteJSON(f.Element))
+
+	rows := make([][]string, len(f.Choices))
+	for i, c := range f.Choices {
+		if rows[i] = []string{c.ID, c.Label}; c.config != "" {
+			rows[i] = append(rows[i], c.config)
+		}
+	}
+	choices, _ := wire.Marshal(rows) // strings always encode
+	if !legacy {
+		return []string{f.ID, string(f.Type), f.Label, string(choices), config.String()}
+	}
+	if old, _ := readChoices(config.Get("options")); !slices.Equal(old, f.Choices) {
+		set("options", len(rows) > 0, choices)
+	}
+	return []string{f.ID, string(f.Type), f.Label, f.Default, config.String()}
+}

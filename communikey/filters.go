@@ -1,0 +1,105 @@
+package communikey
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/hierarchy"
+	"github.com/nostrmoot/moot/internal/query"
+)
+
+// CommunityFilters asks for the definitions and profiles of communities.
+func CommunityFilters(communities ...string) nostr.Filters {
+	return query.Kinds(KindCommunity, kindProfile).Authors(communities...).Filters()
+}
+
+// AccessFilters asks for a community's lists, and the awards of its badges by
+// their issuers. Follow it with moot.DeletionFilters.
+func AccessFilters(c Community) nostr.Filters {
+	return slices.Concat(query.At(c.lists()...), awardQuery(c.badges()).Filters())
+}
+
+func awardQuery(badges []moot.Address) query.Query {
+	issuers := make([]string, len(badges))
+	for i, badge := range badges {
+		issuers[i] = badge.PubKey
+	}
+	return query.Kinds(hierarchy.KindAward).Authors(issuers...).Refs("a", badges...)
+}
+
+// FeedFilters asks for what names the community, from those whom each section
+// admits, and for the targetings. Give those to [PublicationFilters].
+//
+// relay is where the filters will go, or empty. For one that the community
+// marks as enforced they leave out the authors.
+func (s *State) FeedFilters(relay string) nostr.Filters {
+	key, sections := s.community.Author, s.community.Sections
+	enforced := slices.Contains(s.community.Relays, Relay{relay, true})
+	from := func(q query.Query, sections ...Section) nostr.Filters {
+		if keys, open := s.everyone(sections...); !open && !enforced {
+			q = q.Authors(slices.Collect(maps.Keys(keys))...)
+		}
+		return q.Filters()
+	}
+	targetings := query.Kinds(KindTargeting)
+	filters := slices.Concat(from(targetings.Tag("p", key), sections...), from(targetings.Tag("h", key), sections...))
+	for _, section := range sections {
+		var kinds []int
+		for _, k := range section.Kinds {
+			kinds = append(kinds, k.Kind)
+		}
+		filters = append(filters, from(query.Kinds(kinds...).Tag("h", key), section)...)
+	}
+	anything := query.AnyKind().Tag("h", key)
+	if len(sections) > 0 {
+		anything = anything.Authors(key) // who needs no section
+	}
+	return append(filters, anything.Filters()...)
+}
+
+// PublicationFilters asks for what the targetings among events point to.
+func PublicationFilters(events []*nostr.Event) nostr.Filters {
+	var ids, authors, slugs []string
+	var addresses []moot.Address
+	var kinds []int
+	for _, ev := range events {
+		g, err := ParseTargeting(ev)
+		switch r := g.reference(); {
+		case err != nil:
+		case r.id != "":
+			ids = append(ids, r.id)
+		case r.author == "":
+			addresses = append(addresses, r.address)
+		default:
+			authors, slugs, kinds = append(authors, r.author), append(slugs, r.slug), append(kinds, g.Publication.Kind)
+		}
+	}
+	return slices.Concat(
+		query.AnyKind().IDs(ids...).Filters(),
+		query.At(addresses...),
+		query.Kinds(kinds...).Authors(authors...).Tag("h", slugs...).Filters())
+}
+
+// DiscussionFilters asks for the comments, reactions, labels and zaps on a
+// publication, and for its author's targetings.
+func DiscussionFilters(publication *nostr.Event) nostr.Filters {
+	subject := moot.TargetOf(publication)
+	comments, others := query.Kinds(moot.KindComment), query.Kinds(kindReaction, kindLabel, kindZap)
+	return slices.Concat(
+		comments.Tag("E", subject.ID).Filters(), comments.Refs("A", subject.Address).Filters(),
+		others.Tag("e", subject.ID).Filters(), others.Refs("a", subject.Address).Filters(),
+		query.Kinds(KindTargeting).Authors(subject.Author).Filters())
+}
+
+// MembershipFilters asks for a user's follows, bookmarks and accepted badges.
+func MembershipFilters(user string) nostr.Filters {
+	return slices.Concat(query.Kinds(kindFollows, kindBookmarks).Authors(user).Filters(), hierarchy.ProfileBadgesFilters(user))
+}
+
+// FormFilters asks for forms and the responses to them.
+func FormFilters(forms ...moot.Address) nostr.Filters {
+	return slices.Concat(query.At(forms...), query.Kinds(KindResponse).Refs("a", forms...).Filters())
+}

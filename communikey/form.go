@@ -1,0 +1,92 @@
+package communikey
+
+import (
+	"encoding/json"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// A Form is the template of an application (kind 30168, NIP-101). A private one
+// has no Fields: they are encrypted in its content, which survives an edit.
+type Form struct {
+	moot.Meta
+	Slug        string // the "d" tag
+	Name        string
+	Description string
+	Community   string // a claim, until that community names the form
+	Relays      []string
+	Fields      []Field
+
+	// Legacy is the older layout without a "settings" tag, in which a field has
+	// a Default. It is written back as it came.
+	Legacy bool
+}
+
+func (f *Form) table(t *wire.Table) {
+	wire.Kind(t, &f.Meta, KindForm)
+	wire.Required(t, "d", &f.Slug, wire.Text)
+	wire.Optional(t, "name", &f.Name, wire.Text)
+	if t.Reading() {
+		f.Legacy = !wire.Has(t.Event().Tags, "settings")
+	}
+	fields := fieldType
+	if f.Legacy {
+		fields = legacyFieldType
+		wire.Optional(t, "description", &f.Description, wire.Text)
+	} else {
+		f.settingsTable(t)
+	}
+	communityTable(t, "h", &f.Community, f.Source)
+	wire.Repeated(t, "relay", &f.Relays, wire.Relay)
+	wire.Repeated(t, "field", &f.Fields, fields)
+
+	if t.Strict() {
+		seen := map[string]bool{}
+		for _, field := range f.Fields {
+			t.Check(!seen[field.ID], "field", field.ID, "must have an id of its own")
+			t.Check(f.Legacy || field.Default == "", "field", field.ID, "can have a default only in a legacy form")
+			seen[field.ID] = true
+		}
+	}
+}
+
+var settingsType = wire.String(func(text string) (string, error) {
+	_, err := wire.ParseObject(text)
+	return text, err
+})
+
+func (f *Form) settingsTable(t *wire.Table) {
+	old := t.Old("settings")
+	text := wire.At(old, 1)
+	settings, err := wire.ParseObject(text)
+	var description string
+	_ = json.Unmarshal(settings.Get("description"), &description) // absent unless a string
+	switch {
+	case t.Reading():
+		f.Description = description
+	case f.Description != description:
+		if settings.Delete("description"); f.Description != "" {
+			settings.Set("description", wire.QuoteJSON(f.Description))
+		}
+		text = settings.String()
+	case old == nil:
+		text = "{}"
+	case err != nil:
+		text = "" // carried along as it is
+	}
+	wire.Optional(t, "settings", &text, settingsType)
+}
+
+// ParseForm reads a kind 30168 event.
+func ParseForm(ev *nostr.Event) (Form, error) { return wire.Parse(ev, (*Form).table) }
+
+// Validate implements [moot.Model].
+func (f Form) Validate() error { return wire.Validate(f, (*Form).table) }
+
+// Build implements [moot.Model].
+func (f Form) Build(author string, at nostr.Timestamp) (*nostr.Event, error) {
+	return wire.Build(f, author, at, (*Form).table)
+}

@@ -1,0 +1,71 @@
+package communikey_test
+
+import (
+	"testing"
+
+	"github.com/nbd-wtf/go-nostr"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/nostrmoot/moot/communikey"
+	"github.com/nostrmoot/moot/internal/mootest"
+)
+
+var application = communikey.Form{
+	Slug: "join", Name: "Join", Description: "Tell us", Community: pub("club"), Relays: []string{relay},
+	Fields: []communikey.Field{
+		{ID: "intro", Type: communikey.FieldLabel, Label: "Welcome"},
+		{ID: "why", Type: communikey.FieldText, Label: "Why?", Required: true},
+		{ID: "day", Type: communikey.FieldOption, Element: "radioButton", Choices: []communikey.Choice{{ID: "sa", Label: "Sat"}, {ID: "su", Label: "Sun"}}},
+	},
+}
+
+func TestCheck(t *testing.T) {
+	form := mootest.Must(communikey.ParseForm(mootest.Sign("club", 0, application)))
+	check := func(answers ...communikey.Answer) error {
+		return form.Check(communikey.Response{Form: form.Address(), Answers: answers})
+	}
+	why := communikey.Answer{"why", "Because"}
+	require.NoError(t, check(why, communikey.Choose("day", "su")))
+	mootest.RequireProblem(t, check(communikey.Answer{"intro", "x"}, communikey.Answer{"extra", "x"}, communikey.Choose("day", "Sun")), "intro", "extra", "why", "day")
+	mootest.RequireProblem(t, check(why, why, communikey.Choose("day", "sa", "su")), "why", "day")
+	mootest.RequireProblem(t, form.Check(communikey.Response{Form: at(30168, "impostor", "join")}), "a")
+}
+
+func TestFormEditKeepsUnknownSettings(t *testing.T) {
+	form := mootest.Must(communikey.ParseForm(mootest.Raw("club", 0, 30168, "", nostr.Tag{"d", "x"}, nostr.Tag{"settings", `{"theme":1}`},
+		nostr.Tag{"field", "a", "rating", "A", "", `{"max":5}`}, nostr.Tag{"field", "b", "option", "B", `[["1","One","{\"isOther\":true}"]]`})))
+	require.NoError(t, form.Validate())
+	form.Description, form.Fields[0].Required, form.Fields[1].Choices[0].Label = "D", true, "Uno"
+	assert.Equal(t, nostr.Tags{
+		{"d", "x"}, {"settings", `{"theme":1,"description":"D"}`},
+		{"field", "a", "rating", "A", "[]", `{"max":5,"required":true}`}, {"field", "b", "option", "B", `[["1","Uno","{\"isOther\":true}"]]`, "{}"},
+	}, mootest.Sign("club", 0, form).Tags)
+}
+
+func TestLegacyForm(t *testing.T) {
+	ev := mootest.Raw("club", 0, 30168, "", nostr.Tag{"d", "x"}, nostr.Tag{"description", "D"}, nostr.Tag{"public"},
+		nostr.Tag{"field", "a", "select", "A", "tea", `{"options":["tea",{"id":"c","label":"Coffee"}],"required":true}`})
+	form := mootest.Must(communikey.ParseForm(ev))
+	assert.Equal(t, "D tea", form.Description+" "+form.Fields[0].Default)
+	assert.Equal(t, []communikey.Choice{{ID: "tea", Label: "tea"}, {ID: "c", Label: "Coffee"}}, form.Fields[0].Choices)
+	mootest.CheckRebuilds(t, ev, form)
+}
+
+func TestEncryptedResponse(t *testing.T) {
+	ctx, answers := t.Context(), []communikey.Answer{{"why", "A secret"}}
+	sealed := mootest.Must(communikey.Response{Form: at(30168, "club", "join"), Answers: answers}.Encrypt(ctx, mootest.Key("ana")))
+	ev := mootest.Sign("ana", 0, sealed)
+	assert.NotContains(t, ev.String(), "A secret")
+	assert.Contains(t, ev.Tags, nostr.Tag{"encrypted"})
+	r := mootest.Must(communikey.ParseResponse(ev))
+	mootest.RequireProblem(t, application.Check(r), "content")
+	for _, reader := range []string{"ana", "club"} {
+		assert.Equal(t, answers, mootest.Must(r.Decrypt(ctx, mootest.Key(reader))).Answers)
+	}
+	_, err := r.Decrypt(ctx, mootest.Key("eve"))
+	require.Error(t, err)
+
+	r.Encrypted = mootest.Must(mootest.Key("ana").Encrypt(ctx, `[null,["response","why","A secret"]]`, pub("club")))
+	assert.Equal(t, answers, mootest.Must(r.Decrypt(ctx, mootest.Key("club"))).Answers)
+}

@@ -1,0 +1,118 @@
+package communikey
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/hierarchy"
+	"github.com/nostrmoot/moot/internal/model"
+	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// Memberships is the communities that a user counts as theirs. It says nothing
+// of what they may publish there.
+type Memberships struct {
+	List []Membership // by key
+
+	pile *pile.Pile
+}
+
+// A Membership is a community and the user's ties to it.
+type Membership struct {
+	Community  Community
+	Profile    Profile
+	Followed   bool
+	Bookmarked bool
+	Badges     []moot.Address // that the user shows, holds, and the community lists
+}
+
+// Ignored returns the events that did not count, and why.
+func (m *Memberships) Ignored() []moot.Rejection { return m.pile.Ignored() }
+
+// ResolveMemberships finds the communities among the keys that a user follows
+// or bookmarks, and those whose badges they have accepted. private is from
+// [DecryptPrivate], or zero for somebody else's view.
+func ResolveMemberships(user string, private Private, events []*nostr.Event, opts ...moot.Option) (*Memberships, error) {
+	if err := model.CheckKeys("user", user); err != nil {
+		return nil, err
+	}
+	p := pile.New(events, opts)
+	ties := takeTies(p, user, private)
+	communities := takeCommunities(p, ties.keys())
+	result := &Memberships{pile: p}
+	for i, profile := range takeProfiles(p, communities...) {
+		c := communities[i]
+		claimed := pile.Set(ties.badges[c.Author]...)
+		m := Membership{c, profile, ties.follows[c.Author], ties.bookmarks[c.Author], nil}
+		for _, badge := range c.badges() {
+			if claimed[badge] {
+				m.Badges = append(m.Badges, badge)
+			}
+		}
+		if m.Followed || m.Bookmarked || m.Badges != nil {
+			result.List = append(result.List, m)
+		}
+	}
+	return result, nil
+}
+
+// ties are the keys that may be a user's communities.
+type ties struct {
+	follows, bookmarks map[string]bool
+	badges             map[string][]moot.Address // held, by the community they claim
+}
+
+func (t ties) keys() map[string]bool {
+	keys := maps.Clone(t.follows)
+	maps.Copy(keys, t.bookmarks)
+	for key := range t.badges {
+		keys[key] = true
+	}
+	return keys
+}
+
+func takeTies(p *pile.Pile, user string, private Private) ties {
+	list := func(kind int, secret []string) map[string]bool {
+		if ev := p.TakeAt(moot.Address{Kind: kind, PubKey: user}); ev != nil {
+			secret = append(listedKeys(ev.Tags), secret...)
+		}
+		return pile.Set(secret...)
+	}
+	t := ties{list(kindFollows, private.Follows), list(kindBookmarks, private.Bookmarks), map[string][]moot.Address{}}
+
+	issuers := map[string]string{}
+	for _, accepted := range takeAccepted(p, user) {
+		issuers[accepted.Badge.String()] = accepted.Badge.PubKey
+	}
+	held := map[moot.Address]bool{}
+	for _, award := range pile.Parse(p, takeAwards(p, issuers), hierarchy.ParseAward) {
+		if slices.Contains(award.Recipients, user) && !held[award.Badge] {
+			held[award.Badge] = true
+			t.badges[award.Badge.PubKey] = append(t.badges[award.Badge.PubKey], award.Badge)
+		}
+	}
+	for _, badge := range pile.Parse(p, p.Take(func(ev *nostr.Event) moot.Reason {
+		return pile.WantIf(ev.Kind == hierarchy.KindBadge && held[moot.AddressOf(ev)])
+	}), ParseBadge) {
+		if badge.Community != "" {
+			t.badges[badge.Community] = append(t.badges[badge.Community], badge.Address())
+		}
+	}
+	return t
+}
+
+// takeAccepted returns the badges that a user shows, in the newer of the two forms.
+func takeAccepted(p *pile.Pile, user string) []hierarchy.AcceptedBadge {
+	shown := pile.Parse(p, p.Take(func(ev *nostr.Event) moot.Reason {
+		old := ev.Kind == hierarchy.KindOldProfileBadges && wire.Value(ev.Tags, "d") == "profile_badges"
+		return pile.WantIf(ev.PubKey == user && (old || ev.Kind == hierarchy.KindProfileBadges))
+	}), hierarchy.ParseProfileBadges)
+	if len(shown) == 0 {
+		return nil
+	}
+	return shown[0].Badges
+}

@@ -1,0 +1,78 @@
+package communikey
+
+import (
+	"fmt"
+	"net/url"
+	"strings"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/model"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// A Pointer is a community and the relays to look for it on. As text it is an
+// ncommunity:// link.
+type Pointer struct {
+	PubKey string
+	Relays []string
+}
+
+const (
+	pointerScheme = "ncommunity://"
+	maxPointer    = 16 << 10
+)
+
+// ParsePointer reads an ncommunity:// link, or a bare key in any form that
+// moot.ParsePubKey takes. Relays that are not ws or wss URLs are left out.
+func ParsePointer(s string) (Pointer, error) {
+	if len(s) > maxPointer {
+		return Pointer{}, fmt.Errorf("%w: link of %d bytes, the limit is %d", moot.ErrTooLarge, len(s), maxPointer)
+	}
+	s = strings.TrimSpace(s)
+	if len(s) >= len(pointerScheme) && strings.EqualFold(s[:len(pointerScheme)], pointerScheme) {
+		s = s[len(pointerScheme):]
+	}
+	s, _, _ = strings.Cut(s, "#")
+	host, query, _ := strings.Cut(s, "?")
+	key, err := moot.ParsePubKey(strings.TrimSuffix(host, "/"))
+	if err != nil {
+		return Pointer{}, err
+	}
+	p := Pointer{PubKey: key}
+	values, _ := url.ParseQuery(query) // it keeps the parameters that it can read
+	for _, value := range values["relay"] {
+		if relay, _ := wire.ParseRelay(value); relay != "" {
+			p.Relays = append(p.Relays, relay)
+		}
+	}
+	return p, nil
+}
+
+// String returns the link. It does not check the key or the relays; MarshalText does.
+func (p Pointer) String() string {
+	link, separator := pointerScheme+url.QueryEscape(p.PubKey), "?"
+	for _, relay := range p.Relays {
+		link += separator + "relay=" + strings.ReplaceAll(url.QueryEscape(relay), "+", "%20")
+		separator = "&"
+	}
+	return link
+}
+
+// MarshalText returns the link, or an error if it would not read back.
+func (p Pointer) MarshalText() ([]byte, error) {
+	if err := model.CheckKeys("community", p.PubKey); err != nil {
+		return nil, err
+	}
+	for _, relay := range p.Relays {
+		if valid, _ := wire.ParseRelay(relay); valid == "" {
+			return nil, wire.Invalid("relay", relay, "must be a ws or wss URL")
+		}
+	}
+	return []byte(p.String()), nil
+}
+
+// UnmarshalText is [ParsePointer].
+func (p *Pointer) UnmarshalText(text []byte) (err error) {
+	*p, err = ParsePointer(string(text))
+	return err
+}

@@ -1,0 +1,81 @@
+package communikey
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/model"
+	"github.com/nostrmoot/moot/internal/nip04"
+	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/nip44"
+)
+
+// Private is the keys that a user follows and bookmarks in secret (NIP-51).
+type Private struct {
+	Follows   []string
+	Bookmarks []string
+}
+
+// DecryptPrivate opens the private entries of the user's current follow list
+// and bookmarks among events. Old NIP-04 entries need a cipher that is also a
+// moot.LegacyCipher. Content that is not encrypted is no error: follow lists
+// often hold other things there. One list's error comes beside the other's entries.
+func DecryptPrivate(ctx context.Context, cipher nostr.Cipher, user string, events []*nostr.Event, opts ...moot.Option) (Private, error) {
+	if err := model.CheckKeys("user", user); err != nil {
+		return Private{}, err
+	}
+	if cipher == nil {
+		return Private{}, errors.New("cannot decrypt: the cipher is nil")
+	}
+	p := pile.New(events, opts)
+	follows, errFollows := decryptKeys(ctx, cipher, p.TakeAt(moot.Address{Kind: kindFollows, PubKey: user}))
+	bookmarks, errBookmarks := decryptKeys(ctx, cipher, p.TakeAt(moot.Address{Kind: kindBookmarks, PubKey: user}))
+	return Private{follows, bookmarks}, errors.Join(errFollows, errBookmarks)
+}
+
+func decryptKeys(ctx context.Context, cipher nostr.Cipher, list *nostr.Event) ([]string, error) {
+	if list == nil {
+		return nil, nil
+	}
+	decrypt := cipher.Decrypt
+	if _, _, err := nip04.Split(list.Content); err == nil {
+		legacy, ok := cipher.(moot.LegacyCipher)
+		if !ok {
+			return nil, fmt.Errorf("kind %d list: its private entries are NIP-04, which the cipher cannot open", list.Kind)
+		}
+		decrypt = legacy.DecryptNIP04
+	} else if encrypted := nip44.CheckPayload(list.Content) == nil; !encrypted {
+		return nil, nil
+	}
+	text, err := decrypt(ctx, list.Content, list.PubKey)
+	if err != nil {
+		return nil, fmt.Errorf("kind %d list: %w", list.Kind, err)
+	}
+	var tags nostr.Tags
+	if json.Unmarshal([]byte(text), &tags) != nil {
+		return nil, wire.Invalid("content", "", "must decrypt to a JSON array of tags")
+	}
+	return listedKeys(tags), nil
+}
+
+// listedKeys returns the keys in "p" tags, and in addresses of definitions.
+func listedKeys(tags nostr.Tags) []string {
+	var keys []string
+	for _, tag := range tags {
+		switch wire.At(tag, 0) {
+		case "p":
+			keys = append(keys, wire.At(tag, 1))
+		case "a":
+			a, _ := communityAddress.Read(tag)
+			keys = append(keys, a.PubKey)
+		}
+	}
+	return slices.DeleteFunc(keys, func(key string) bool { return !wire.IsHex(key, 64) })
+}

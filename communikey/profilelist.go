@@ -1,0 +1,41 @@
+package communikey
+
+import (
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// A ProfileList is the keys that may publish in a section (kind 30000, NIP-51).
+// Its private entries survive an edit but admit nobody, since nobody else can read them.
+type ProfileList struct {
+	moot.Meta
+	Slug    string // the "d" tag
+	Title   string
+	Members []string
+	Form    Ref // to apply with
+}
+
+var formTag = only(formRef)
+
+func (l *ProfileList) table(t *wire.Table) {
+	wire.Kind(t, &l.Meta, KindProfileList)
+	wire.Required(t, "d", &l.Slug, wire.Text)
+	wire.Optional(t, "title", &l.Title, wire.Text)
+	wire.Optional(t, "form", &l.Form, formTag)
+	wire.Repeated(t, "p", &l.Members, wire.Hex)
+}
+
+// ParseProfileList reads a kind 30000 event.
+func ParseProfileList(ev *nostr.Event) (ProfileList, error) {
+	return wire.Parse(ev, (*ProfileList).table)
+}
+
+// Validate implements [moot.Model].
+func (l ProfileList) Validate() error { return wire.Validate(l, (*ProfileList).table) }
+
+// Build implements [moot.Model].
+func (l ProfileList) Build(author string, at nostr.Timestamp) (*nostr.Event, error) {
+	return wire.Build(l, author, at, (*ProfileList).table)
+}

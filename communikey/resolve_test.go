@@ -1,0 +1,309 @@
+package communikey_test
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"testing"
+
+	"github.com/nbd-wtf/go-nostr"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/communikey"
+	"github.com/nostrmoot/moot/hierarchy"
+	"github.com/nostrmoot/moot/internal/mootest"
+)
+
+var (
+	general, lost = at(30000, "club", "general"), at(30000, "club", "lost")
+	member, pro   = at(30009, "bot", "member"), at(30009, "bot", "pro")
+)
+
+// A story is a club that lists "ana" and "ben", and what has happened in it, a second apart.
+type story struct{ events []*nostr.Event }
+
+func newStory() *story {
+	s := &story{}
+	s.sign("club", communikey.Community{Relays: []communikey.Relay{{URL: relay}, {relay2, true}}, Sections: []communikey.Section{
+		{Name: "General", Kinds: communikey.Kinds(9, 7, 1111, 1985, 30023, 1), Lists: refs(general), Badges: refs(member, pro)},
+		{Name: "Apps", Kinds: communikey.Kinds(32267), Badges: refs(pro)},
+		{Name: "Lost", Kinds: []communikey.SectionKind{{11, "room"}, {Kind: 21}}, Lists: refs(lost)},
+		{Name: "Only", Kinds: []communikey.SectionKind{{11, "threads"}, {Kind: 20}}, Lists: refs(general), Exclusive: true},
+	}, Retention: []communikey.Retention{{9, 2, communikey.RetainEvents}, {1, 100, communikey.RetainSeconds}}})
+	s.sign("club", communikey.ProfileList{Slug: "general", Members: []string{pub("ana"), pub("ben")}})
+	return s
+}
+
+func (s *story) add(ev *nostr.Event) *nostr.Event {
+	s.events = append(s.events, ev)
+	return ev
+}
+
+func (s *story) sign(who string, m moot.Model) *nostr.Event {
+	return s.add(mootest.Sign(who, len(s.events), m))
+}
+
+func (s *story) raw(who string, kind int, tags ...nostr.Tag) *nostr.Event {
+	return s.add(mootest.Raw(who, len(s.events), kind, "", tags...))
+}
+
+func (s *story) share(who string, ev *nostr.Event, communities ...string) *nostr.Event {
+	g := communikey.Targeting{Publication: moot.TargetOf(ev)}
+	for _, name := range communities {
+		g.Destinations = append(g.Destinations, communikey.Destination{Community: pub(name)})
+	}
+	return s.sign(who, g)
+}
+
+func (s *story) resolve(opts ...moot.Option) *communikey.State {
+	return mootest.Must(communikey.Resolve(pub("club"), s.events, opts...))
+}
+
+func eventsOf(items []communikey.Item) (events []*nostr.Event) {
+	for _, item := range items {
+		events = append(events, item.Event)
+	}
+	return events
+}
+
+var inClub = nostr.Tag{"h", pub("club")}
+
+func TestCanPublish(t *testing.T) {
+	s := newStory()
+	s.sign("bot", hierarchy.Award{Badge: pro, Recipients: []string{pub("cy")}})
+	selfMade := s.sign("eve", hierarchy.Award{Badge: pro, Recipients: []string{pub("eve")}})
+	s.sign("club", hierarchy.Award{Badge: pro, Recipients: []string{pub("eve")}})
+	s.sign("bot", moot.Delete(s.sign("bot", hierarchy.Award{Badge: pro, Recipients: []string{pub("dee")}})))
+	s.sign("eve", communikey.ProfileList{Slug: "lost", Members: []string{pub("eve")}})
+	state := s.resolve()
+	for _, c := range []struct {
+		who  string
+		kind int
+		want error
+	}{
+		{"ana", 9, nil}, {"club", 4444, nil}, {"cy", 32267, nil}, {"ana", 11, nil},
+		{"cy", 9, communikey.ReasonNotListed}, {"eve", 32267, communikey.ReasonNoBadge}, {"dee", 32267, communikey.ReasonNoBadge},
+		{"ana", 4444, communikey.ReasonNoSection}, {"ana", 21, communikey.ReasonListMissing}, {"eve", 11, communikey.ReasonListMissing},
+	} {
+		assert.Equal(t, c.want, state.CanPublish(pub(c.who), c.kind), c)
+	}
+	assert.Equal(t, moot.ReasonUntrusted, mootest.ReasonFor(selfMade, state.Ignored()))
+	assert.Equal(t, []moot.Address{lost}, state.Missing())
+	assert.NoError(t, s.resolve(communikey.ListOrBadge()).CanPublish(pub("cy"), 9))
+
+	for want, tags := range map[error]nostr.Tags{
+		nil:                        {},
+		communikey.ReasonNotListed: {{"content", "A"}, {"k", "9"}, {"a", "30000:broken:x"}},
+	} {
+		events := []*nostr.Event{mootest.Raw("club", 0, 10222, "", tags...)}
+		assert.Equal(t, want, mootest.Must(communikey.Resolve(pub("club"), events)).CanPublish(pub("eve"), 9))
+	}
+	_, err := communikey.Resolve(pub("other"), s.events)
+	assert.ErrorIs(t, err, moot.ErrNotFound)
+}
+
+func TestProfile(t *testing.T) {
+	s := newStory()
+	s.add(mootest.Raw("club", 0, 0, `{"name":"Club","about":"Old","picture":"javascript:x"}`))
+	assert.Equal(t, communikey.Profile{Name: "Club", Description: "Old"}, s.resolve().Profile())
+	c := s.resolve().Community()
+	c.Description = "New"
+	s.sign("club", c)
+	assert.Equal(t, "New", s.resolve().Profile().Description)
+}
+
+func TestFeed(t *testing.T) {
+	s := newStory()
+	chat := s.sign("ana", communikey.Chat{Community: pub("club")})
+	s.share("ana", s.raw("ana", 30023, nostr.Tag{"d", "x"}), "club", "other")
+	edited := s.raw("ana", 30023, nostr.Tag{"d", "x"})
+	curated, outside := s.raw("ana", 1), s.raw("eve", 1)
+	s.share("ben", curated, "club")
+	s.share("ben", outside, "club")
+	first := communikey.NewTargeting(1, communikey.Destination{Community: pub("club")})
+	s.sign("ana", first)
+	announced, claimed := s.raw("ana", 1, first.Tag()), s.raw("ben", 1, first.Tag())
+	withdrawn := s.raw("ana", 1)
+	s.share("ana", withdrawn, "club")
+	s.share("ana", withdrawn, "other")
+	thread, twice := s.raw("ana", 11, inClub), s.raw("ana", 20)
+	sharedChat := s.raw("ana", 9)
+	ignored := map[*nostr.Event]moot.Reason{
+		s.raw("eve", 9, inClub):                            communikey.ReasonNotListed,
+		s.raw("ana", 11, inClub, nostr.Tag{"room"}):        communikey.ReasonListMissing,
+		s.raw("ana", 9, inClub, nostr.Tag{"h", pub("b")}):  communikey.ReasonExclusive,
+		s.share("ana", twice, "club", "other"):             communikey.ReasonExclusive,
+		s.share("ana", mootest.Raw("x", 0, 1, ""), "club"): communikey.ReasonNoPublication,
+		s.raw("ana", 30222, nostr.Tag{"d", "lie"}, nostr.Tag{"e", sharedChat.ID}, nostr.Tag{"k", "1"}, nostr.Tag{"p", pub("club")}): communikey.ReasonExclusive,
+		outside: communikey.ReasonNotListed,
+		claimed: moot.ReasonUnrelated,
+	}
+	s.share("eve", s.raw("ben", 1), "club")
+
+	state := s.resolve()
+	want := []*nostr.Event{thread, announced, curated, edited, chat}
+	assert.Equal(t, want, eventsOf(state.Feed()))
+	assert.Equal(t, want[1:], eventsOf(state.Feed("General")))
+	assert.Empty(t, state.Feed("Lost"), "a missing list admits nobody")
+	assert.Equal(t, []bool{false, true}, []bool{state.Feed()[1].Curated(), state.Feed()[2].Curated()})
+	for ev, reason := range ignored {
+		assert.Equal(t, reason, mootest.ReasonFor(ev, state.Ignored()), ev.Tags)
+	}
+	assert.NotContains(t, eventsOf(s.resolve(communikey.SameAuthorOnly()).Feed()), curated)
+	assert.Contains(t, eventsOf(s.resolve(communikey.SignerOnly()).Feed()), outside)
+
+	assert.Equal(t, want, eventsOf(mootest.Must(communikey.Resolve(pub("club"), mootest.Noisy(1, s.events))).Feed()))
+	assert.Equal(t, want, eventsOf(mootest.Must(communikey.Load(t.Context(), mootest.Capped(3, s.events...), pub("club"))).Feed()))
+	_, err := communikey.Load(t.Context(), mootest.Failing(moot.NewMemorySource(s.events...), 30000, errors.New("down")), pub("club"))
+	require.ErrorIs(t, err, moot.ErrIncomplete)
+
+	stranger := mootest.Raw("eve", 0, 9, "", inClub)
+	assert.False(t, state.FeedFilters(relay).Match(stranger))
+	assert.True(t, state.FeedFilters(relay2).Match(stranger), "an enforced relay does the filtering")
+}
+
+func TestLapsed(t *testing.T) {
+	s := newStory()
+	oldChat, oldNote := s.raw("ana", 9, inClub), s.raw("ana", 1, inClub)
+	edge := s.raw("ana", 1, inClub)
+	for _, who := range []string{"ana", "ben", "eve", "eve"} {
+		s.raw(who, 9, inClub)
+	}
+	assert.Equal(t, []*nostr.Event{oldNote, oldChat}, s.resolve(moot.At(edge.CreatedAt+100)).Lapsed())
+}
+
+func TestGrantRevokeAndDrift(t *testing.T) {
+	s := newStory()
+	apply := func(c communikey.Change, err error) {
+		require.NoError(t, err)
+		_, err = c.Sign(t.Context(), []nostr.Signer{mootest.Key("club")})
+		require.ErrorContains(t, err, pub("bot"), "the delegated key is needed")
+		s.events = append(s.events, mootest.Must(c.Sign(t.Context(), []nostr.Signer{mootest.Key("club"), mootest.Key("bot")}, moot.At(mootest.Epoch)))...)
+	}
+	s.sign("bot", hierarchy.Award{Badge: member, Recipients: []string{pub("ben"), pub("dee")}})
+	assert.ElementsMatch(t, []communikey.Drift{{"General", pub("ana"), true}, {"General", pub("dee"), false}}, s.resolve().Drift())
+
+	apply(s.resolve().Grant(member, pub("ana"), pub("dee")))
+	apply(s.resolve().Grant(pro, pub("ana")))
+	assert.Empty(t, s.resolve().Drift())
+
+	apply(s.resolve().Revoke(member, pub("ana"), pub("dee")))
+	state := s.resolve()
+	assert.Empty(t, state.Drift(), "ben shared dee's award and must get his back")
+	assert.NoError(t, state.CanPublish(pub("ana"), 9), "she holds another badge")
+	assert.Equal(t, communikey.ReasonNotListed, state.CanPublish(pub("dee"), 9))
+
+	apply(s.resolve().Revoke(pro, pub("ana")))
+	apply(s.resolve().Grant(pro, pub("ana")))
+	assert.NoError(t, s.resolve().CanPublish(pub("ana"), 32267), "granting again within a second must work")
+
+	assert.Len(t, mootest.Must(state.Grant(general, pub("fay"))).Lists[0].Members, 3)
+	_, err := state.Grant(lost, pub("fay"))
+	require.ErrorIs(t, err, communikey.ReasonListMissing)
+	_, err = state.Grant(at(30009, "eve", "x"), pub("fay"))
+	mootest.RequireProblem(t, err, "access")
+}
+
+func TestDiscussion(t *testing.T) {
+	s := newStory()
+	s.sign("other", communikey.Community{Relays: []communikey.Relay{{URL: relay}}, Sections: []communikey.Section{
+		{Name: "Talk", Kinds: communikey.Kinds(1111), Lists: refs(at(30000, "other", "x"))},
+	}})
+	s.sign("other", communikey.ProfileList{Slug: "x", Members: []string{pub("cy"), pub("ben")}})
+	s.sign("eve", communikey.Community{Relays: []communikey.Relay{{URL: relay}}})
+	note := s.raw("ana", 20)
+	s.share("ana", note, "club", "other", "gone")
+	s.share("eve", note, "eve")
+	about := nostr.Tag{"e", note.ID}
+	first := s.sign("ben", moot.Comment{Root: moot.TargetOf(note)})
+	reply := s.sign("cy", mootest.Must(moot.ParseComment(first)).Reply("Yes"))
+	intrusion := s.sign("eve", moot.Comment{Root: moot.TargetOf(note)})
+	like, label, zap := s.raw("ben", 7, about), s.raw("ana", 1985, about), s.raw("eve", 9735, about)
+	s.raw("cy", 7, about)
+	s.raw("ben", 7, about, nostr.Tag{"e", first.ID})
+
+	for _, d := range []*communikey.Discussion{
+		mootest.Must(communikey.ResolveDiscussion(note, nil, mootest.Noisy(1, s.events))),
+		mootest.Must(communikey.LoadDiscussion(t.Context(), mootest.Capped(3, s.events...), note, nil)),
+	} {
+		require.Len(t, d.Comments, 2)
+		assert.Equal(t, mootest.IDs(first, reply), []string{d.Comments[0].ID, d.Comments[1].ID})
+		assert.Equal(t, []*nostr.Event{like, label, zap}, slices.Concat(d.Reactions, d.Labels, d.Zaps))
+		assert.Equal(t, []moot.Address{at(10222, "gone", ""), lost}, d.Missing)
+	}
+	assert.Equal(t, intrusion.ID, mootest.Must(communikey.ResolveDiscussion(note, []string{pub("eve")}, s.events)).Comments[2].ID)
+	_, err := communikey.ResolveDiscussion(mootest.Junk(note), nil, s.events)
+	assert.ErrorIs(t, err, moot.ErrBadID)
+}
+
+func TestMemberships(t *testing.T) {
+	s, ctx, key := newStory(), t.Context(), mootest.Key("ana")
+	for _, name := range []string{"followed", "secret", "saved", "claimed"} {
+		s.sign(name, communikey.Community{Relays: []communikey.Relay{{URL: relay}}})
+	}
+	hidden := func(name string) string { return `[["p","` + pub(name) + `"]]` }
+	s.add(mootest.Raw("ana", 0, 3, mootest.Must(key.EncryptNIP04(ctx, hidden("secret"), pub("ana"))), nostr.Tag{"p", pub("followed")}, nostr.Tag{"p", pub("ben")}))
+	s.add(mootest.Raw("ana", 0, 10003, mootest.Must(key.Encrypt(ctx, hidden("saved"), pub("ana")))))
+	var shown hierarchy.ProfileBadges
+	for badge, community := range map[moot.Address]string{member: "club", pro: "club", at(30009, "bot", "boast"): "claimed"} {
+		s.sign("bot", communikey.Badge{Slug: badge.Identifier, Community: pub(community)})
+		issuer := map[bool]string{true: "ana", false: "bot"}[badge == pro]
+		award := s.sign(issuer, hierarchy.Award{Badge: badge, Recipients: []string{pub("ana")}})
+		shown.Badges = append(shown.Badges, hierarchy.AcceptedBadge{Badge: badge, AwardID: award.ID})
+	}
+	s.sign("ana", shown)
+
+	summary := func(m *communikey.Memberships) map[string]string {
+		got := map[string]string{}
+		for _, c := range m.List {
+			got[c.Community.Author] = fmt.Sprint(c.Followed, c.Bookmarked, len(c.Badges))
+		}
+		return got
+	}
+	want := map[string]string{pub("followed"): "true false 0", pub("club"): "false false 1"}
+	assert.Equal(t, want, summary(mootest.Must(communikey.ResolveMemberships(pub("ana"), communikey.Private{}, mootest.Noisy(1, s.events)))))
+	want[pub("secret")], want[pub("saved")] = "true false 0", "false true 0"
+	assert.Equal(t, want, summary(mootest.Must(communikey.LoadMemberships(ctx, mootest.Capped(3, s.events...), pub("ana"), key))))
+
+	_, err := communikey.DecryptPrivate(ctx, key, pub("ana"), []*nostr.Event{mootest.Raw("ana", 0, 3, `{"wss://relay":{}}`)})
+	assert.NoError(t, err)
+}
+
+func scaled(n int, m func(i int, author string) moot.Model) []*nostr.Event {
+	events := []*nostr.Event{mootest.Unsigned(pub("club"), 0, communikey.Community{Relays: []communikey.Relay{{URL: relay}}})}
+	for i := range n {
+		author := mootest.ID(fmt.Sprint(i))
+		events = append(events, mootest.Unsigned(author, i, m(i, author)))
+	}
+	return events
+}
+
+func BenchmarkScaleResolve(b *testing.B) {
+	mootest.Scale(b, func(n int) func() {
+		events := scaled(n, func(int, string) moot.Model { return communikey.Chat{Community: pub("club")} })
+		return func() { mootest.Must(communikey.Resolve(pub("club"), events, moot.AssumeVerified())) }
+	})
+}
+
+func BenchmarkScaleDiscussion(b *testing.B) {
+	note := mootest.Raw("ana", 0, 20, "", inClub)
+	mootest.Scale(b, func(n int) func() {
+		events := scaled(n, func(int, string) moot.Model { return moot.Comment{Root: moot.TargetOf(note)} })
+		return func() { mootest.Must(communikey.ResolveDiscussion(note, nil, events, moot.AssumeVerified())) }
+	})
+}
+
+func BenchmarkScaleMemberships(b *testing.B) {
+	mootest.Scale(b, func(n int) func() {
+		var private communikey.Private
+		events := scaled(n, func(_ int, author string) moot.Model {
+			private.Follows = append(private.Follows, author)
+			return communikey.Community{Relays: []communikey.Relay{{URL: relay}}}
+		})
+		return func() {
+			mootest.Must(communikey.ResolveMemberships(pub("ana"), private, events, moot.AssumeVerified()))
+		}
+	})
+}

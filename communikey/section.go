@@ -1,0 +1,175 @@
+package communikey
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// A Section is a part of a community with its own kinds and its own access.
+// With lists, those on them may publish; with only badges, their holders; with
+// neither, anyone. Fees and roles are for display: no draft says how to learn
+// who has paid or who holds a role.
+type Section struct {
+	Name       string
+	Kinds      []SectionKind
+	Fees       []Fee
+	Lists      []Ref // profile lists
+	Badges     []Ref // any one of them suffices
+	ReadBadges []Ref // ask for a badge to read, which only a relay can enforce
+	Form       Ref   // to apply with
+	Roles      []Role
+	Exclusive  bool // what is published here may be in no other community
+	Retention  []Retention
+	Relays     []string // for this section only
+
+	// Extra is to a section what moot.Meta.Extra is to a model.
+	Extra  nostr.Tags
+	source nostr.Tags
+}
+
+// A SectionKind is a kind that a section takes. Some apps divide kind 11 into
+// the subtypes "room" and "threads".
+type SectionKind struct {
+	Kind    int
+	Subtype string
+}
+
+// Kinds returns the kinds as a [Section] lists them, without subtypes.
+func Kinds(kinds ...int) []SectionKind {
+	list := make([]SectionKind, len(kinds))
+	for i, kind := range kinds {
+		list[i].Kind = kind
+	}
+	return list
+}
+
+// A Fee is the price of publishing in a section.
+type Fee struct {
+	Amount int64
+	Unit   string // as written, such as "msats"; empty is "sat"
+	Kind   *int   // nil for all of the section's kinds
+}
+
+// A Role names those who are meant to publish in a section.
+type Role struct {
+	Labels []string
+	Kind   *int // nil for all of the section's kinds
+}
+
+var (
+	sectionKindType = wire.Type[SectionKind]{
+		Read: func(tag nostr.Tag) (SectionKind, error) {
+			kind, err := wire.ParseKind(wire.At(tag, 1))
+			return SectionKind{kind, wire.At(tag, 2)}, err
+		},
+		Write: func(k SectionKind) []string { return []string{strconv.Itoa(k.Kind), k.Subtype} },
+	}
+
+	feeType = wire.Type[Fee]{
+		Read: func(tag nostr.Tag) (fee Fee, err error) {
+			at := 1
+			if _, notNumber := wire.ParseInt64(wire.At(tag, 2)); notNumber == nil {
+				at, fee.Kind = 2, new(wire.Item(tag, 1, wire.ParseKind, &err))
+			}
+			fee.Amount, fee.Unit = wire.Item(tag, at, wire.ParseInt64, &err), cmp.Or(wire.At(tag, at+1), "sat")
+			return fee, err
+		},
+		Write: func(fee Fee) []string {
+			return withKind(fee.Kind, wire.FormatInt64(fee.Amount), cmp.Or(fee.Unit, "sat"))
+		},
+	}
+
+	roleType = wire.Type[Role]{
+		Read: func(tag nostr.Tag) (Role, error) {
+			if kind, err := wire.ParseKind(wire.At(tag, 1)); err == nil && len(tag) > 2 {
+				return Role{slices.Clone(tag[2:]), &kind}, nil
+			}
+			return Role{Labels: slices.Clone(tag[1:])}, nil
+		},
+		Write: func(role Role) []string { return withKind(role.Kind, role.Labels...) },
+	}
+
+	sectionBadge = only(badgeRef)
+	// A middle draft names badges in "a", with "read" or "write" where the relay goes.
+	writeBadge = badgeFor(false)
+	readBadge  = badgeFor(true)
+
+	sectionForm = wire.Type[Ref]{
+		Read: formRef.Read,
+		Write: func(r Ref) []string {
+			if r == (Ref{}) {
+				return nil
+			}
+			return append(formRef.Write(r), "form")
+		},
+	}
+
+	sectionRelay = wire.Type[string]{
+		Read:  wire.Relay.Read,
+		Write: func(url string) []string { return []string{url, sectionRelayMarker} },
+	}
+)
+
+func withKind(kind *int, items ...string) []string {
+	if kind == nil {
+		return items
+	}
+	return append([]string{strconv.Itoa(*kind)}, items...)
+}
+
+func badgeFor(reading bool) wire.Type[Ref] {
+	return wire.Type[Ref]{
+		Read: func(tag nostr.Tag) (Ref, error) {
+			if (wire.At(tag, 2) == "read") != reading {
+				return Ref{}, wire.Foreign("is marked for another use")
+			}
+			return badgeRef.Read(tag)
+		},
+		Write: func(r Ref) []string { return []string{r.Address.String(), "read"} }, // others go in "badge"
+	}
+}
+
+func (s *Section) table(t *wire.Table) {
+	t.Section(&s.Extra, &s.source)
+	wire.Required(t, "content", &s.Name, wire.Text)
+	wire.Repeated(t, "k", &s.Kinds, sectionKindType)
+	wire.Repeated(t, "fee", &s.Fees, feeType)
+	wire.Repeated(t, "a", &s.Lists, listRef)
+	wire.Repeated(t, "badge", &s.Badges, sectionBadge)
+	if t.Reading() {
+		wire.Repeated(t, "a", &s.Badges, writeBadge)
+	}
+	wire.Repeated(t, "a", &s.ReadBadges, readBadge)
+	wire.Optional(t, "a", &s.Form, sectionForm)
+	wire.Repeated(t, "role", &s.Roles, roleType)
+	if s.Exclusive {
+		t.Drop(func(tag nostr.Tag) bool { return wire.At(tag, 0) == "exclusive" })
+	}
+	t.Flag(&s.Exclusive, "exclusive", "true")
+	wire.Repeated(t, "retention", &s.Retention, retentionType)
+	wire.Repeated(t, "r", &s.Relays, sectionRelay)
+}
+
+// isDamaged reports whether the section has a list or badge that cannot be
+// read. It was meant to be closed, and must not fall open.
+func (s Section) isDamaged() bool {
+	return slices.ContainsFunc(s.Extra, func(tag nostr.Tag) bool {
+		if wire.At(tag, 0) != "a" {
+			return wire.At(tag, 0) == "badge"
+		}
+		_, err := listRef.Read(tag)
+		return !wire.IsForeign(err)
+	})
+}
+
+func (k SectionKind) takes(ev *nostr.Event) bool {
+	if k.Kind == KindForumPost && (k.Subtype == "room" || k.Subtype == "threads") {
+		return ev.Kind == k.Kind && wire.Has(ev.Tags, "room") == (k.Subtype == "room")
+	}
+	return ev.Kind == k.Kind
+}
