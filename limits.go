@@ -7,7 +7,7 @@ import "github.com/nostrmoot/moot/internal/wire"
 const (
 	// MaxTags is 250,000 tags.
 	MaxTags = wire.MaxTags
-	// MaxEventSize is 16 MiB of content and tags, counting three bytes of
-	// framing for each item of a tag.
+	// MaxEventSize is 16 MiB of content and tags, counting 16 more bytes for
+	// each item of a tag.
 	MaxEventSize = wire.MaxEventSize
 )

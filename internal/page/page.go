@@ -3,6 +3,7 @@
 package page
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -30,7 +31,7 @@ const (
 	leastCap = 10
 )
 
-var errUnpaged = errors.New("the source ignores until, so it cannot be paged")
+var errUnpaged = errors.New("the source ignores part of the filter, so it cannot be paged")
 
 // A Pager pages one source, and learns how much that returns at once.
 type Pager struct {
@@ -52,9 +53,10 @@ func Full() Budget { return Budget{MaxEvents, MaxBytes, MaxQueries} }
 
 // Spend accounts for holding ev.
 func (b *Budget) Spend(ev *nostr.Event) error {
-	const overhead = 400 // the id, key, signature and slice headers
-	b.Events--
-	b.Bytes -= overhead + 40*len(ev.Tags) + wire.Size(ev)
+	const overhead = 400 // the id, key, signature and struct
+	if b.Events--; ev != nil {
+		b.Bytes -= overhead + 24*len(ev.Tags) + wire.Size(ev)
+	}
 	return b.Err()
 }
 
@@ -116,7 +118,7 @@ func (w *walk) down(ctx context.Context, f nostr.Filter) error {
 			return err
 		}
 		switch {
-		case page.pastUntil:
+		case page.pastUntil, page.matched == 0 && page.size >= leastCap:
 			if !w.belowCap(ctx, page.size) {
 				w.gaps = append(w.gaps, moot.Gap{Filter: f, Err: errUnpaged})
 			}
@@ -174,10 +176,13 @@ func (w *walk) read(ctx context.Context, f nostr.Filter) (leaf, error) {
 	answer, err := w.ask(ctx, f)
 	page := leaf{size: len(answer), oldest: math.MaxInt64, newest: math.MinInt64}
 	matches := match.Filter(f)
+	untimed := f
+	untimed.Until = nil
+	matchesUntimed := match.Filter(untimed)
 	var fresh []*nostr.Event
 	for _, ev := range answer {
 		if !matches(ev) {
-			page.pastUntil = page.pastUntil || ev != nil && f.Until != nil && ev.CreatedAt > *f.Until
+			page.pastUntil = page.pastUntil || matchesUntimed(ev)
 			continue
 		}
 		page.matched++
@@ -201,13 +206,13 @@ func (w *walk) read(ctx context.Context, f nostr.Filter) (leaf, error) {
 
 func (p *Pager) ask(ctx context.Context, f nostr.Filter) ([]*nostr.Event, error) {
 	p.Budget.Queries--
-	if err := errors.Join(ctx.Err(), p.Budget.Err()); err != nil {
+	if err := cmp.Or(context.Cause(ctx), p.Budget.Err()); err != nil {
 		return nil, err
 	}
 	answer, err := p.Query(ctx, f.Clone())
 	if err == nil {
 		// go-nostr's relay returns what it has, and no error, when the context ends.
-		err = ctx.Err()
+		err = context.Cause(ctx)
 	}
 	p.Proven = max(p.Proven, len(answer))
 	return answer, err

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 
+	"github.com/mailru/easyjson/jlexer"
 	"github.com/nbd-wtf/go-nostr"
 )
 
@@ -17,52 +18,84 @@ func DecodeEvent(text []byte) (*nostr.Event, error) {
 	if len(text) > MaxJSONSize {
 		return nil, fmt.Errorf("%w: %d bytes of JSON, the limit is %d", ErrTooLarge, len(text), MaxJSONSize)
 	}
-	// A map, because struct fields would also match "ID" or "Content".
-	var members map[string]json.RawMessage
-	if err := json.Unmarshal(text, &members); err != nil || members == nil {
+	in := &jlexer.Lexer{Data: text}
+	if !json.Valid(text) || !in.IsDelim('{') {
 		return nil, Invalid("event", "", string(errObject))
 	}
-	var (
-		ev    nostr.Event
-		tags  [][]*string
-		found findings
-	)
-	decodeMember(&found, members, "id", &ev.ID, optional, "a string")
-	decodeMember(&found, members, "pubkey", &ev.PubKey, required, "a string")
-	decodeMember(&found, members, "created_at", &ev.CreatedAt, required, "a whole number")
-	decodeMember(&found, members, "kind", &ev.Kind, required, "a whole number")
-	decodeMember(&found, members, "tags", &tags, required, "an array of arrays of strings")
-	decodeMember(&found, members, "content", &ev.Content, required, "a string")
-	decodeMember(&found, members, "sig", &ev.Sig, optional, "a string")
-	ev.Tags = make(nostr.Tags, len(tags))
-	for i, tag := range tags {
-		hasNull := tag == nil
-		ev.Tags[i] = make(nostr.Tag, len(tag))
-		for k, item := range tag {
-			if hasNull = hasNull || item == nil; !hasNull {
-				ev.Tags[i][k] = *item
-			}
+	ev := &nostr.Event{}
+	present := map[string]bool{}
+	for in.Delim('{'); !in.IsDelim('}'); in.WantComma() {
+		name := in.UnsafeFieldName(false)
+		if in.WantColon(); in.IsNull() {
+			in.Skip()
+			continue
 		}
-		if hasNull {
-			found.add("tags", "", "must not hold null")
+		rule, err := decodeMember(in, name, ev)
+		switch {
+		case err != nil:
+			return nil, err
+		case !in.Ok():
+			return nil, Invalid(name, "", "must be "+rule)
+		case rule != "":
+			present[name] = true
+		}
+	}
+	var found findings
+	for _, name := range []string{"pubkey", "created_at", "kind", "tags", "content"} {
+		if !present[name] {
+			found.add(name, "", string(errMissing))
 		}
 	}
 	if err := found.err(); err != nil {
 		return nil, err
 	}
-	if err := CheckSize(&ev); err != nil {
+	if err := CheckSize(ev); err != nil {
 		return nil, err
 	}
-	return &ev, nil
+	return ev, nil
 }
 
-func decodeMember[T any](found *findings, members map[string]json.RawMessage, name string, v *T, n need, what string) {
-	switch raw := members[name]; {
-	case raw == nil || string(raw) == "null":
-		if n != optional {
-			found.add(name, "", string(errMissing))
-		}
-	case json.Unmarshal(raw, v) != nil:
-		found.add(name, "", "must be "+what)
+// decodeMember returns what the member must be, or "" for an unknown one.
+func decodeMember(in *jlexer.Lexer, name string, ev *nostr.Event) (rule string, err error) {
+	switch name {
+	case "id":
+		ev.ID = in.String()
+	case "pubkey":
+		ev.PubKey = in.String()
+	case "sig":
+		ev.Sig = in.String()
+	case "content":
+		ev.Content = in.String()
+	case "created_at":
+		ev.CreatedAt = nostr.Timestamp(in.Int64())
+		return "a whole number", nil
+	case "kind":
+		ev.Kind = in.Int()
+		return "a whole number", nil
+	case "tags":
+		ev.Tags, err = decodeTags(in)
+		return "an array of arrays of strings", err
+	default:
+		in.SkipRecursive()
+		return "", nil
 	}
+	return "a string", nil
+}
+
+// decodeTags stops at the limits, since tiny tags take far more memory than text.
+func decodeTags(in *jlexer.Lexer) (nostr.Tags, error) {
+	tags, size := nostr.Tags{}, 0
+	for in.Delim('['); !in.IsDelim(']'); in.WantComma() {
+		tag := make(nostr.Tag, 0, 2)
+		for in.Delim('['); !in.IsDelim(']') && size <= MaxEventSize; in.WantComma() {
+			tag = append(tag, in.String())
+			size += len(tag[len(tag)-1]) + itemCost
+		}
+		if tags = append(tags, tag); len(tags) > MaxTags || size > MaxEventSize {
+			return nil, CheckSize(&nostr.Event{Tags: tags})
+		}
+		in.Delim(']')
+	}
+	in.Delim(']')
+	return tags, nil
 }

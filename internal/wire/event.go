@@ -19,13 +19,16 @@ const (
 	MaxKind      = 65535
 )
 
+// itemCost is the memory that an item of a tag takes beside its text.
+const itemCost = 16
+
 // Size is the measure that [MaxEventSize] limits: the bytes of the content and
-// tags, plus three for each tag item, which JSON needs to frame it.
+// tags, and of each item's string header.
 func Size(ev *nostr.Event) int {
 	size := len(ev.Content)
 	for _, tag := range ev.Tags {
 		for _, item := range tag {
-			size += len(item) + 3
+			size += len(item) + itemCost
 		}
 	}
 	return size

@@ -1,0 +1,11 @@
+// Package relays is a small client for Nostr relays. Call [New] with their URLs
+// and give the [Client] to any Load function, or use its own methods to query,
+// publish and subscribe.
+//
+// It is the only package of the module that opens a socket, and it dials only
+// the URLs given to New: never one from an event, and never a redirect.
+//
+// Whatever it returns has passed moot.Verify and matches the filter, so a
+// loader on a Client may be given moot.AssumeVerified. A relay that fails is
+// always reported, never taken for an empty one.
+package relays

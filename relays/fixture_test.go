@@ -1,0 +1,55 @@
+package relays_test
+
+import (
+	"fmt"
+	"testing"
+	"time"
+
+	"github.com/nbd-wtf/go-nostr"
+	"go.uber.org/goleak"
+
+	"github.com/nostrmoot/moot/internal/mootest"
+	"github.com/nostrmoot/moot/internal/testrelay"
+	"github.com/nostrmoot/moot/relays"
+)
+
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+
+var allNotes = nostr.Filter{Kinds: []int{1}}
+
+// impatient is for relays that never answer.
+var impatient = relays.WithTimeout(200 * time.Millisecond)
+
+// notes returns n notes a second apart, newest first.
+func notes(n int) (events []*nostr.Event) {
+	for i := range n {
+		events = append(events, mootest.Raw("ana", n-i, 1, fmt.Sprint(i)))
+	}
+	return events
+}
+
+func start(t *testing.T, config testrelay.Config, events ...*nostr.Event) *testrelay.Relay {
+	r := testrelay.Start(config, events...)
+	t.Cleanup(r.Close)
+	return r
+}
+
+// down returns the URL of a relay that has stopped.
+func down() string {
+	r := testrelay.Start(testrelay.Config{})
+	r.Close()
+	return r.URL
+}
+
+func connect(t *testing.T, urls []string, opts ...relays.Option) *relays.Client {
+	c := mootest.Must(relays.New(urls, opts...))
+	t.Cleanup(func() { _ = c.Close() })
+	return c
+}
+
+func onRequest(script func(p *testrelay.Peer, id string)) testrelay.Config {
+	return testrelay.Config{OnRequest: func(p *testrelay.Peer, id string) bool {
+		script(p, id)
+		return true
+	}}
+}

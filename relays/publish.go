@@ -1,0 +1,68 @@
+package relays
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+)
+
+// A Verdict is what one relay made of an event.
+type Verdict struct {
+	Relay   string
+	Outcome Outcome
+	Message string // the relay's own words, if any; untrusted text
+	Err     error  // nil if it was accepted
+}
+
+// An Outcome is the gist of a [Verdict].
+type Outcome string
+
+// The outcomes of publishing.
+const (
+	Accepted    Outcome = "accepted"    // the relay said so
+	Refused     Outcome = "refused"     // the relay said so
+	Unconfirmed Outcome = "unconfirmed" // sent, but no answer came: it may be stored
+	Unreached   Outcome = "unreached"   // never sent
+)
+
+// Publish sends a signed event to every relay, and returns their verdicts in
+// the order of the URLs. It returns an error if none accepted it.
+func (c *Client) Publish(ctx context.Context, ev *nostr.Event) ([]Verdict, error) {
+	if err := moot.Verify(ev); err != nil {
+		return nil, fmt.Errorf("not published: %w", err)
+	}
+	ctx, release := c.bind(ctx)
+	defer release()
+	verdicts := make([]Verdict, len(c.relays))
+	c.each(func(i int, r *relay) { verdicts[i] = r.publish(ctx, ev) })
+
+	var errs []error
+	for _, v := range verdicts {
+		if v.Outcome == Accepted {
+			return verdicts, nil
+		}
+		errs = append(errs, &RelayError{v.Relay, v.Err})
+	}
+	return verdicts, fmt.Errorf("no relay accepted the event: %w", errors.Join(errs...))
+}
+
+func (r *relay) publish(ctx context.Context, ev *nostr.Event) Verdict {
+	v := Verdict{Relay: r.url, Outcome: Unreached}
+	v.Err = r.use(ctx, func(ctx context.Context, c *conn) (err error) {
+		v.Message, err = c.offer(ctx, nostr.EventEnvelope{Event: *ev}, ev.ID)
+		switch _, refused := errors.AsType[*RefusedError](err); {
+		case err == nil:
+			v.Outcome = Accepted
+		case refused:
+			v.Outcome = Refused
+		default:
+			v.Outcome = Unconfirmed
+		}
+		return err
+	})
+	return v
+}

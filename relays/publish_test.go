@@ -1,0 +1,48 @@
+package relays_test
+
+import (
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/nbd-wtf/go-nostr"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/mootest"
+	"github.com/nostrmoot/moot/internal/testrelay"
+	"github.com/nostrmoot/moot/relays"
+)
+
+func TestPublishGivesEachRelaysVerdict(t *testing.T) {
+	scripted := func(script func(*testrelay.Peer, *nostr.Event)) string {
+		return start(t, testrelay.Config{OnEvent: func(p *testrelay.Peer, ev *nostr.Event) bool {
+			script(p, ev)
+			return true
+		}}).URL
+	}
+	honest := start(t, testrelay.Config{}).URL
+	failing := []string{
+		scripted(func(p *testrelay.Peer, ev *nostr.Event) { p.Send("OK", ev.ID, false, "blocked: no") }),
+		scripted(func(p *testrelay.Peer, _ *nostr.Event) { p.HangUp() }),
+		scripted(func(p *testrelay.Peer, _ *nostr.Event) { p.Send("OK", mootest.ID("another event"), true, "") }),
+		down(),
+	}
+	ev := notes(1)[0]
+	client := connect(t, append([]string{honest, strings.ToUpper(honest) + "/"}, failing...), relays.WithTimeout(time.Second))
+	verdicts, err := client.Publish(t.Context(), ev)
+	require.NoError(t, err)
+	var outcomes []relays.Outcome
+	for _, v := range verdicts {
+		outcomes = append(outcomes, v.Outcome)
+		assert.Equal(t, v.Outcome == relays.Accepted, v.Err == nil)
+	}
+	assert.Equal(t, []relays.Outcome{relays.Accepted, relays.Refused, relays.Unconfirmed, relays.Unconfirmed, relays.Unreached}, outcomes)
+	assert.Equal(t, "blocked: no", verdicts[1].Message)
+
+	_, err = connect(t, failing[:2]).Publish(t.Context(), ev)
+	require.ErrorContains(t, err, "no relay accepted")
+	_, err = client.Publish(t.Context(), mootest.Junk(ev))
+	require.ErrorIs(t, err, moot.ErrBadID)
+}

@@ -1,0 +1,108 @@
+package relays_test
+
+import (
+	"context"
+	"iter"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/nbd-wtf/go-nostr"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/nostrmoot/moot/internal/mootest"
+	"github.com/nostrmoot/moot/internal/testrelay"
+	"github.com/nostrmoot/moot/relays"
+)
+
+type feed struct {
+	t    *testing.T
+	next func() (*nostr.Event, error, bool)
+	errs []error
+}
+
+func follow(t *testing.T, client *relays.Client, filters ...nostr.Filter) *feed {
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute) // fail rather than hang
+	next, stop := iter.Pull2(client.Subscribe(ctx, filters))
+	t.Cleanup(cancel)
+	t.Cleanup(stop)
+	return &feed{t: t, next: next}
+}
+
+func (f *feed) take(n int) (events []*nostr.Event) {
+	for len(events) < n {
+		ev, err, ok := f.next()
+		require.True(f.t, ok, "ended after %d events and the errors %v", len(events), f.errs)
+		if err != nil {
+			f.errs = append(f.errs, err)
+		} else {
+			events = append(events, ev)
+		}
+	}
+	return events
+}
+
+func TestSubscribeReconnectsWithoutAGap(t *testing.T) {
+	events := notes(70)
+	live, last, stored, missed := events[0], events[1], events[2:30], events[30:] // missed are backdated, and past the cap
+	r := start(t, testrelay.Config{Cap: 10}, append(stored[:28:28], mootest.Junk(live), mootest.Forge(missed[0]))...)
+	client := connect(t, []string{r.URL, start(t, testrelay.Config{}, stored[:5]...).URL})
+	f := follow(t, client, allNotes)
+	assert.ElementsMatch(t, stored, f.take(len(stored)))
+
+	mootest.Must(client.Publish(t.Context(), live))
+	assert.Equal(t, []*nostr.Event{live}, f.take(1))
+
+	r.Store.Add(missed...)
+	r.HangUp()
+	assert.ElementsMatch(t, missed, f.take(len(missed)))
+	var relayErr *relays.RelayError
+	require.ErrorAs(t, f.errs[0], &relayErr)
+	assert.Equal(t, r.URL, relayErr.Relay)
+
+	mootest.Must(client.Publish(t.Context(), last))
+	assert.Equal(t, []*nostr.Event{last}, f.take(1), "nothing comes twice")
+}
+
+func TestSubscribeLimitHidesNothingAfterABreak(t *testing.T) {
+	events := notes(20)
+	r := start(t, testrelay.Config{Cap: 2}, events[10:]...)
+	f := follow(t, connect(t, []string{r.URL}), nostr.Filter{Kinds: []int{1}, Limit: 3})
+	assert.ElementsMatch(t, events[10:13], f.take(3))
+	r.Store.Add(events[:10]...)
+	r.HangUp()
+	assert.ElementsMatch(t, events[:10], f.take(10))
+}
+
+func TestSubscribeRecovers(t *testing.T) {
+	for name, mishap := range map[string]func(p *testrelay.Peer, id string){
+		"silence":         func(*testrelay.Peer, string) {},
+		"truncated frame": func(p *testrelay.Peer, _ string) { p.SendRaw(`["EVENT","`) },
+		"passing refusal": func(p *testrelay.Peer, id string) { p.Send("CLOSED", id, "rate-limited: later") },
+	} {
+		t.Run(name, func(t *testing.T) {
+			var happened atomic.Bool
+			r := start(t, testrelay.Config{OnRequest: func(p *testrelay.Peer, id string) bool {
+				first := !happened.Swap(true)
+				if first {
+					mishap(p, id)
+				}
+				return first
+			}}, notes(1)...)
+			f := follow(t, connect(t, []string{r.URL}, impatient), allNotes)
+			assert.Equal(t, notes(1), f.take(1))
+			assert.NotEmpty(t, f.errs)
+		})
+	}
+}
+
+func TestSubscribeEndsWhenEveryRelayRefuses(t *testing.T) {
+	r := start(t, testrelay.Config{Login: true})
+	var errs []error
+	for _, err := range connect(t, []string{r.URL}).Subscribe(t.Context(), nostr.Filters{allNotes}) {
+		errs = append(errs, err)
+	}
+	require.Len(t, errs, 1)
+	assert.ErrorContains(t, errs[0], "auth-required")
+}
