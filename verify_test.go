@@ -1,11 +1,13 @@
 package moot_test
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
 	"github.com/nbd-wtf/go-nostr"
 	"github.com/stretchr/testify/assert"
+	"pgregory.net/rapid"
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/mootest"
@@ -50,4 +52,25 @@ func TestVerify(t *testing.T) {
 		assert.ErrorIs(t, errs[i], c.want, c.name)
 	}
 	assert.Empty(t, moot.VerifyAll(nil))
+}
+
+func TestVerifyAllAgreesWithGoNostr(t *testing.T) {
+	var pool []*nostr.Event
+	for i := range 24 {
+		ev := mootest.Raw(fmt.Sprint(i%5), i, 1, "")
+		stolen := mootest.Forge(ev)
+		stolen.Sig = mootest.Raw(fmt.Sprint(i%5), i, 2, "").Sig
+		pool = append(pool, ev, ev, ev, ev, ev, ev, mootest.Junk(ev), mootest.Forge(ev), stolen)
+	}
+	genuine := map[*nostr.Event]bool{}
+	for _, ev := range pool {
+		ok, _ := ev.CheckSignature()
+		genuine[ev] = ok && ev.CheckID()
+	}
+	mootest.Property(t, func(t *rapid.T) {
+		events := rapid.SliceOfN(rapid.SampledFrom(pool), 8, 80).Draw(t, "events")
+		for i, err := range moot.VerifyAll(events) {
+			assert.Equal(t, genuine[events[i]], err == nil)
+		}
+	})
 }

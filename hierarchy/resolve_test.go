@@ -207,3 +207,9 @@ func TestMemberships(t *testing.T) {
 		}
 	}
 }
+
+func TestDeepChain(t *testing.T) {
+	state := mootest.Must(hierarchy.Resolve(guard, chain(10_000), moot.AssumeVerified()))
+	assert.Len(t, state.Chain(person(10_000)), 10_001)
+	assert.Len(t, state.IfRemoved(person(0)), 10_001)
+}
