@@ -1,0 +1,147 @@
+package agora
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// An Action is a task for the people of a country, with a bounty for the best
+// submissions (kind 36639). Anyone can sign one: show those of [ResolveActions].
+type Action struct {
+	moot.Meta
+	Slug        string // the "d" tag; if empty, made from the title and the time
+	Title       string
+	Type        ActionType
+	BountySats  int64
+	Country     Country
+	Subdivision string // an ISO 3166-2 code such as "US-CA"; filters by country miss such an action
+	Topics      []string
+	Image       string
+	Start       nostr.Timestamp // zero is the event's own time, which every edit moves
+	Deadline    nostr.Timestamp // zero is 48 hours after the start
+	Content     string
+}
+
+// An ActionType is what an [Action] asks for.
+type ActionType string
+
+// The types of action.
+const (
+	ActionPhoto  ActionType = "photo"
+	ActionArt    ActionType = "art"
+	ActionInfo   ActionType = "info"
+	ActionDirect ActionType = "action"
+)
+
+// A Status is where an [Action] stands at some time.
+type Status string
+
+// The statuses, in display order.
+const (
+	StatusRunning  Status = "running"
+	StatusUpcoming Status = "upcoming"
+	StatusEnded    Status = "ended"
+)
+
+const defaultDuration = 48 * 60 * 60
+
+var (
+	// actionMarkers are the "t" values by which actions are found. Build writes the first.
+	actionMarkers = []string{"agora-action", "pathos-challenge", "agora-challenge"}
+
+	parseActionType = wire.OneOf(ActionPhoto, ActionArt, ActionInfo, ActionDirect)
+
+	// An unknown type is kept, or the action would pass for a pledge.
+	actionTypeType = wire.String(func(s string) (ActionType, error) {
+		if _, err := parseActionType(s); err != nil {
+			return ActionType(s), wire.Flaw(err.Error())
+		}
+		return ActionType(s), nil
+	})
+
+	topicType = wire.String(func(s string) (string, error) {
+		if slices.Contains(actionMarkers, s) {
+			return "", wire.Foreign("marks an action, and is no topic")
+		}
+		return s, nil
+	})
+
+	momentType = wire.Type[nostr.Timestamp]{
+		Read: func(tag nostr.Tag) (nostr.Timestamp, error) {
+			at, err := wire.Time.Read(tag)
+			if err == nil && at == 0 {
+				err = wire.Rule("must be a time after 1970 began")
+			}
+			return at, err
+		},
+		Write: wire.Time.Write,
+	}
+)
+
+func (a *Action) table(t *wire.Table) {
+	wire.Kind(t, &a.Meta, KindAction)
+	if !t.Reading() && a.Slug == "" {
+		a.Slug = cmp.Or(wire.Slugify(a.Title), "action") + "-" + wire.FormatInt64(int64(t.Event().CreatedAt))
+	}
+	wire.Essential(t, "d", &a.Slug, wire.Text)
+	wire.Essential(t, "title", &a.Title, wire.Text)
+	wire.Required(t, "challenge-type", &a.Type, actionTypeType)
+	wire.Required(t, "bounty", &a.BountySats, wire.Amount)
+	a.placeTable(t)
+	marked := slices.ContainsFunc(actionMarkers, func(marker string) bool { return t.Fixed("t", marker) })
+	t.Check(marked, "t", "", "must include agora-action")
+	wire.Repeated(t, "t", &a.Topics, topicType)
+	wire.Optional(t, "image", &a.Image, wire.URL)
+	wire.Optional(t, "start", &a.Start, momentType)
+	wire.Optional(t, "deadline", &a.Deadline, momentType)
+	t.RequiredAlt("Agora activist action: " + a.Title)
+	t.Check(!t.Reading() || wire.Has(t.Event().Tags, "alt"), "alt", "", "is required")
+	t.Content(&a.Content)
+}
+
+// isAction reports whether the discovery filters would find ev.
+func isAction(ev *nostr.Event) bool {
+	return ev.Kind == KindAction && slices.ContainsFunc(actionMarkers, func(marker string) bool { return wire.Has(ev.Tags, "t", marker) })
+}
+
+// IsPledge reports whether a is in the form that later versions of the app
+// write, without a type. A pledge has no default deadline, and fails Validate.
+func (a Action) IsPledge() bool { return a.Type == "" }
+
+// Starts returns Start, or its default.
+func (a Action) Starts() nostr.Timestamp { return cmp.Or(a.Start, a.CreatedAt) }
+
+// Ends returns Deadline, or its default. It reports false for a pledge that never ends.
+func (a Action) Ends() (nostr.Timestamp, bool) {
+	if a.Deadline != 0 || a.IsPledge() {
+		return a.Deadline, a.Deadline != 0
+	}
+	return add(a.Starts(), defaultDuration), true
+}
+
+// Status says where the action stands at a time. It runs from its start until its deadline.
+func (a Action) Status(at nostr.Timestamp) Status {
+	switch end, ends := a.Ends(); {
+	case ends && at >= end:
+		return StatusEnded
+	case at < a.Starts():
+		return StatusUpcoming
+	}
+	return StatusRunning
+}
+
+// ParseAction reads a kind 36639 event.
+func ParseAction(ev *nostr.Event) (Action, error) { return wire.Parse(ev, (*Action).table) }
+
+// Validate implements [moot.Model].
+func (a Action) Validate() error { return wire.Validate(a, (*Action).table) }
+
+// Build implements [moot.Model].
+func (a Action) Build(author string, at nostr.Timestamp) (*nostr.Event, error) {
+	return wire.Build(a, author, at, (*Action).table)
+}

@@ -1,0 +1,132 @@
+package agora
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// In seconds.
+const (
+	chatWindow     = 60 * 60
+	presenceWindow = 5 * 60
+	clockSkew      = 5 * 60 // beyond it, a sender could stay present and on top for ever
+)
+
+// A Room is the last hour at one geohash.
+type Room struct {
+	Geohash    string
+	Lat, Lon   float64         // its centre
+	Messages   []Message       // oldest first
+	Present    []Presence      // last seen first
+	LastActive nostr.Timestamp // of a message or a heartbeat; zero if there was none
+}
+
+// A Presence is a key that sent a message or a heartbeat in the last five minutes.
+type Presence struct {
+	PubKey      string
+	DisplayName string // from the newest nickname that it gave in the room, if any
+	Teleported  bool   // as its newest event says
+	LastSeen    nostr.Timestamp
+}
+
+// A Chat is one room.
+type Chat struct {
+	Room
+
+	pile *pile.Pile
+}
+
+// Ignored returns the events that did not count, and why.
+func (c *Chat) Ignored() []moot.Rejection { return c.pile.Ignored() }
+
+// Activity is every room in use, for a map.
+type Activity struct {
+	Rooms []Room // most messages first, then by geohash
+
+	pile *pile.Pile
+}
+
+// Ignored returns the events that did not count, and why.
+func (a *Activity) Ignored() []moot.Rejection { return a.pile.Ignored() }
+
+// ResolveChat finds what was said at exactly this geohash in the last hour, and who is there.
+func ResolveChat(geohash string, events []*nostr.Event, opts ...moot.Option) (*Chat, error) {
+	if _, _, err := Locate(geohash); err != nil {
+		return nil, err
+	}
+	p := pile.New(events, opts)
+	signals := takeSignals(p, func(ev *nostr.Event) bool { return strings.EqualFold(wire.Value(ev.Tags, "g"), geohash) })
+	geohash = strings.ToLower(geohash)
+	return &Chat{newRoom(geohash, signals[geohash], p.Now()), p}, nil
+}
+
+// ResolveActivity groups the last hour's messages and heartbeats by their whole
+// geohash. The error is always nil.
+func ResolveActivity(events []*nostr.Event, opts ...moot.Option) (*Activity, error) {
+	a := &Activity{pile: pile.New(events, opts)}
+	for geohash, signals := range takeSignals(a.pile, func(*nostr.Event) bool { return true }) {
+		a.Rooms = append(a.Rooms, newRoom(geohash, signals, a.pile.Now()))
+	}
+	slices.SortFunc(a.Rooms, func(a, b Room) int {
+		return cmp.Or(cmp.Compare(len(b.Messages), len(a.Messages)), strings.Compare(a.Geohash, b.Geohash))
+	})
+	return a, nil
+}
+
+// takeSignals takes the last hour's messages and heartbeats that match, by
+// geohash, newest first.
+func takeSignals(p *pile.Pile, match func(*nostr.Event) bool) map[string][]*Message {
+	taken := p.Take(func(ev *nostr.Event) moot.Reason {
+		switch {
+		case ev.Kind != KindMessage && ev.Kind != KindHeartbeat, !match(ev):
+			return moot.ReasonUnrelated
+		case ev.CreatedAt < p.Now()-chatWindow:
+			return ReasonStale
+		case ev.CreatedAt > add(p.Now(), clockSkew):
+			return ReasonFuture
+		}
+		return pile.Wanted
+	})
+	signals := pile.Parse(p, taken, func(ev *nostr.Event) (Message, error) {
+		if ev.Kind == KindMessage {
+			return ParseMessage(ev)
+		}
+		h, err := ParseHeartbeat(ev)
+		return Message(h), err
+	})
+	rooms := map[string][]*Message{}
+	for i, m := range signals {
+		rooms[m.Geohash] = append(rooms[m.Geohash], &signals[i])
+	}
+	return rooms
+}
+
+func newRoom(geohash string, signals []*Message, now nostr.Timestamp) Room {
+	r := Room{Geohash: geohash}
+	r.Lat, r.Lon, _ = Locate(geohash) // it has been parsed
+	places := map[string]int{}
+	for _, m := range signals {
+		r.LastActive = max(r.LastActive, m.CreatedAt)
+		i, present := places[m.Author]
+		if !present && m.CreatedAt >= now-presenceWindow {
+			i, present = len(r.Present), true
+			places[m.Author], r.Present = i, append(r.Present, Presence{PubKey: m.Author, Teleported: m.Teleported, LastSeen: m.CreatedAt})
+		}
+		if present && r.Present[i].DisplayName == "" {
+			r.Present[i].DisplayName = m.DisplayName()
+		}
+	}
+	for _, m := range slices.Backward(signals) {
+		if m.Source.Kind == KindMessage {
+			r.Messages = append(r.Messages, *m)
+		}
+	}
+	return r
+}

@@ -1,0 +1,193 @@
+package agora
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// These keep a snapshot small enough for relays, whatever strangers post.
+const (
+	leaderboardRows = 20
+	longestHashtag  = 100 // bytes
+)
+
+// ComputeStats makes the stats of a country, or with [Global] of all, from
+// comments, actions, submissions and zap receipts. The result is ready to sign.
+// It leaves out what is dated after the clock, so moot.At of a published
+// snapshot's time audits that snapshot.
+//
+// Comments are those whose root is the country. Submissions are the entries for
+// its trusted actions, late ones too. Zaps are those on either. A leaderboard
+// has up to 20 rows.
+func ComputeStats(country Country, admins []string, providers Providers, events []*nostr.Event, opts ...moot.Option) (*Snapshot, error) {
+	trust, err := takeTrust(country, admins, events, opts)
+	if err != nil {
+		return nil, err
+	}
+	p, l := trust.pile, takeLedger(trust, country)
+	scope := onPosts(l.posts())
+	l.zaps, err = takeZaps(p, providers, func(receipt *nostr.Event) (string, moot.Reason) {
+		author, reason := scope(receipt)
+		if reason == pile.Wanted && receipt.CreatedAt > p.Now() {
+			reason = ReasonFuture
+		}
+		return author, reason
+	})
+	if err != nil {
+		return nil, err
+	}
+	const day = 24 * 60 * 60
+	return &Snapshot{pile: p, Stats: Stats{
+		Country:    country,
+		AllTime:    l.since(0),
+		Last7Days:  l.since(p.Now() - 7*day),
+		Last30Days: l.since(p.Now() - 30*day),
+		Last90Days: l.since(p.Now() - 90*day),
+	}}, nil
+}
+
+// A ledger is all that counts towards a country's stats.
+type ledger struct {
+	comments, submissions []*nostr.Event
+	zaps                  []Zap
+
+	actions map[string]*Action      // by address
+	byID    map[string]*nostr.Event // comments and submissions
+	entered map[string]string       // the action's address, by a submission's id
+}
+
+// takeLedger takes all but the zaps.
+func takeLedger(trust *Trust, country Country) *ledger {
+	p := trust.pile
+	l := &ledger{actions: map[string]*Action{}, byID: map[string]*nostr.Event{}, entered: map[string]string{}}
+	actions := trust.takeActions(country, isAction)
+	for i := range actions {
+		l.actions[actions[i].Address().String()] = &actions[i]
+	}
+	submissions, _ := takeSubmissions(p, actions...)
+	ids := pile.Set(country.ids()...)
+	comments := p.Take(func(ev *nostr.Event) moot.Reason {
+		return pile.WantIf(ev.Kind == moot.KindComment && ids[wire.Value(ev.Tags, "I")])
+	})
+	future := func(ev *nostr.Event) bool {
+		if ev.CreatedAt > p.Now() {
+			p.Reject(ev, ReasonFuture, nil)
+			return true
+		}
+		l.byID[ev.ID] = ev
+		return false
+	}
+	l.comments, l.submissions = slices.DeleteFunc(comments, future), slices.DeleteFunc(submissions, future)
+	for _, ev := range l.submissions {
+		l.entered[ev.ID] = wire.Value(ev.Tags, "A")
+	}
+	return l
+}
+
+func (l *ledger) posts() []*nostr.Event { return slices.Concat(l.comments, l.submissions) }
+
+// since computes the period that starts at a time.
+func (l *ledger) since(start nostr.Timestamp) Period {
+	var all score
+	var submissions int64
+	posters, hashtags, zapped, donors, actions := board{}, board{}, board{}, board{}, board{}
+	for _, ev := range l.comments {
+		if ev.CreatedAt >= start {
+			all.posts++
+			posters.of(ev.PubKey).posts++
+			for _, hashtag := range hashtagsOf(ev) {
+				hashtags.of(hashtag).posts++
+			}
+		}
+	}
+	for _, ev := range l.submissions {
+		if ev.CreatedAt >= start {
+			submissions++
+			actions.of(l.entered[ev.ID]).posts++
+		}
+	}
+	seen := map[*nostr.Event]bool{}
+	for i := range l.zaps {
+		zap := &l.zaps[i]
+		if zap.Receipt.CreatedAt < start {
+			continue
+		}
+		post := l.byID[zap.Receipt.EventID]
+		all.pay(zap)
+		donors.of(zap.Payer).pay(zap)
+		zapped.of(post.PubKey).pay(zap)
+		if !seen[post] {
+			seen[post] = true
+			zapped.of(post.PubKey).posts++
+		}
+		if action, ok := l.entered[post.ID]; ok {
+			actions.of(action).pay(zap)
+		}
+	}
+
+	return Period{
+		Comments: new(all.posts), Authors: new(int64(len(posters))), ZapSats: new(all.sats()), Zaps: new(all.zaps), Submissions: &submissions,
+
+		TopPosters:  top(posters, byPosts, func(s *score) TopPoster { return TopPoster{s.key, s.posts} }),
+		TopHashtags: top(hashtags, byPosts, func(s *score) TopHashtag { return TopHashtag{s.key, s.posts} }),
+		TopZapped:   top(zapped, bySats, func(s *score) TopZapped { return TopZapped{s.key, s.sats(), s.posts, s.sats() / s.posts, s.zaps} }),
+		TopDonors:   top(donors, bySats, func(s *score) TopDonor { return TopDonor{s.key, s.sats(), s.zaps} }),
+		TopActions: top(actions, byPosts, func(s *score) TopAction {
+			a := l.actions[s.key]
+			return TopAction{a.Address(), a.Title, s.posts, a.BountySats, s.sats()}
+		}),
+	}
+}
+
+// hashtagsOf returns each "t" of a comment once, in lower case.
+func hashtagsOf(ev *nostr.Event) (hashtags []string) {
+	for tag := range ev.Tags.FindAll("t") {
+		if hashtag := strings.TrimPrefix(strings.TrimSpace(tag[1]), "#"); hashtag != "" && len(hashtag) <= longestHashtag {
+			hashtags = append(hashtags, strings.ToLower(hashtag))
+		}
+	}
+	slices.Sort(hashtags)
+	return slices.Compact(hashtags)
+}
+
+// A score is a row of any leaderboard, being added up.
+type score struct {
+	key                    string
+	posts, zaps, millisats int64
+}
+
+func (s *score) pay(zap *Zap) { s.zaps, s.millisats = s.zaps+1, add(s.millisats, zap.Millisats) }
+func (s *score) sats() int64  { return s.millisats / 1000 }
+
+func bySats(a, b *score) int  { return cmp.Compare(b.millisats, a.millisats) }
+func byPosts(a, b *score) int { return cmp.Or(cmp.Compare(b.posts, a.posts), bySats(a, b)) }
+
+type board map[string]*score
+
+func (b board) of(key string) *score {
+	if b[key] == nil {
+		b[key] = &score{key: key}
+	}
+	return b[key]
+}
+
+// top returns the first rows of a board, with ties in the order of their keys.
+func top[T any](b board, order func(a, b *score) int, row func(*score) T) (rows []T) {
+	var best []*score
+	for _, s := range b {
+		i, _ := slices.BinarySearchFunc(best, s, func(a, b *score) int { return cmp.Or(order(a, b), strings.Compare(a.key, b.key)) })
+		best = slices.Insert(best, i, s)
+		best = best[:min(len(best), leaderboardRows)]
+	}
+	for _, s := range best {
+		rows = append(rows, row(s))
+	}
+	return rows
+}

@@ -1,0 +1,61 @@
+package agora
+
+import (
+	"strings"
+	"unicode"
+
+	"github.com/nbd-wtf/go-nostr"
+	"github.com/rivo/uniseg"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// A Message is a line of public chat at a place (kind 20000).
+type Message struct {
+	moot.Meta
+	Geohash    string // the room; see [Geohash]
+	Nickname   string // anyone may take any; show DisplayName
+	Teleported bool   // the sender says that they are somewhere else
+	Content    string
+}
+
+func (m *Message) table(t *wire.Table) { m.tableAs(t, KindMessage) }
+
+func (m *Message) tableAs(t *wire.Table, kind int) {
+	wire.Kind(t, &m.Meta, kind)
+	wire.Essential(t, "g", &m.Geohash, wire.Geohash)
+	wire.Optional(t, "n", &m.Nickname, wire.Text)
+	t.Flag(&m.Teleported, "t", "teleport")
+	t.Content(&m.Content)
+}
+
+// DisplayName returns the first 16 characters of the nickname, as a reader
+// counts them, without any that break a line or turn the text round.
+func (m Message) DisplayName() string { return displayName(m.Nickname) }
+
+func displayName(nickname string) string {
+	const longest = 16
+	name := strings.TrimSpace(strings.Map(func(r rune) rune {
+		if unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control) {
+			return -1
+		}
+		return r
+	}, nickname))
+	rest, state := name, -1
+	for range longest {
+		_, rest, _, state = uniseg.FirstGraphemeClusterInString(rest, state)
+	}
+	return name[:len(name)-len(rest)]
+}
+
+// ParseMessage reads a kind 20000 event.
+func ParseMessage(ev *nostr.Event) (Message, error) { return wire.Parse(ev, (*Message).table) }
+
+// Validate implements [moot.Model].
+func (m Message) Validate() error { return wire.Validate(m, (*Message).table) }
+
+// Build implements [moot.Model].
+func (m Message) Build(author string, at nostr.Timestamp) (*nostr.Event, error) {
+	return wire.Build(m, author, at, (*Message).table)
+}

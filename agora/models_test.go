@@ -1,0 +1,160 @@
+package agora_test
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/nbd-wtf/go-nostr"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/agora"
+	"github.com/nostrmoot/moot/internal/mootest"
+)
+
+var tree = moot.Address{Kind: agora.KindAction, PubKey: pub("kim"), Identifier: "tree"}
+
+func TestModelRules(t *testing.T) {
+	const relay = "wss://relay.example.com"
+	id := mootest.ID("post")
+	mootest.CheckModel(t, agora.Action{
+		Slug: "tree", Title: "Plant", Type: agora.ActionArt, BountySats: 1 << 40, Country: "US", Subdivision: "US-CA", Topics: []string{"trees"},
+		Image: "https://example.com/t.png", Start: after(1), Deadline: after(2), Content: "Any tree.",
+	}, agora.ParseAction)
+	mootest.CheckModel(t, agora.Submission{Action: tree, Relay: relay, Mentions: []string{pub("ben")}, Content: "Done"}, agora.ParseSubmission)
+	mootest.CheckModel(t, agora.Organizers{Appointed: []agora.Organizer{{pub("kim"), "KE", relay}, {pub("kim"), "UG", ""}}}, agora.ParseOrganizers)
+	mootest.CheckModel(t, agora.Pins{Country: "KE", EventIDs: []string{id}}, agora.ParsePins)
+	mootest.CheckModel(t, agora.Message{Geohash: "kzf0t", Nickname: "owl", Teleported: true, Content: "Hello"}, agora.ParseMessage)
+	mootest.CheckModel(t, agora.Heartbeat{Geohash: "kzf0t", Nickname: "owl", Teleported: true}, agora.ParseHeartbeat)
+	mootest.CheckModel(t, agora.Stats{
+		Country: agora.Global,
+		AllTime: agora.Period{Comments: new(int64(1)), Authors: new(int64(0)), TopPosters: []agora.TopPoster{{pub("ben"), 1}}},
+		Last7Days: agora.Period{
+			ZapSats: new(int64(math.MaxInt64)), TopHashtags: []agora.TopHashtag{{"trees", 2}}, TopZapped: []agora.TopZapped{{pub("ben"), 9, 3, 3, 4}},
+		},
+		Last30Days: agora.Period{Zaps: new(int64(4)), TopDonors: []agora.TopDonor{{pub("cy"), 5, 2}}},
+		Last90Days: agora.Period{Submissions: new(int64(5)), TopActions: []agora.TopAction{{tree, "Plant", 4, 100, 8}}},
+	}, agora.ParseStats)
+
+	request := agora.ZapRequest{Recipient: pub("kim"), EventID: id, EventAddress: tree, Millisats: 21_000, LNURL: "lnurl1", Relays: []string{relay, relay + "/b"}, Content: "Bravo"}
+	mootest.CheckModel(t, request, agora.ParseZapRequest)
+	receipt := receiptFor(mootest.Sign("cy", 0, request), "lnbc210n")
+	receipt.EventAddress, receipt.Payer, receipt.Preimage, receipt.Content = tree, pub("cy"), id, "Bravo"
+	mootest.CheckModel(t, receipt, agora.ParseZapReceipt)
+}
+
+func TestBadInputNamesTheTag(t *testing.T) {
+	mootest.RequireProblem(t, agora.Action{BountySats: -1, Start: -1, Image: "data:x"}.Validate(), "title", "challenge-type", "bounty", "i", "start", "image")
+	for _, country := range []agora.Country{"ke", "KEN", "XX", "EU", agora.Global} {
+		mootest.RequireProblem(t, task("a", country).Validate(), "i")
+		mootest.RequireProblem(t, agora.Pins{Country: country}.Validate(), "d")
+		mootest.RequireProblem(t, agora.Organizers{Appointed: []agora.Organizer{{PubKey: pub("kim"), Country: country}}}.Validate(), "p")
+	}
+	mootest.RequireProblem(t, agora.Action{Country: "KE", Subdivision: "US-CA", Type: "video", Topics: []string{"agora-action"}}.Validate(), "i", "challenge-type", "t")
+	mootest.RequireProblem(t, agora.Validate(mootest.Raw("kim", 0, agora.KindAction, "", nostr.Tag{"d", "x"}, nostr.Tag{"title", "x"})), "t", "alt", "bounty", "i")
+	mootest.RequireProblem(t, agora.Submission{}.Validate(), "A")
+	mootest.RequireProblem(t, agora.Pins{Country: "KE", EventIDs: []string{"note1"}}.Validate(), "pinnedEvents[0]")
+	mootest.RequireProblem(t, agora.Stats{Last7Days: agora.Period{Zaps: new(int64(-1))}}.Validate(), "d", "zap_cnt_7d")
+	mootest.RequireProblem(t, agora.Message{Geohash: "oslo"}.Validate(), "g")
+	mootest.RequireProblem(t, agora.Heartbeat{}.Validate(), "g")
+	mootest.RequireProblem(t, agora.ZapRequest{Millisats: -1}.Validate(), "p", "amount", "relays")
+	mootest.RequireProblem(t, agora.ZapReceipt{Invoice: "lnbc1", Request: "{}"}.Validate(), "p", "bolt11", "description")
+}
+
+func TestActionAliases(t *testing.T) {
+	write := func(marker string, places ...nostr.Tag) *nostr.Event {
+		return mootest.Raw("kim", 0, agora.KindAction, "", append(places,
+			nostr.Tag{"d", "x"}, nostr.Tag{"title", "X"}, nostr.Tag{"challenge-type", "info"}, nostr.Tag{"bounty", "0"}, nostr.Tag{"t", marker}, nostr.Tag{"alt", "x"})...)
+	}
+	for _, ev := range []*nostr.Event{
+		write("pathos-challenge", nostr.Tag{"i", "geo:KE"}),
+		write("agora-challenge", nostr.Tag{"i", "iso3166:ke"}),
+		write("agora-action", nostr.Tag{"location", "Nairobi"}, nostr.Tag{"location", "ke"}),
+		write("agora-action", nostr.Tag{"location", "VE"}, nostr.Tag{"i", "geo:kzf0t"}, nostr.Tag{"i", "iso3166:KE"}, nostr.Tag{"i", "iso3166:VE"}),
+	} {
+		require.NoError(t, agora.Validate(ev))
+		a := mootest.Must(agora.ParseAction(ev))
+		assert.Equal(t, agora.Country("KE"), a.Country)
+		assert.Empty(t, a.Topics)
+		assert.Subset(t, mootest.Sign("kim", 0, a).Tags, nostr.Tags{{"i", "iso3166:KE"}, {"t", "agora-action"}})
+
+		a.Country = "UG"
+		assert.NotRegexp(t, `(?i)[":](ke|ve)"`, mootest.Sign("kim", 0, a).String(), "no tag may name the old country")
+	}
+}
+
+func TestActionTimes(t *testing.T) {
+	ev := mootest.Sign("kim", 0, agora.Action{Title: "Plant a tree!", Type: agora.ActionPhoto, Country: "KE", Meta: moot.Meta{Extra: nostr.Tags{{"client", "x"}}}})
+	ev.Tags = append(ev.Tags, nostr.Tag{"start", "0"}, nostr.Tag{"deadline", "soon"})
+	a := mootest.Must(agora.ParseAction(ev))
+	assert.Equal(t, "plant-a-tree-1767225600", a.Slug)
+	for seconds, want := range map[int]agora.Status{-1: agora.StatusUpcoming, 0: agora.StatusRunning, 2*day - 1: agora.StatusRunning, 2 * day: agora.StatusEnded} {
+		assert.Equal(t, want, a.Status(after(seconds)), seconds)
+	}
+	mootest.CheckRebuilds(t, ev, a)
+
+	a.Start = math.MaxInt64 - 1
+	assert.Equal(t, agora.StatusUpcoming, a.Status(after(0)), "the default deadline must not wrap")
+
+	pledge := mootest.Must(agora.ParseAction(mootest.Raw("kim", 0, agora.KindAction, "", nostr.Tag{"d", "x"}, nostr.Tag{"title", "X"}, nostr.Tag{"t", "agora-action"}, nostr.Tag{"t", "trees"})))
+	assert.True(t, pledge.IsPledge())
+	assert.Equal(t, []string{"trees"}, pledge.Topics)
+	assert.Equal(t, agora.StatusRunning, pledge.Status(after(999*day)))
+}
+
+func TestStatsRows(t *testing.T) {
+	ev := mootest.Raw("kim", 0, agora.KindStats, "", nostr.Tag{"d", "iso3166:KE"},
+		nostr.Tag{"top_zapped_30d", pub("ben"), "900", "3", "300"}, nostr.Tag{"top_zapped_30d", pub("cy")}, nostr.Tag{"top_action", tree.String()})
+	require.NoError(t, agora.Validate(ev))
+	s := mootest.Must(agora.ParseStats(ev))
+	assert.Equal(t, []agora.TopZapped{{pub("ben"), 900, 3, 300, 0}, {PubKey: pub("cy")}}, s.Last30Days.TopZapped)
+	assert.Nil(t, s.AllTime.Comments)
+	mootest.CheckRebuilds(t, ev, s)
+
+	for _, number := range []string{"-1", "1.5", "1e3", "9223372036854775808"} {
+		ev := mootest.Raw("kim", 0, agora.KindStats, "", nostr.Tag{"d", "iso3166:KE"}, nostr.Tag{"zap_amount", number}, nostr.Tag{"top_donor", pub("cy"), number})
+		mootest.RequireProblem(t, agora.Validate(ev), "zap_amount", "top_donor")
+		assert.Zero(t, mootest.Must(agora.ParseStats(ev)).AllTime)
+	}
+}
+
+func TestOtherAppsEventsAreNotOurs(t *testing.T) {
+	for slug, kind := range map[string]int{"settings": agora.KindAppData, "isbn:9780765382030": agora.KindStats, "iso3166:US-CA": agora.KindStats} {
+		assert.ErrorIs(t, agora.Validate(mootest.Raw("kim", 0, kind, "", nostr.Tag{"d", slug})), moot.ErrWrongKind, slug)
+	}
+	comment := mootest.Sign("ben", 0, moot.Comment{Root: agora.Country("KE").Target()})
+	assert.NoError(t, agora.Validate(comment))
+	_, err := agora.ParseSubmission(comment)
+	assert.ErrorIs(t, err, moot.ErrWrongKind)
+}
+
+func TestParseCountry(t *testing.T) {
+	for text, want := range map[string]agora.Country{" ke ": "KE", "iso3166:XK": "XK", "iso3166:ZZ": agora.Global} {
+		assert.Equal(t, want, mootest.Must(agora.ParseCountry(text)))
+	}
+	for _, text := range []string{"", "Kenya", "KEN", "12", "QQ", "UK", "UN", "ıt"} {
+		_, err := agora.ParseCountry(text)
+		mootest.RequireProblem(t, err, "country")
+	}
+}
+
+func TestNicknameIsNeverCutInsideAnEmoji(t *testing.T) {
+	start := strings.Repeat("a", 15)
+	for _, last := range []string{"b", "👩\u200d👩\u200d👧\u200d👦", "🇰🇪", "👍🏽", "1\ufe0f\u20e3", "e\u0301"} {
+		assert.Equal(t, start+last, agora.Message{Nickname: start + last + last}.DisplayName())
+	}
+	assert.Equal(t, "[2Jowl", agora.Message{Nickname: " \x1b[2J\u202eowl\n"}.DisplayName())
+	assert.Empty(t, agora.Message{}.DisplayName())
+}
+
+func TestGhosts(t *testing.T) {
+	for range 50 {
+		g := agora.NewGhost("")
+		assert.Regexp(t, `^[a-z]{6,12}\d{4}$`, g.Nickname)
+		again := agora.NewGhost(g.Nickname)
+		assert.Equal(t, g.Nickname, again.Nickname)
+		assert.NotEqual(t, g.Key.PubKey(), again.Key.PubKey())
+	}
+}

@@ -1,0 +1,115 @@
+package agora
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/model"
+	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// A Ranking is the submissions to an action: the most zapped first, then the earliest.
+type Ranking struct {
+	Action Action
+	OnTime []Entry
+	Late   []Entry // dated after the deadline, by their authors' own clocks
+
+	pile *pile.Pile
+}
+
+// An Entry is a submission with its zaps.
+type Entry struct {
+	Submission Submission
+	Millisats  int64 // the total, which stops at 2^63-1
+	Zaps       []Zap // oldest first
+}
+
+// Sats returns the total in whole sats.
+func (e Entry) Sats() int64 { return e.Millisats / 1000 }
+
+// Ignored returns the events that did not count, and why.
+func (r *Ranking) Ignored() []moot.Rejection { return r.pile.Ignored() }
+
+// ResolveSubmissions ranks the submissions to an action by the zaps that
+// [ResolveZaps] would count and that pay their authors. It fails with
+// moot.ErrNotFound unless the action stands and its author is trusted for its country.
+func ResolveSubmissions(action moot.Address, admins []string, providers Providers, events []*nostr.Event, opts ...moot.Option) (*Ranking, error) {
+	a, p, err := takeAction(action, admins, events, opts)
+	if err != nil {
+		return nil, err
+	}
+	posts, submissions := takeSubmissions(p, a)
+	zaps, err := takeZaps(p, providers, onPosts(posts))
+	if err != nil {
+		return nil, err
+	}
+	byPost, totals := map[string][]Zap{}, map[string]int64{}
+	for _, zap := range zaps {
+		id := zap.Receipt.EventID
+		byPost[id], totals[id] = append(byPost[id], zap), add(totals[id], zap.Millisats)
+	}
+
+	type standing struct {
+		millisats int64
+		index     int
+	}
+	order := make([]standing, len(posts))
+	for i, post := range posts {
+		order[i] = standing{totals[post.ID], i}
+	}
+	slices.SortFunc(order, func(a, b standing) int {
+		return cmp.Or(cmp.Compare(b.millisats, a.millisats), cmp.Compare(a.index, b.index))
+	})
+	r := &Ranking{Action: a, pile: p}
+	end, ends := a.Ends()
+	for _, s := range order {
+		entry := Entry{submissions[s.index], s.millisats, byPost[posts[s.index].ID]}
+		if ends && entry.Submission.CreatedAt > end {
+			r.Late = append(r.Late, entry)
+		} else {
+			r.OnTime = append(r.OnTime, entry)
+		}
+	}
+	return r, nil
+}
+
+func takeAction(address moot.Address, admins []string, events []*nostr.Event, opts []moot.Option) (Action, *pile.Pile, error) {
+	if err := model.CheckAddress("action", address, KindAction); err != nil {
+		return Action{}, nil, err
+	}
+	trust, err := takeTrust(Global, admins, events, opts)
+	if err != nil {
+		return Action{}, nil, err
+	}
+	found := trust.takeActions(Global, func(ev *nostr.Event) bool { return ev.Kind == KindAction && moot.AddressOf(ev) == address })
+	if len(found) == 0 {
+		return Action{}, nil, fmt.Errorf("%w: no standing action %s by an admin or an organizer for its country", moot.ErrNotFound, wire.Quote(address.Identifier))
+	}
+	return found[0], trust.pile, nil
+}
+
+// takeSubmissions takes the entries for the actions, oldest first, as events and as models.
+func takeSubmissions(p *pile.Pile, actions ...Action) ([]*nostr.Event, []Submission) {
+	roots := make(map[string]bool, len(actions))
+	for _, a := range actions {
+		roots[a.Address().String()] = true
+	}
+	taken := p.Take(func(ev *nostr.Event) moot.Reason {
+		return pile.WantIf(ev.Kind == moot.KindComment && roots[wire.Value(ev.Tags, "A")])
+	})
+	slices.SortFunc(taken, wire.OldestFirst)
+	posts, submissions := make([]*nostr.Event, 0, len(taken)), make([]Submission, 0, len(taken))
+	for ev, s := range pile.Each(p, taken, ParseSubmission) {
+		if s.Parent != (moot.Target{}) {
+			p.Reject(ev, ReasonReply, nil)
+			continue
+		}
+		posts, submissions = append(posts, ev), append(submissions, s)
+	}
+	return posts, submissions
+}

@@ -1,0 +1,113 @@
+package agora
+
+import (
+	"slices"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/model"
+	"github.com/nostrmoot/moot/internal/pile"
+)
+
+// Trust is who may speak for each country.
+type Trust struct {
+	// List is the one that counts, or zero if no admin has one. Changing it
+	// does not change the answers of the methods.
+	List Organizers
+
+	admins map[string]bool
+	seats  map[seat]bool
+	pile   *pile.Pile
+}
+
+type seat struct {
+	key     string
+	country Country
+}
+
+// ResolveTrust finds the organizers: those on the newest list that any of the
+// admins has published. The other resolvers do this for themselves.
+func ResolveTrust(admins []string, events []*nostr.Event, opts ...moot.Option) (*Trust, error) {
+	return takeTrust(Global, admins, events, opts)
+}
+
+// takeTrust starts every resolver that depends on the admins, and checks the
+// arguments they share. The rest of the work goes on in its pile.
+func takeTrust(country Country, admins []string, events []*nostr.Event, opts []moot.Option) (*Trust, error) {
+	if err := checkScope(country, admins); err != nil {
+		return nil, err
+	}
+	t := &Trust{admins: pile.Set(admins...), seats: map[seat]bool{}, pile: pile.New(events, opts)}
+	t.List, _ = takeNewest(t, Global, KindAppData, organizerSlugs, ParseOrganizers)
+	for _, o := range t.List.Appointed {
+		t.seats[seat{o.PubKey, o.Country}] = true
+	}
+	return t, nil
+}
+
+// over returns the same trust with a new pile, for a loader's next step.
+func (t *Trust) over(events []*nostr.Event, opts []moot.Option) *Trust {
+	return &Trust{t.List, t.admins, t.seats, pile.New(events, opts)}
+}
+
+func checkScope(country Country, admins []string) error {
+	return model.Join(country.check(), model.CheckKeys("admins", admins...))
+}
+
+// takeNewest takes a record that several keys share: the newest by anyone who
+// may speak for the country. If that is unreadable, there is none.
+func takeNewest[T moot.Model](t *Trust, country Country, kind int, slugs []string, parse func(*nostr.Event) (T, error)) (newest T, ok bool) {
+	taken := t.pile.Take(func(ev *nostr.Event) moot.Reason {
+		if !hasSlug(ev, kind, slugs) {
+			return moot.ReasonUnrelated
+		}
+		return t.want(ev.PubKey, country)
+	})
+	if len(taken) == 0 {
+		return newest, false
+	}
+	for _, older := range taken[1:] {
+		t.pile.Reject(older, moot.ReasonSuperseded, nil)
+	}
+	for _, m := range pile.Each(t.pile, taken[:1], parse) {
+		newest, ok = m, true
+	}
+	return newest, ok
+}
+
+func (t *Trust) want(key string, country Country) moot.Reason {
+	if !t.Allows(key, country) {
+		return moot.ReasonUntrusted
+	}
+	return pile.Wanted
+}
+
+// Allows reports whether a key may publish actions, pins and stats for a
+// country. For [Global] only the admins may.
+func (t *Trust) Allows(key string, country Country) bool {
+	return t.admins[key] || t.seats[seat{key, country}]
+}
+
+// Keys returns, sorted, the keys that [Trust.Allows] for a country.
+func (t *Trust) Keys(country Country) []string {
+	return t.keys(func(c Country) bool { return c == country })
+}
+
+// keys returns the admins, and the organizers of the countries that match.
+func (t *Trust) keys(match func(Country) bool) []string {
+	var keys []string
+	for key := range t.admins {
+		keys = append(keys, key)
+	}
+	for s := range t.seats {
+		if match(s.country) {
+			keys = append(keys, s.key)
+		}
+	}
+	slices.Sort(keys)
+	return slices.Compact(keys)
+}
+
+// Ignored returns the events that did not count, and why.
+func (t *Trust) Ignored() []moot.Rejection { return t.pile.Ignored() }

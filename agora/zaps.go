@@ -1,0 +1,192 @@
+package agora
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/bolt11"
+	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// A Zap is a payment whose receipt passed every check.
+type Zap struct {
+	Receipt   ZapReceipt
+	Payer     string // the author of the request
+	Millisats int64  // from the invoice
+	Content   string // what the payer wrote
+}
+
+// Zaps is the payments among some events.
+type Zaps struct {
+	Counted []Zap // oldest first
+
+	pile *pile.Pile
+}
+
+// Ignored returns the events that did not count, and why.
+func (z *Zaps) Ignored() []moot.Rejection { return z.pile.Ignored() }
+
+// ResolveZaps checks zap receipts, whatever they are for. One counts if its
+// provider is believed, its request is signed and agrees with it and with the
+// invoice, it pays real bitcoin to somebody else, and no earlier one has that invoice.
+func ResolveZaps(providers Providers, events []*nostr.Event, opts ...moot.Option) (*Zaps, error) {
+	p := pile.New(events, opts)
+	counted, err := takeZaps(p, providers, func(*nostr.Event) (string, moot.Reason) { return "", pile.Wanted })
+	if err != nil {
+		return nil, err
+	}
+	return &Zaps{counted, p}, nil
+}
+
+// A zapScope says whether an unchecked receipt is wanted, and who wrote what it zaps.
+type zapScope func(receipt *nostr.Event) (author string, reason moot.Reason)
+
+// onPosts is the scope of the zaps that pay the authors of the posts, or those
+// with whom a post shares its zaps.
+func onPosts(posts []*nostr.Event) zapScope {
+	authors, shares := make(map[string]string, len(posts)), map[[2]string]bool{}
+	for _, post := range posts {
+		authors[post.ID] = post.PubKey
+		for tag := range post.Tags.FindAll("zap") {
+			shares[[2]string{post.ID, tag[1]}] = true
+		}
+	}
+	return func(receipt *nostr.Event) (string, moot.Reason) {
+		id, recipient := wire.Value(receipt.Tags, "e"), wire.Value(receipt.Tags, "p")
+		author, ok := authors[id]
+		if ok && recipient != author && !shares[[2]string{id, recipient}] {
+			return author, ReasonWrongRecipient
+		}
+		return author, pile.WantIf(ok)
+	}
+}
+
+// A payment is what a receipt claims, once it has been read.
+type payment struct {
+	event   *nostr.Event
+	receipt ZapReceipt
+	invoice bolt11.Invoice
+	request ZapRequest
+}
+
+// takeZaps returns the zaps in scope, oldest first.
+func takeZaps(p *pile.Pile, providers Providers, scope zapScope) ([]Zap, error) {
+	b := providers.believer()
+	taken := p.Take(func(ev *nostr.Event) moot.Reason {
+		if ev.Kind != KindZapReceipt {
+			return moot.ReasonUnrelated
+		}
+		if _, reason := scope(ev); reason != pile.Wanted {
+			return reason
+		}
+		switch recipient := wire.Value(ev.Tags, "p"); {
+		case !wire.IsHex(recipient, 64):
+			return moot.ReasonUnreadable
+		case !b.believes(ev.PubKey, recipient):
+			return moot.ReasonUntrusted
+		}
+		return pile.Wanted
+	})
+	if b.err != nil {
+		return nil, b.err
+	}
+	slices.SortFunc(taken, wire.OldestFirst)
+
+	payments := pile.Parse(p, taken, readPayment)
+	requests := make([]*nostr.Event, len(payments))
+	for i := range payments {
+		requests[i] = payments[i].request.Source
+	}
+	var zaps []Zap
+	counted := invoiceSet{}
+	// Even under AssumeVerified: a store checks the receipt, not what is inside it.
+	for i, forged := range moot.VerifyAll(requests) {
+		pay := &payments[i]
+		author, _ := scope(pay.event)
+		switch payer, err := pay.request.Author, pay.prove(forged); {
+		case err != nil:
+			p.Reject(pay.event, ReasonUnproven, err)
+		case payer == pay.receipt.Recipient || payer == author:
+			p.Reject(pay.event, ReasonSelfZap, nil)
+		case !counted.add(pay):
+			p.Reject(pay.event, ReasonRepeatedInvoice, nil)
+		default:
+			zaps = append(zaps, Zap{pay.receipt, payer, pay.invoice.Millisats, pay.request.Content})
+		}
+	}
+	return zaps, nil
+}
+
+func readPayment(ev *nostr.Event) (pay payment, err error) {
+	pay.event = ev
+	if pay.receipt, err = ParseZapReceipt(ev); err == nil {
+		pay.invoice, pay.request, err = pay.receipt.open()
+	}
+	return pay, err
+}
+
+// prove makes the checks that go beyond a valid receipt. forged is the verdict on the request.
+func (pay *payment) prove(forged error) error {
+	switch {
+	case forged != nil:
+		return fmt.Errorf("the zap request: %w", forged)
+	case !pay.invoice.Mainnet:
+		return errors.New("the invoice is for a test network")
+	case pay.invoice.Millisats == 0:
+		return errors.New("the invoice has no amount")
+	case !pay.describesRequest():
+		return errors.New("the invoice's description hash is not that of the zap request")
+	}
+	return nil
+}
+
+// describesRequest is true of an invoice without a hash, which many honest wallets issue.
+func (pay *payment) describesRequest() bool {
+	matches := func(text []byte) bool {
+		sum := sha256.Sum256(text)
+		return hex.EncodeToString(sum[:]) == pay.invoice.DescriptionHash
+	}
+	if pay.invoice.DescriptionHash == "" || matches([]byte(pay.receipt.Request)) {
+		return true
+	}
+	// Some servers hash the request as sent, then reorder its members. NIP-01's
+	// order is the likeliest original.
+	ev := pay.request.Source
+	text, err := wire.Marshal(struct {
+		ID        string          `json:"id"`
+		PubKey    string          `json:"pubkey"`
+		CreatedAt nostr.Timestamp `json:"created_at"`
+		Kind      int             `json:"kind"`
+		Tags      nostr.Tags      `json:"tags"`
+		Content   string          `json:"content"`
+		Sig       string          `json:"sig"`
+	}{ev.ID, ev.PubKey, ev.CreatedAt, ev.Kind, ev.Tags, ev.Content, ev.Sig})
+	return err == nil && matches(text)
+}
+
+// An invoiceSet holds each invoice by provider and by recipient, not outright:
+// otherwise one entrant's own server could cancel a rival's zaps by copying them.
+type invoiceSet map[[2]string]bool
+
+func (s invoiceSet) add(pay *payment) bool {
+	id := cmp.Or(pay.invoice.PaymentHash, strings.ToLower(pay.receipt.Invoice))
+	byProvider, byRecipient := [2]string{id, pay.receipt.Author}, [2]string{id, pay.receipt.Recipient}
+	if s[byProvider] || s[byRecipient] {
+		return false
+	}
+	s[byProvider], s[byRecipient] = true, true
+	return true
+}
+
+// add stops at the largest value rather than wrap. b must not be negative.
+func add[T ~int64](a, b T) T { return min(a, math.MaxInt64-b) + b }
