@@ -13,6 +13,8 @@ import (
 	"github.com/nostrmoot/moot/internal/wire"
 )
 
+const kindFileMessage = 15
+
 // Sign builds m and has signer sign it: a [Key], a bunker, a browser extension.
 //
 // The event is dated now, or as [At] says. An edit is dated after the version
@@ -42,6 +44,9 @@ func Sign(ctx context.Context, signer nostr.Signer, m Model, opts ...Option) (*n
 	ev, err := m.Build(author, at)
 	if err != nil {
 		return nil, err
+	}
+	if ev.Kind == nostr.KindDirectMessage || ev.Kind == kindFileMessage {
+		return nil, wire.Invalid("sig", "", "must never be put on a private message, or it could be published; see dm.Compose")
 	}
 	if key, ok := signer.(Key); ok {
 		err = key.SignEvent(ctx, ev)

@@ -22,13 +22,21 @@ const Author = "ana"
 func CheckModel[T moot.Model](t *testing.T, m T, parse func(*nostr.Event) (T, error)) {
 	t.Helper()
 	require.NoError(t, m.Validate())
-	c := modelCheck[T]{parse, Sign(Author, 0, m)}
+	c := modelCheck[T]{parse, issue(m)}
 	t.Run("round trip", func(t *testing.T) { c.roundTrip(t, m) })
 	t.Run("unknown parts survive", c.unknownParts)
 	t.Run("nothing shared", c.nothingShared)
 	t.Run("damaged tags", c.damagedTags)
 	t.Run("unsafe links", c.unsafeLinks)
 	t.Run("refusals", func(t *testing.T) { c.refusals(t, m) })
+}
+
+// issue signs m, unless it is a private message, which never is.
+func issue(m moot.Model) *nostr.Event {
+	if ev := Unsigned(Pub(Author), 0, m); ev.Kind == 14 || ev.Kind == 15 {
+		return ev
+	}
+	return Sign(Author, 0, m)
 }
 
 // RequireProblem asserts that err is ErrInvalid and names each of the fields.
@@ -58,7 +66,7 @@ func (c modelCheck[T]) rebuild(t *testing.T, ev *nostr.Event) *nostr.Event {
 }
 
 func (c modelCheck[T]) roundTrip(t *testing.T, m T) {
-	assert.Equal(t, c.event.ID, Sign(Author, 0, m).ID, "Build must be deterministic")
+	assert.Equal(t, c.event.ID, issue(m).ID, "Build must be deterministic")
 	parsed, err := c.parse(c.event)
 	require.NoError(t, err)
 	require.NoError(t, parsed.Validate())
@@ -68,7 +76,9 @@ func (c modelCheck[T]) roundTrip(t *testing.T, m T) {
 	assert.Equal(t, c.event.Tags, built.Tags)
 	assert.Equal(t, c.event.ID, built.GetID())
 	assert.Empty(t, built.Sig)
-	assert.Greater(t, Sign(Author, 0, parsed).CreatedAt, c.event.CreatedAt, "an edit must be dated later")
+	if c.event.Sig != "" {
+		assert.Greater(t, Sign(Author, 0, parsed).CreatedAt, c.event.CreatedAt, "an edit must be dated later")
+	}
 }
 
 func (c modelCheck[T]) unknownParts(t *testing.T) {

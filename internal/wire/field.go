@@ -17,6 +17,9 @@ type Type[T any] struct {
 	// Canon, if set, rewrites a dialect to the canonical layout before anything
 	// else looks at it. It must not change its argument.
 	Canon func(nostr.Tag) nostr.Tag
+	// Verbatim is for a value with many right spellings, such as 21 and 21.0:
+	// while it is unchanged it keeps the one it came in.
+	Verbatim bool
 }
 
 func (typ Type[T]) canon(tag nostr.Tag) nostr.Tag {
@@ -176,6 +179,9 @@ func Put[T any](t *Table, name string, v T, typ Type[T]) {
 
 func put[T any](t *Table, name string, items []string, typ Type[T]) {
 	tag := append(nostr.Tag{name}, items...)
+	if typ.Verbatim {
+		tag[1] = spelling(t, name, items[0], typ)
+	}
 	old, before := takeOld(t, tag, typ)
 	if v, err := typ.Read(tag); err != nil {
 		if !usable(err) || !slices.Equal(items, before) {

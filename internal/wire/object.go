@@ -70,6 +70,18 @@ func (o *Object) Delete(name string) {
 	o.members = slices.DeleteFunc(o.members, func(m member) bool { return m.name == name })
 }
 
+// Names returns the members' names in order, each once.
+func (o *Object) Names() []string {
+	var names []string
+	seen := make(map[string]bool, len(o.members))
+	for _, m := range o.members {
+		if !seen[m.name] {
+			seen[m.name], names = true, append(names, m.name)
+		}
+	}
+	return names
+}
+
 // Len returns the number of members.
 func (o *Object) Len() int { return len(o.members) }
 

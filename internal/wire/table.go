@@ -28,6 +28,8 @@ type Table struct {
 	extra  nostr.Tags // not yet carried over
 	out    nostr.Tags
 	old    map[[2]string][]nostr.Tag // tags by name and value, built on first use
+
+	spellings *spellings // likewise
 }
 
 // An extraField receives the tags that no field read.

@@ -89,8 +89,15 @@ func Pointer[T any](typ Type[T]) Type[*T] {
 			}
 			return typ.Write(*v)
 		},
-		Canon: typ.Canon,
+		Canon:    typ.Canon,
+		Verbatim: typ.Verbatim,
 	}
+}
+
+// Verbatim sets [Type.Verbatim].
+func Verbatim[T any](typ Type[T]) Type[T] {
+	typ.Verbatim = true
+	return typ
 }
 
 // OmitZero makes a type in which the zero value is unset.
@@ -210,4 +217,16 @@ func SplitAddress(s string) (kind int, pubkey, d string, err error) {
 		return 0, "", "", Rule("must be an address whose pubkey is 64 lower-case hex digits")
 	}
 	return kind, pubkey, d, nil
+}
+
+// ParseColor accepts "#" and six hex digits, in either case.
+func ParseColor[T ~string](s string) (T, error) {
+	ok := len(s) == 7 && s[0] == '#'
+	for i := 1; ok && i < len(s); i++ {
+		ok = notHex[s[i]] == 0 || s[i] >= 'A' && s[i] <= 'F'
+	}
+	if !ok {
+		return "", Rule("must be # and six hex digits")
+	}
+	return T(s), nil
 }

@@ -1,0 +1,23 @@
+package weather
+
+import (
+	"context"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/fetch"
+	"github.com/nostrmoot/moot/internal/model"
+)
+
+// Load fetches and resolves a station with its readings since a time. Keep that
+// recent: a station may publish every minute.
+func Load(ctx context.Context, src moot.Source, station string, since nostr.Timestamp, opts ...moot.Option) (*Conditions, error) {
+	if err := model.CheckKeys("station", station); err != nil {
+		return nil, err
+	}
+	f := fetch.New(ctx, src)
+	f.Whole(StationFilters(station), ReadingFilters(since, station))
+	conditions, err := Resolve(station, f.Events(), opts...)
+	return conditions, f.Err(err)
+}
