@@ -14,6 +14,7 @@ import (
 
 	encoding "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
+	"golang.org/x/text/width"
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/geo"
@@ -82,7 +83,8 @@ func ReadCatalogue(r io.Reader) (Catalogue, error) {
 	return c, wire.Invalid("catalogue", "", "has no rows")
 }
 
-// readText decodes what a byte-order mark declares, and ends every line with \n.
+// readText decodes what a byte-order mark declares, narrows the full-width
+// digits and commas of East Asian keyboards, and ends every line with \n.
 func readText(r io.Reader) (string, error) {
 	if r == nil {
 		return "", errors.New("the reader is nil")
@@ -100,7 +102,7 @@ func readText(r io.Reader) (string, error) {
 	if head := data[:min(len(data), 4)]; slices.Contains(head, 0) {
 		return "", wire.Invalid("catalogue", "", "must be text in UTF-8, or in UTF-16 with a byte-order mark")
 	}
-	return strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(data)), nil
+	return strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(width.Fold.String(string(data))), nil
 }
 
 // trimCell also drops the invisible characters that come along with pasted
@@ -216,6 +218,9 @@ func degrees(field, cell string) (float64, error) {
 
 // relayURL gives every spelling of one relay the same text.
 func relayURL(cell string) (string, error) {
+	if cell == "" {
+		return "", wire.Invalid("relay", "", "is required")
+	}
 	text := cell
 	if !strings.Contains(text, "://") {
 		text = "wss://" + text

@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"golang.org/x/text/encoding/unicode"
+	"pgregory.net/rapid"
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/agora"
@@ -42,6 +43,7 @@ func TestCatalogueReadsTheSameHoweverSaved(t *testing.T) {
 		"quotes":          `"` + replaced(",", `" , "`, "\n", "\",\n\""),
 		"semicolons":      "sep=;\n" + replaced(",", ";", ".1", ",1", ".8", ",8", "-", "\u2212"),
 		"tabs":            replaced(",", "\t", ".9", ",9"),
+		"full width":      replaced("1", "１", ".", "．", "-", "－", ",", "，"),
 		"other spellings": rows + "WSS://Suva.example:443/,-18.10,178.4\n",
 		"other columns":   "Lon,City,relay_url,Lat (°)\n178.4,\"Suva, Fiji\",suva.example,-18.1\n-171.8,,apia.example:8443,-13.8\n\"115,9\",Perth,perth.example,-31.9\n",
 	} {
@@ -56,6 +58,7 @@ func TestABadRowIsReportedAndTheRestKept(t *testing.T) {
 		"a.example,1": "row", "a.example,40,7,-74,0": "row", "a.example,91,0": "coordinates", "a.example,NaN,0": "latitude", "a.example,1,east": "longitude",
 		"a.example,,1": "latitude", "https://a.example,1,1": "relay", "javascript:alert(1),1,1": "relay", "wss://me:secret@a.example,1,1": "relay",
 		"Total,1,1": "relay", "1.5,1,1": "relay", "a.example:70000,1,1": "relay", `"a.example,1,1`: "relay", "suva.example,1,1": "relay",
+		",1,1": "relay", "a.example,1,(74.01)": "longitude", "a.example,33.9-,1": "latitude", "\x1b[31ma.example,1,1": "relay", "caf\xe9.example,1,1": "relay",
 	} {
 		c, err := agora.ReadCatalogue(strings.NewReader(header + strings.Replace(rows, "\n", "\r\n\n"+row+"\n", 1)))
 		require.NoError(t, err)
@@ -100,6 +103,29 @@ func TestNearestAcrossTheDateLine(t *testing.T) {
 	mootest.RequireProblem(t, err, "coordinates")
 	_, err = pacific.ChatRelays("oslo", 1)
 	mootest.RequireProblem(t, err, "geohash")
+}
+
+// The straight line through the Earth grows with the great circle, and shares no formula with it.
+func TestNearestAgreesWithTheChord(t *testing.T) {
+	point := func(lat, lon float64) [3]float64 {
+		lat, lon = lat*math.Pi/180, lon*math.Pi/180
+		return [3]float64{math.Cos(lat) * math.Cos(lon), math.Cos(lat) * math.Sin(lon), math.Sin(lat)}
+	}
+	place := rapid.Custom(func(t *rapid.T) agora.Relay {
+		return agora.Relay{Lat: float64(rapid.IntRange(-90, 90).Draw(t, "lat")), Lon: float64(rapid.IntRange(-180, 180).Draw(t, "lon"))}
+	})
+	mootest.Property(t, func(t *rapid.T) {
+		c, here := agora.Catalogue{Relays: rapid.SliceOfN(place, 2, 20).Draw(t, "relays")}, place.Draw(t, "here")
+		sorted := mootest.Must(c.Nearest(here.Lat, here.Lon, len(c.Relays)))
+		require.ElementsMatch(t, c.Relays, sorted)
+		var last float64
+		for _, r := range sorted {
+			a, b := point(here.Lat, here.Lon), point(r.Lat, r.Lon)
+			chord := math.Hypot(math.Hypot(a[0]-b[0], a[1]-b[1]), a[2]-b[2])
+			require.GreaterOrEqual(t, chord, last-1e-9)
+			last = chord
+		}
+	})
 }
 
 func TestWindowWrapsRound(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/nbd-wtf/go-nostr"
 
@@ -20,8 +21,9 @@ const (
 
 // ComputeStats makes the stats of a country, or with [Global] of all, from
 // comments, actions, submissions and zap receipts. The result is ready to sign.
-// It leaves out what is dated after the clock, so moot.At of a published
-// snapshot's time audits that snapshot.
+// It leaves out posts and zaps dated after the clock, so moot.At of a published
+// snapshot's time audits that snapshot, unless a deletion, an edited action or
+// a new list of organizers has come since.
 //
 // Comments are those whose root is the country. Submissions are the entries for
 // its trusted actions, late ones too. Zaps are those on either. A leaderboard
@@ -146,10 +148,13 @@ func (l *ledger) since(start nostr.Timestamp) Period {
 	}
 }
 
-// hashtagsOf returns each "t" of a comment once, in lower case.
+// hashtagsOf returns each "t" of a comment once, in lower case. One that is
+// not a single word is left out, or the indexer would sign a stranger's line
+// breaks and terminal codes.
 func hashtagsOf(ev *nostr.Event) (hashtags []string) {
 	for tag := range ev.Tags.FindAll("t") {
-		if hashtag := strings.TrimPrefix(strings.TrimSpace(tag[1]), "#"); hashtag != "" && len(hashtag) <= longestHashtag {
+		hashtag := strings.TrimLeft(strings.TrimSpace(tag[1]), "#")
+		if hashtag != "" && len(hashtag) <= longestHashtag && !strings.ContainsFunc(hashtag, func(r rune) bool { return unicode.IsSpace(r) || disturbs(r) }) {
 			hashtags = append(hashtags, strings.ToLower(hashtag))
 		}
 	}

@@ -34,7 +34,7 @@ func history() *story {
 	old := s.comment("ben", "KE", "water")
 	s.zap("cy", old, 100)
 	s.clock = 20 * day
-	s.comment("dee", "KE", "Trees", "#trees", strings.Repeat("x", 101))
+	s.comment("dee", "KE", "Trees", "#trees", strings.Repeat("x", 101), "##trees", "# #", "two\nlines", "\x1b[2J", "\u202eseert")
 	s.clock = 80 * day
 	s.zap("cy", s.submit("dee", action), 30)
 	s.clock = 93*day - 2

@@ -51,6 +51,10 @@ func (c Country) exists() bool {
 	if len(c) != 2 || c[0] < 'A' || c[0] > 'Z' || c[1] < 'A' || c[1] > 'Z' {
 		return false
 	}
+	switch c {
+	case "AN", "CS", "NT", "SU", "YU": // withdrawn, with no one successor for Canonicalize to give
+		return false
+	}
 	region, err := language.ParseRegion(string(c))
 	// The last two leave out reserved codes such as UN, and aliases such as UK for GB.
 	return err == nil && region.IsCountry() && region.M49() != 0 && region.Canonicalize() == region

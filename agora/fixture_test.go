@@ -24,7 +24,7 @@ var (
 func after(seconds int) nostr.Timestamp { return mootest.Epoch + nostr.Timestamp(seconds) }
 
 // A story gathers events, each a second after the last. In every one Kim
-// organizes Kenya and Val organizes Venezuela.
+// speaks for Kenya and Val for Venezuela.
 type story struct {
 	events []*nostr.Event
 	clock  int
@@ -62,8 +62,8 @@ func (s *story) submit(who string, action *nostr.Event) *nostr.Event {
 }
 
 // zap is an honest payment through the wallet.
-func (s *story) zap(payer string, post *nostr.Event, sats int64) *nostr.Event {
-	return s.sign("wallet", s.receipt(payer, post, sats))
+func (s *story) zap(payer string, post *nostr.Event, sats int64) {
+	s.sign("wallet", s.receipt(payer, post, sats))
 }
 
 func (s *story) receipt(payer string, post *nostr.Event, sats int64) agora.ZapReceipt {

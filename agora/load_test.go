@@ -83,10 +83,15 @@ func TestFilters(t *testing.T) {
 	one := admins[:1]
 	for want, filters := range map[string]nostr.Filters{
 		markers: agora.ActionFilters(agora.Global),
-		markers + `,"#i":["geo:US","iso3166:US"]`:                                     agora.ActionFilters("US"),
-		`"kinds":[30385],"authors":["` + one[0] + `"],"#d":["iso3166:ZZ"],"limit":10`: agora.StatsFilters(agora.Global, one),
-		`"kinds":[20000,20001],"#g":["kzf0t"],"since":400`:                            agora.ChatFilters(4000, "KZF0T"),
-		`"kinds":[20000,20001],"since":400`:                                           agora.ActivityFilters(4000),
+		markers + `,"#i":["geo:US","iso3166:US"]`:                                                    agora.ActionFilters("US"),
+		`"kinds":[30385],"authors":["` + one[0] + `"],"#d":["iso3166:ZZ"],"limit":10`:                agora.StatsFilters(agora.Global, one),
+		`"kinds":[30078],"authors":["` + one[0] + `"],"#d":["agora-organizers","pathos-organizers"]`: agora.OrganizerFilters(one),
+		`"kinds":[30078],"authors":["` + one[0] + `"],"#d":["agora-pinned-KE","pathos-pinned-KE"]`:   agora.PinFilters("KE", one),
+		`"kinds":[1111],"#A":["` + tree.String() + `"]`:                                              agora.SubmissionFilters(tree),
+		`"kinds":[1111],"#I":["iso3166:KE"]`:                                                         agora.CommentFilters("KE"),
+		`"kinds":[9735],"#e":["` + one[0] + `"]`:                                                     agora.ZapFilters(one[0]),
+		`"kinds":[20000,20001],"#g":["kzf0t"],"since":400`:                                           agora.ChatFilters(4000, "KZF0T"),
+		`"kinds":[20000,20001],"since":400`:                                                          agora.ActivityFilters(4000),
 	} {
 		require.Len(t, filters, 1)
 		assert.JSONEq(t, "{"+want+"}", filters[0].String())

@@ -32,21 +32,24 @@ func (m *Message) tableAs(t *wire.Table, kind int) {
 
 // DisplayName returns the first 16 characters of the nickname, as a reader
 // counts them, without any that break a line or turn the text round.
-func (m Message) DisplayName() string { return displayName(m.Nickname) }
-
-func displayName(nickname string) string {
+func (m Message) DisplayName() string {
 	const longest = 16
 	name := strings.TrimSpace(strings.Map(func(r rune) rune {
-		if unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control) {
+		if disturbs(r) {
 			return -1
 		}
 		return r
-	}, nickname))
+	}, m.Nickname))
 	rest, state := name, -1
 	for range longest {
 		_, rest, _, state = uniseg.FirstGraphemeClusterInString(rest, state)
 	}
 	return name[:len(name)-len(rest)]
+}
+
+// disturbs reports whether r acts on the text around it.
+func disturbs(r rune) bool {
+	return unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control)
 }
 
 // ParseMessage reads a kind 20000 event.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/agora"
+	"github.com/nostrmoot/moot/internal/model"
 	"github.com/nostrmoot/moot/internal/mootest"
 )
 
@@ -43,6 +44,16 @@ func TestModelRules(t *testing.T) {
 	receipt := receiptFor(mootest.Sign("cy", 0, request), "lnbc210n")
 	receipt.EventAddress, receipt.Payer, receipt.Preimage, receipt.Content = tree, pub("cy"), id, "Bravo"
 	mootest.CheckModel(t, receipt, agora.ParseZapReceipt)
+}
+
+func TestWireExamples(t *testing.T) {
+	examples := mootest.WireExamples(t, agora.KindAction, agora.KindStats, agora.KindAppData, agora.KindMessage, agora.KindHeartbeat)
+	assert.Len(t, examples, 5)
+	for _, row := range examples {
+		require.NoError(t, agora.Validate(row.Event), row.Name)
+		mootest.CheckRebuilds(t, row.Event, mootest.Must(model.Parse(row.Event, model.Of(agora.ParseAction),
+			model.Of(agora.ParseStats), model.Of(agora.ParseOrganizers), model.Of(agora.ParseMessage), model.Of(agora.ParseHeartbeat))))
+	}
 }
 
 func TestBadInputNamesTheTag(t *testing.T) {
@@ -120,6 +131,28 @@ func TestStatsRows(t *testing.T) {
 	}
 }
 
+// A round trip would not notice two tags that had changed places.
+func TestStatsTagNames(t *testing.T) {
+	ben := pub("ben")
+	p := agora.Period{
+		Comments: new(int64(1)), Authors: new(int64(2)), ZapSats: new(int64(3)), Zaps: new(int64(4)), Submissions: new(int64(5)),
+		TopPosters:  []agora.TopPoster{{PubKey: ben, Comments: 6}},
+		TopHashtags: []agora.TopHashtag{{Hashtag: "trees", Comments: 7}},
+		TopZapped:   []agora.TopZapped{{PubKey: ben, Sats: 8, Posts: 9, AverageSats: 10, Zaps: 11}},
+		TopDonors:   []agora.TopDonor{{PubKey: ben, Sats: 12, Zaps: 13}},
+		TopActions:  []agora.TopAction{{Action: tree, Title: "Plant", Submissions: 14, BountySats: 15, ZapSats: 16}},
+	}
+	for suffix, s := range map[string]agora.Stats{"": {AllTime: p}, "_7d": {Last7Days: p}, "_30d": {Last30Days: p}, "_90d": {Last90Days: p}} {
+		s.Country = "KE"
+		assert.Equal(t, nostr.Tags{
+			{"d", "iso3166:KE"},
+			{"comment_cnt" + suffix, "1"}, {"author_cnt" + suffix, "2"}, {"zap_amount" + suffix, "3"}, {"zap_cnt" + suffix, "4"}, {"submission_cnt" + suffix, "5"},
+			{"top_poster" + suffix, ben, "6"}, {"trending_hashtag" + suffix, "trees", "7"}, {"top_zapped" + suffix, ben, "8", "9", "10", "11"},
+			{"top_donor" + suffix, ben, "12", "13"}, {"top_action" + suffix, tree.String(), "Plant", "14", "15", "16"},
+		}, mootest.Sign("kim", 0, s).Tags)
+	}
+}
+
 func TestOtherAppsEventsAreNotOurs(t *testing.T) {
 	for slug, kind := range map[string]int{"settings": agora.KindAppData, "isbn:9780765382030": agora.KindStats, "iso3166:US-CA": agora.KindStats} {
 		assert.ErrorIs(t, agora.Validate(mootest.Raw("kim", 0, kind, "", nostr.Tag{"d", slug})), moot.ErrWrongKind, slug)
@@ -131,13 +164,15 @@ func TestOtherAppsEventsAreNotOurs(t *testing.T) {
 }
 
 func TestParseCountry(t *testing.T) {
-	for text, want := range map[string]agora.Country{" ke ": "KE", "iso3166:XK": "XK", "iso3166:ZZ": agora.Global} {
+	for text, want := range map[string]agora.Country{"ke": "KE", "iso3166:XK": "XK", "iso3166:ZZ": agora.Global} {
 		assert.Equal(t, want, mootest.Must(agora.ParseCountry(text)))
+		assert.Equal(t, want, mootest.Must(agora.ParseCountry(" "+text+" ")))
 	}
-	for _, text := range []string{"", "Kenya", "KEN", "12", "QQ", "UK", "UN", "ıt"} {
+	for _, text := range []string{"", "Kenya", "KEN", "12", "QQ", "UK", "UN", "SU", "YU", "ıt"} {
 		_, err := agora.ParseCountry(text)
 		mootest.RequireProblem(t, err, "country")
 	}
+	assert.Len(t, agora.CommentFilters(agora.Global)[0].Tags["I"], 249+1, "ISO 3166-1, and XK for Kosovo")
 }
 
 func TestNicknameIsNeverCutInsideAnEmoji(t *testing.T) {

@@ -86,6 +86,14 @@ func TestAnOrganizerSpeaksForOneCountry(t *testing.T) {
 	assert.Empty(t, mootest.Must(agora.ResolveActions("KE", admins, s.events)).All(), "dismissal is retroactive")
 }
 
+func TestAnOrganizersActionAbroadCountsInNoStats(t *testing.T) {
+	s := newStory()
+	s.zap("cy", s.submit("ben", s.sign("kim", task("abroad", "VE"))), 21)
+	for _, country := range []agora.Country{"KE", "VE", agora.Global} {
+		assert.Equal(t, []int64{0, 0, 0, 0, 0}, counts(mootest.Must(agora.ComputeStats(country, admins, wallet, s.events)).Stats.AllTime), country)
+	}
+}
+
 func TestUnreadablePinsBringNoOlderOnesBack(t *testing.T) {
 	s := newStory()
 	s.sign("admin", agora.Pins{Country: "KE", EventIDs: []string{mootest.ID("old")}})
