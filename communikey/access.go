@@ -2,6 +2,7 @@ package communikey
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/nbd-wtf/go-nostr"
 
@@ -27,18 +28,21 @@ const (
 
 // A register is the lists and awards of one or more communities.
 type register struct {
-	lists   map[moot.Address]ProfileList
+	lists   map[moot.Address]*nostr.Event
 	listed  map[moot.Address]map[string]bool
 	holders map[moot.Address]map[string][]*nostr.Event // the awards, by badge and recipient
+	awards  map[*nostr.Event]bool                      // all of those
 }
 
-// takeCommunities takes the definitions of the wanted keys, in the order of the keys.
+// takeDefinitions takes the definitions of the wanted keys, in the order of the keys.
+func takeDefinitions(p *pile.Pile, wanted map[string]bool) []*nostr.Event {
+	taken := p.Take(func(ev *nostr.Event) moot.Reason { return pile.WantIf(ev.Kind == KindCommunity && wanted[ev.PubKey]) })
+	slices.SortFunc(taken, func(a, b *nostr.Event) int { return strings.Compare(a.PubKey, b.PubKey) })
+	return taken
+}
+
 func takeCommunities(p *pile.Pile, wanted map[string]bool) []Community {
-	communities := pile.Parse(p, p.Take(func(ev *nostr.Event) moot.Reason {
-		return pile.WantIf(ev.Kind == KindCommunity && wanted[ev.PubKey])
-	}), ParseCommunity)
-	slices.SortFunc(communities, func(a, b Community) int { return a.Address().Compare(b.Address()) })
-	return communities
+	return pile.Parse(p, takeDefinitions(p, wanted), ParseCommunity)
 }
 
 func takeRegister(p *pile.Pile, communities ...Community) register {
@@ -51,13 +55,14 @@ func takeRegister(p *pile.Pile, communities ...Community) register {
 			issuers[badge.String()] = badge.PubKey
 		}
 	}
-	r := register{map[moot.Address]ProfileList{}, map[moot.Address]map[string]bool{}, map[moot.Address]map[string][]*nostr.Event{}}
+	r := register{map[moot.Address]*nostr.Event{}, map[moot.Address]map[string]bool{}, map[moot.Address]map[string][]*nostr.Event{}, map[*nostr.Event]bool{}}
 	for _, list := range pile.Parse(p, p.Take(func(ev *nostr.Event) moot.Reason {
 		return pile.WantIf(ev.Kind == KindProfileList && lists[moot.AddressOf(ev)])
 	}), ParseProfileList) {
-		r.lists[list.Address()], r.listed[list.Address()] = list, pile.Set(list.Members...)
+		r.lists[list.Address()], r.listed[list.Address()] = list.Source, pile.Set(list.Members...)
 	}
 	for ev, award := range pile.Each(p, takeAwards(p, issuers), hierarchy.ParseAward) {
+		r.awards[ev] = true
 		if r.holders[award.Badge] == nil {
 			r.holders[award.Badge] = map[string][]*nostr.Event{}
 		}
@@ -148,9 +153,9 @@ func (r register) holdsAny(badges []Ref, key string) bool {
 	return slices.ContainsFunc(badges, func(badge Ref) bool { return r.holders[badge.Address][key] != nil })
 }
 
-// missing returns the lists that the community names and that are not at hand.
-func (g gate) missing() []moot.Address {
-	return slices.DeleteFunc(g.community.lists(), func(list moot.Address) bool { return g.listed[list] != nil })
+// missing returns the lists that the sections name and that are not at hand.
+func (r register) missing(sections []Section) []moot.Address {
+	return slices.DeleteFunc(Community{Sections: sections}.lists(), func(list moot.Address) bool { return r.listed[list] != nil })
 }
 
 // everyone returns the keys that some of the sections admit, or open if one admits anyone.

@@ -19,10 +19,11 @@ import (
 // from the lists as they were resolved: publish it and resolve again before
 // making another, or the second undoes the first.
 type Change struct {
-	// Deletion withdraws awards. Like Award, it is for the badge's issuer to sign.
+	// Deletion withdraws awards. Like Awards, it is for the badge's issuer to sign.
 	Deletion *moot.Deletion
-	// Award gives the badge: in a revocation, back to those who shared a deleted award.
-	Award *hierarchy.Award
+	// Awards give the badge. In a revocation each replaces a deleted award for
+	// those who shared it, on the same terms, such as its expiry.
+	Awards []hierarchy.Award
 	// Lists are the edited lists, each for its Author to sign.
 	Lists []ProfileList
 
@@ -52,7 +53,9 @@ func (s *State) Grant(access moot.Address, keys ...string) (Change, error) {
 				lists = append(lists, section.Lists[max(own, 0)].Address)
 			}
 		}
-		c.award(access, slices.DeleteFunc(slices.Clone(keys), func(key string) bool { return s.holders[access][key] != nil }))
+		if lacking := slices.DeleteFunc(slices.Clone(keys), func(key string) bool { return s.holders[access][key] != nil }); len(lacking) > 0 {
+			c.Awards = []hierarchy.Award{{Badge: access, Recipients: lacking}}
+		}
 	}
 	return s.editLists(c, lists, func(list moot.Address, members []string) []string {
 		return append(members, slices.DeleteFunc(slices.Clone(keys), func(key string) bool { return s.listed[list][key] })...)
@@ -70,7 +73,7 @@ func (s *State) Revoke(access moot.Address, keys ...string) (Change, error) {
 	lists := []moot.Address{access}
 	if access.Kind == hierarchy.KindBadge {
 		lists = Community{Sections: sections}.lists()
-		c.withdraw(access, s.holders[access], revoked)
+		c.withdraw(s.holders[access], revoked)
 	}
 	return s.editLists(c, lists, func(list moot.Address, members []string) []string {
 		return slices.DeleteFunc(members, func(key string) bool {
@@ -101,13 +104,7 @@ func (s *State) keepsPlace(list moot.Address, key string, lost moot.Address) boo
 	})
 }
 
-func (c *Change) award(badge moot.Address, keys []string) {
-	if len(keys) > 0 {
-		c.Award = &hierarchy.Award{Badge: badge, Recipients: keys}
-	}
-}
-
-func (c *Change) withdraw(badge moot.Address, holders map[string][]*nostr.Event, revoked map[string]bool) {
+func (c *Change) withdraw(holders map[string][]*nostr.Event, revoked map[string]bool) {
 	var awards []*nostr.Event
 	for key := range revoked {
 		awards = append(awards, holders[key]...)
@@ -116,35 +113,50 @@ func (c *Change) withdraw(badge moot.Address, holders map[string][]*nostr.Event,
 		return
 	}
 	slices.SortFunc(awards, wire.NewestFirst)
-	deleted := pile.Set(awards...)
-	c.Deletion = new(moot.Delete(slices.Compact(awards)...))
-
-	var bystanders []string
-	for key, held := range holders {
-		if !revoked[key] && !slices.ContainsFunc(held, func(ev *nostr.Event) bool { return !deleted[ev] }) {
-			bystanders = append(bystanders, key)
+	awards = slices.Compact(awards)
+	c.Deletion = new(moot.Delete(awards...))
+	for _, ev := range awards {
+		award, _ := hierarchy.ParseAward(ev) // it has parsed before
+		if award.Recipients = slices.DeleteFunc(award.Recipients, func(key string) bool { return revoked[key] }); len(award.Recipients) > 0 {
+			c.Awards = append(c.Awards, award)
 		}
 	}
-	slices.Sort(bystanders)
-	c.award(badge, bystanders)
 }
 
 func (s *State) editLists(c Change, lists []moot.Address, edit func(moot.Address, []string) []string) (Change, error) {
+	var latest nostr.Timestamp
 	for _, address := range distinct(lists) {
-		list, ok := s.lists[address]
+		list, ok := s.List(address)
 		if !ok {
 			return Change{}, fmt.Errorf("%w: %s", ReasonListMissing, wire.Quote(address.Identifier))
 		}
-		if c.Award != nil {
-			// Dated after the last change, it cannot be the twin of an award just deleted.
-			c.Award.CreatedAt = max(c.Award.CreatedAt, list.CreatedAt)
-		}
-		if members := edit(address, slices.Clone(list.Members)); len(members) != len(list.Members) {
+		latest = max(latest, list.CreatedAt)
+		if members := edit(address, list.Members); len(members) != len(list.Members) {
 			list.Members = members
 			c.Lists = append(c.Lists, list)
 		}
 	}
+	// Dated after the last change, an award cannot be the twin of one just deleted.
+	if len(c.Awards) > 0 {
+		latest = max(latest, s.lastDeleted(c.issuer))
+	}
+	for i := range c.Awards {
+		c.Awards[i].CreatedAt = max(c.Awards[i].CreatedAt, latest)
+	}
 	return c, nil
+}
+
+// lastDeleted returns the time of the newest award that the issuer has deleted.
+func (s *State) lastDeleted(issuer string) (at nostr.Timestamp) {
+	for _, ev := range s.pile.Claims() {
+		if ev.Kind != hierarchy.KindAward || ev.PubKey != issuer || ev.CreatedAt <= at || s.awards[ev] {
+			continue
+		}
+		if r := s.pile.Check(ev); r != nil && r.Reason == moot.ReasonDeleted {
+			at = ev.CreatedAt
+		}
+	}
+	return at
 }
 
 // Sign signs each part with the signer it needs, and returns the events to
@@ -166,8 +178,8 @@ func (c Change) Sign(ctx context.Context, signers []nostr.Signer, opts ...moot.O
 	if c.Deletion != nil {
 		models, authors = append(models, *c.Deletion), append(authors, c.issuer)
 	}
-	if c.Award != nil {
-		models, authors = append(models, *c.Award), append(authors, c.Award.Badge.PubKey)
+	for _, award := range c.Awards {
+		models, authors = append(models, award), append(authors, award.Badge.PubKey)
 	}
 	for _, list := range c.Lists {
 		models, authors = append(models, list), append(authors, list.Author)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 
 	"github.com/nbd-wtf/go-nostr"
 
@@ -50,11 +51,12 @@ func ResolveDiscussion(publication *nostr.Event, communities []string, events []
 	gates := make([]gate, len(d.Communities))
 	for i, c := range d.Communities {
 		gates[i] = newGate(c, r, option.Apply(opts).ListOrBadge)
-		d.Missing = append(d.Missing, gates[i].missing()...)
+		d.Missing = append(d.Missing, r.missing(slices.DeleteFunc(slices.Clone(c.Sections), takesNoDiscussion))...)
 		delete(certain, c.Author)
 	}
+	refusal := ReasonNoSection
 	for key := range certain {
-		d.Missing = append(d.Missing, addressOf(key))
+		d.Missing, refusal = append(d.Missing, addressOf(key)), ReasonListMissing
 	}
 	d.Missing = distinct(d.Missing)
 
@@ -63,7 +65,7 @@ func ResolveDiscussion(publication *nostr.Event, communities []string, events []
 		if about := isAbout(ev, subject); !about || ev.Kind == kindZap {
 			return pile.WantIf(about)
 		}
-		verdict := ReasonNoSection
+		verdict := refusal
 		for _, g := range gates {
 			verdict = kinder(verdict, g.mayPublish(ev.PubKey, ev.Kind))
 		}
@@ -77,6 +79,12 @@ func ResolveDiscussion(publication *nostr.Event, communities []string, events []
 	d.Comments = pile.Parse(p, byKind[moot.KindComment], moot.ParseComment)
 	d.Reactions, d.Labels, d.Zaps = byKind[kindReaction], byKind[kindLabel], byKind[kindZap]
 	return d, nil
+}
+
+func takesNoDiscussion(s Section) bool {
+	return !slices.ContainsFunc(s.Kinds, func(k SectionKind) bool {
+		return k.Kind == moot.KindComment || k.Kind == kindReaction || k.Kind == kindLabel
+	})
 }
 
 func checkDiscussion(publication *nostr.Event, communities []string, opts []moot.Option) error {
@@ -97,7 +105,7 @@ func takeAudience(p *pile.Pile, publication *nostr.Event, given []string) (certa
 	byReference, _ := takeShares(p, func(ev *nostr.Event) moot.Reason {
 		return pile.WantIf(ev.Kind == KindTargeting && ev.PubKey == publication.PubKey && !isExclusive(publication.Kind))
 	})
-	for _, sh := range byReference.of(publication) {
+	for sh := range byReference.of(publication) {
 		for _, d := range sh.Destinations {
 			certain[d.Community] = true
 		}
@@ -121,13 +129,14 @@ func isAbout(ev *nostr.Event, subject moot.Target) bool {
 	case kindLabel, kindZap:
 		return named("e", "a")
 	case kindReaction:
-		// NIP-25: of several "e" tags, the last is what is reacted to.
-		for _, tag := range slices.Backward(ev.Tags) {
-			if wire.At(tag, 0) == "e" && subject.Address.IsZero() {
-				return wire.At(tag, 1) == subject.ID
-			}
+		// NIP-25: of several "e" tags, the last is what is reacted to. Beside an
+		// address it may be an older version or a comment, and only "k" tells which.
+		var last string
+		for tag := range ev.Tags.FindAll("e") {
+			last = tag[1]
 		}
-		return named("e", "a")
+		return last == subject.ID || !subject.Address.IsZero() && wire.Has(ev.Tags, "a", subject.Address.String()) &&
+			(!wire.Has(ev.Tags, "k") || wire.Has(ev.Tags, "k", strconv.Itoa(subject.Kind)))
 	}
 	return false
 }

@@ -6,7 +6,8 @@
 // shared with up to twelve by a [Targeting]. Access comes from a section's
 // [ProfileList], kept in step with its badges by [State.Grant] and [State.Revoke].
 //
-// Spec: "Communikeys" by Niel Liesmons, in both its drafts; the first is
-// https://github.com/nostr-protocol/nips/pull/1823. Forms are NIP-101,
-// https://github.com/nostr-protocol/nips/pull/1190.
+// Spec: "Communikeys", in both its drafts. The first is
+// https://github.com/nostr-protocol/nips/pull/1823, and the second is
+// https://nostrhub.io/naddr1qvzqqqrcvypzp22rfmsktmgpk2rtan7zwu00zuzax5maq5dnsu5g3xxvqr2u3pd7qy2hwumn8ghj7un9d3shjtnyd968gmewwp6kyqq0de5hqttrdakk6atwd94k27tnmznfzp.
+// Forms are NIP-101, https://github.com/nostr-protocol/nips/pull/1190.
 package communikey

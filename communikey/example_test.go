@@ -2,6 +2,7 @@ package communikey_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/nbd-wtf/go-nostr"
@@ -122,6 +123,45 @@ func ExampleState_Grant() {
 	state := must(communikey.Resolve(club.PubKey(), append(events, signed...)))
 	fmt.Println(signed[0].Kind, signed[1].Kind, state.CanPublish(ben.PubKey(), communikey.KindChat))
 	// Output: 8 30000 <nil>
+}
+
+func ExampleState_Revoke() {
+	events := foundClub()
+	change := must(must(communikey.Resolve(club.PubKey(), events)).Revoke(memberBadge, ana.PubKey()))
+
+	events = append(events, must(change.Sign(ctx, []nostr.Signer{club}))...)
+	fmt.Println(must(communikey.Resolve(club.PubKey(), events)).CanPublish(ana.PubKey(), communikey.KindChat))
+	// Output: not on the list
+}
+
+func ExampleState_CanPublish() {
+	withoutList := foundClub()[:1]
+	err := must(communikey.Resolve(club.PubKey(), withoutList)).CanPublish(ana.PubKey(), communikey.KindChat)
+	fmt.Println(errors.Is(err, communikey.ReasonListMissing), err)
+	// Output: true unknown: a list is missing
+}
+
+func ExampleState_Lapsed() {
+	events := foundClub()
+	c := must(communikey.ParseCommunity(events[0]))
+	c.Retention = []communikey.Retention{{Kind: communikey.KindChat, Limit: 3600, Unit: communikey.RetainSeconds}}
+	events = append(events, must(moot.Sign(ctx, club, c)),
+		must(moot.Sign(ctx, ana, communikey.Chat{Community: club.PubKey(), Content: "Yesterday"}, moot.At(nostr.Now()-86400))),
+		must(moot.Sign(ctx, ana, communikey.Chat{Community: club.PubKey(), Content: "Today"})))
+
+	for _, ev := range must(communikey.Resolve(club.PubKey(), events)).Lapsed() {
+		fmt.Println(ev.Content)
+	}
+	// Output: Yesterday
+}
+
+func ExampleLoad() {
+	source := moot.NewMemorySource(foundClub()...) // or a relays.Client
+	source.Add(must(moot.Sign(ctx, ana, communikey.Chat{Community: club.PubKey(), Content: "Hello"})))
+
+	state, err := communikey.Load(ctx, source, club.PubKey())
+	fmt.Println(state.Feed()[0].Event.Content, err)
+	// Output: Hello <nil>
 }
 
 func ExampleState_Drift() {

@@ -37,7 +37,7 @@ func (s *State) takeFeed(rules option.Set) {
 	key := s.community.Author
 	known, open := s.everyone(s.community.Sections...)
 	stranger := ReasonNotListed
-	if len(s.missing()) > 0 {
+	if len(s.Missing()) > 0 {
 		stranger = ReasonListMissing
 	}
 	byReference, list := takeShares(s.pile, func(ev *nostr.Event) moot.Reason {
@@ -51,14 +51,14 @@ func (s *State) takeFeed(rules option.Set) {
 		switch {
 		case ev.Kind == KindTargeting:
 			return moot.ReasonUnrelated
-		case len(byReference.of(ev)) > 0:
+		case byReference.name(ev):
 			return pile.Wanted
 		case wire.Has(ev.Tags, "h", key):
 			return s.mayPublish(ev.PubKey, ev.Kind)
 		}
 		return moot.ReasonUnrelated
 	}) {
-		if item, reason := s.place(ev, byReference.of(ev), rules); reason == "" {
+		if item, reason := s.place(ev, slices.Collect(byReference.of(ev)), rules); reason == "" {
 			s.feed = append(s.feed, item)
 		} else {
 			s.pile.Reject(ev, reason, nil)
@@ -120,12 +120,6 @@ func (g gate) sectionsFor(ev *nostr.Event, alone bool, keys ...string) (names []
 		return nil, ReasonExclusive
 	}
 	verdict = ReasonNoSection
-	if g.byKind[ev.Kind] == nil {
-		verdict = "" // unless one of the keys needs a section
-		for _, key := range keys {
-			verdict = cmp.Or(verdict, g.mayPublish(key, ev.Kind))
-		}
-	}
 	for _, i := range g.byKind[ev.Kind] {
 		section := &g.community.Sections[i]
 		if !slices.ContainsFunc(section.Kinds, func(k SectionKind) bool { return k.takes(ev) }) {
@@ -138,9 +132,13 @@ func (g gate) sectionsFor(ev *nostr.Event, alone bool, keys ...string) (names []
 		for _, key := range keys {
 			reason = cmp.Or(reason, g.admits(section, key))
 		}
-		if verdict = kinder(verdict, reason); reason == "" {
+		if verdict = kinder(verdict, reason); reason == "" && !slices.Contains(names, section.Name) {
 			names = append(names, section.Name)
 		}
+	}
+	isOther := func(key string) bool { return key != g.community.Author }
+	if verdict == ReasonNoSection && (len(g.community.Sections) == 0 || !slices.ContainsFunc(keys, isOther)) {
+		return nil, ""
 	}
 	return names, verdict
 }

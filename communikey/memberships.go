@@ -42,20 +42,26 @@ func ResolveMemberships(user string, private Private, events []*nostr.Event, opt
 	}
 	p := pile.New(events, opts)
 	ties := takeTies(p, user, private)
-	communities := takeCommunities(p, ties.keys())
 	result := &Memberships{pile: p}
-	for i, profile := range takeProfiles(p, communities...) {
-		c := communities[i]
+	definitions := takeDefinitions(p, ties.keys())
+	communities := make([]Community, 0, len(definitions))
+	result.List = slices.Grow(result.List, len(definitions))
+	for ev, c := range pile.Each(p, definitions, ParseCommunity) {
 		claimed := pile.Set(ties.badges[c.Author]...)
-		m := Membership{c, profile, ties.follows[c.Author], ties.bookmarks[c.Author], nil}
+		m := Membership{c, Profile{}, ties.follows[c.Author], ties.bookmarks[c.Author], nil}
 		for _, badge := range c.badges() {
 			if claimed[badge] {
 				m.Badges = append(m.Badges, badge)
 			}
 		}
 		if m.Followed || m.Bookmarked || m.Badges != nil {
-			result.List = append(result.List, m)
+			result.List, communities = append(result.List, m), append(communities, c)
+		} else {
+			p.Reject(ev, moot.ReasonUnrelated, nil)
 		}
+	}
+	for i, profile := range takeProfiles(p, communities...) {
+		result.List[i].Profile = profile
 	}
 	return result, nil
 }
@@ -89,8 +95,10 @@ func takeTies(p *pile.Pile, user string, private Private) ties {
 		issuers[accepted.Badge.String()] = accepted.Badge.PubKey
 	}
 	held := map[moot.Address]bool{}
-	for _, award := range pile.Parse(p, takeAwards(p, issuers), hierarchy.ParseAward) {
-		if slices.Contains(award.Recipients, user) && !held[award.Badge] {
+	for ev, award := range pile.Each(p, takeAwards(p, issuers), hierarchy.ParseAward) {
+		if !slices.Contains(award.Recipients, user) {
+			p.Reject(ev, moot.ReasonUnrelated, nil)
+		} else if !held[award.Badge] {
 			held[award.Badge] = true
 			t.badges[award.Badge.PubKey] = append(t.badges[award.Badge.PubKey], award.Badge)
 		}
@@ -107,12 +115,18 @@ func takeTies(p *pile.Pile, user string, private Private) ties {
 
 // takeAccepted returns the badges that a user shows, in the newer of the two forms.
 func takeAccepted(p *pile.Pile, user string) []hierarchy.AcceptedBadge {
-	shown := pile.Parse(p, p.Take(func(ev *nostr.Event) moot.Reason {
+	forms := p.Take(func(ev *nostr.Event) moot.Reason {
 		old := ev.Kind == hierarchy.KindOldProfileBadges && wire.Value(ev.Tags, "d") == "profile_badges"
 		return pile.WantIf(ev.PubKey == user && (old || ev.Kind == hierarchy.KindProfileBadges))
-	}), hierarchy.ParseProfileBadges)
-	if len(shown) == 0 {
+	})
+	if len(forms) == 0 {
 		return nil
 	}
-	return shown[0].Badges
+	for _, older := range forms[1:] {
+		p.Reject(older, moot.ReasonSuperseded, nil)
+	}
+	for _, shown := range pile.Each(p, forms[:1], hierarchy.ParseProfileBadges) {
+		return shown.Badges
+	}
+	return nil
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/communikey"
+	"github.com/nostrmoot/moot/internal/model"
 	"github.com/nostrmoot/moot/internal/mootest"
 )
 
@@ -68,6 +69,16 @@ func TestModelRules(t *testing.T) {
 	mootest.CheckModel(t, communikey.Response{
 		Form: form.Address, Badge: at(30009, "bot", "m"), Recipient: club, Answers: []communikey.Answer{{"why", "Because"}, {"skip", ""}},
 	}, communikey.ParseResponse)
+}
+
+func TestWireExamples(t *testing.T) {
+	examples := mootest.WireExamples(t, communikey.KindCommunity, communikey.KindTargeting, communikey.KindChat, 30009)
+	assert.Len(t, examples, 5)
+	for _, row := range examples {
+		require.NoError(t, communikey.Validate(row.Event), row.Name)
+		mootest.CheckRebuilds(t, row.Event, mootest.Must(model.Parse(row.Event,
+			model.Of(communikey.ParseCommunity), model.Of(communikey.ParseTargeting), model.Of(communikey.ParseChat), model.Of(communikey.ParseBadge))))
+	}
 }
 
 func TestSectionsKeepTheirOwnTagsThroughAnEdit(t *testing.T) {
@@ -146,6 +157,12 @@ func TestTargetingShapes(t *testing.T) {
 
 	built := mootest.Sign("ana", 0, communikey.Targeting{Publication: byID, Destinations: to{{Community: a}}})
 	assert.Equal(t, nostr.Tag{"e", id, "", ben}, built.Tags[1], "the author stays fourth")
+}
+
+func TestAParsedCommunityNamesItself(t *testing.T) {
+	c := newStory().resolve().Community()
+	assert.Equal(t, communikey.Pointer{pub("club"), []string{relay, relay2}}, c.Pointer())
+	assert.Equal(t, communikey.Destination{pub("club"), relay}, c.Destination())
 }
 
 func TestAThirteenthTargetIsAnError(t *testing.T) {

@@ -46,28 +46,34 @@ func resolveAccess(community string, events []*nostr.Event, opts []moot.Option) 
 	return &State{gate: newGate(found[0], takeRegister(p, found...), option.Apply(opts).ListOrBadge), pile: p}, nil
 }
 
-// Community returns the definition.
-func (s *State) Community() Community { return s.community }
+// Community returns the definition, as a copy that is safe to edit.
+func (s *State) Community() Community {
+	c, _ := ParseCommunity(s.community.Source) // it has parsed before
+	return c
+}
 
 // Profile returns the community's name, picture and description.
 func (s *State) Profile() Profile { return s.profile }
 
-// List returns a list that a section names, if it was among the events.
+// List returns a copy of a list that a section names, if it was among the events.
 func (s *State) List(address moot.Address) (ProfileList, bool) {
-	list, ok := s.lists[address]
-	return list, ok
+	list, err := ParseProfileList(s.lists[address])
+	return list, err == nil
 }
 
 // Missing returns the lists that sections name and that were not among the events.
-func (s *State) Missing() []moot.Address { return s.missing() }
+func (s *State) Missing() []moot.Address { return s.missing(s.community.Sections) }
 
 // Ignored returns the events that did not count, and why.
 func (s *State) Ignored() []moot.Rejection { return s.pile.Ignored() }
 
 // CanPublish returns nil if key may publish the kind here. Otherwise it returns
 // a moot.Reason, which is [ReasonListMissing] if that cannot be known. The
-// community's own key may publish anything.
+// community's own key may publish anything. A key that is not hex is moot.ErrInvalid.
 func (s *State) CanPublish(key string, kind int) error {
+	if err := model.CheckKeys("key", key); err != nil {
+		return err
+	}
 	if reason := s.mayPublish(key, kind); reason != "" {
 		return reason
 	}

@@ -104,6 +104,54 @@ func TestCanPublish(t *testing.T) {
 	assert.ErrorIs(t, err, moot.ErrNotFound)
 }
 
+func TestCanPublishRefusesWhatIsNoKey(t *testing.T) {
+	open := []*nostr.Event{mootest.Raw("club", 0, 10222, "")}
+	mootest.RequireProblem(t, mootest.Must(communikey.Resolve(pub("club"), open)).CanPublish("npub1", 9), "key")
+}
+
+func TestAnUnreadableListOrBadgeKeepsASectionClosed(t *testing.T) {
+	for _, tag := range []nostr.Tag{{"a"}, {"a", "General"}, {"a", "30009:broken:x"}, {"badge", "member"}, {"badge", general.String()}} {
+		events := []*nostr.Event{mootest.Raw("club", 0, 10222, "", nostr.Tag{"content", "A"}, nostr.Tag{"k", "9"}, tag), mootest.Raw("eve", 0, 9, "", inClub)}
+		state := mootest.Must(communikey.Resolve(pub("club"), events))
+		assert.Equal(t, communikey.ReasonNotListed, state.CanPublish(pub("eve"), 9), tag)
+		assert.Empty(t, state.Feed(), tag)
+	}
+}
+
+func TestEditingWhatAStateReturnsDoesNotChangeIt(t *testing.T) {
+	state := newStory().resolve()
+	c := state.Community()
+	c.Sections = slices.Delete(c.Sections, 0, 3)
+	assert.Equal(t, communikey.ReasonNotListed, state.CanPublish(pub("eve"), 20))
+
+	list, _ := state.List(general)
+	list.Members[0] = pub("eve")
+	assert.Equal(t, []string{pub("ana"), pub("ben"), pub("cy")}, mootest.Must(state.Grant(general, pub("cy"))).Lists[0].Members)
+	_, found := state.List(lost)
+	assert.False(t, found)
+}
+
+func TestTheCommunityNeedsNoSection(t *testing.T) {
+	s := &story{}
+	s.raw("club", 10222, nostr.Tag{"content", "Rooms"}, nostr.Tag{"k", "11", "room"})
+	thread, note, strangers := s.raw("club", 11, inClub), s.raw("club", 1, inClub), s.raw("eve", 11, inClub)
+	state := s.resolve()
+	assert.Equal(t, []*nostr.Event{note, thread}, eventsOf(state.Feed()))
+	assert.Equal(t, communikey.ReasonNoSection, mootest.ReasonFor(strangers, state.Ignored()))
+}
+
+func TestAStrangerCannotClaimAnothersTargetingID(t *testing.T) {
+	s := newStory()
+	g := communikey.NewTargeting(1, communikey.Destination{Community: pub("other")})
+	s.sign("ana", g)
+	s.raw("ana", 1, g.Tag())
+	g.Destinations[0].Community = pub("club")
+	claim := s.sign("ben", g)
+	state := s.resolve(communikey.SignerOnly())
+	assert.Empty(t, state.Feed())
+	assert.Equal(t, communikey.ReasonNoPublication, mootest.ReasonFor(claim, state.Ignored()))
+}
+
 func TestProfile(t *testing.T) {
 	s := newStory()
 	s.add(mootest.Raw("club", 0, 0, `{"name":"Club","about":"Old","picture":"javascript:x"}`))
@@ -174,6 +222,58 @@ func TestLapsed(t *testing.T) {
 	assert.Equal(t, []*nostr.Event{oldNote, oldChat}, s.resolve(moot.At(edge.CreatedAt+100)).Lapsed())
 }
 
+func TestASectionsRetentionSparesOtherSections(t *testing.T) {
+	s := &story{}
+	s.raw("club", 10222,
+		nostr.Tag{"content", "Rooms"}, nostr.Tag{"k", "11", "room"}, nostr.Tag{"k", "9"},
+		nostr.Tag{"content", "Forum"}, nostr.Tag{"k", "11", "threads"}, nostr.Tag{"retention", "11", "1", "count"},
+		nostr.Tag{"retention", "9", "1", "count"}) // the community's own, written after the sections
+	s.raw("ana", 11, inClub, nostr.Tag{"room"})
+	thread, chat := s.raw("ana", 11, inClub), s.raw("ana", 9, inClub)
+	s.raw("ana", 11, inClub)
+	s.raw("ana", 9, inClub)
+	s.raw("ana", 11, inClub, nostr.Tag{"room"})
+	assert.Equal(t, []*nostr.Event{chat, thread}, s.resolve().Lapsed())
+}
+
+// badgeOnly is a club whose one section admits the holders of member. Its changes all happen in one second.
+func badgeOnly(t *testing.T) (s *story, apply func(communikey.Change, error)) {
+	t.Helper()
+	s = &story{}
+	s.raw("club", 10222, nostr.Tag{"content", "Chat"}, nostr.Tag{"k", "9"}, nostr.Tag{"badge", member.String()})
+	return s, func(c communikey.Change, err error) {
+		require.NoError(t, err)
+		s.events = append(s.events, mootest.Must(c.Sign(t.Context(), []nostr.Signer{mootest.Key("bot")}, moot.At(mootest.Epoch)))...)
+	}
+}
+
+func TestGrantingAgainWithinASecond(t *testing.T) {
+	s, apply := badgeOnly(t)
+	for range 3 {
+		apply(s.resolve().Grant(member, pub("ana"), pub("ben")))
+		require.NoError(t, s.resolve().CanPublish(pub("ana"), 9))
+		apply(s.resolve().Revoke(member, pub("ana")))
+		require.Equal(t, communikey.ReasonNoBadge, s.resolve().CanPublish(pub("ana"), 9))
+		require.NoError(t, s.resolve().CanPublish(pub("ben"), 9))
+		apply(s.resolve().Revoke(member, pub("ben")))
+	}
+	s.add(mootest.Forge(mootest.Sign("bot", 9999, hierarchy.Award{Badge: member, Recipients: []string{pub("ana")}})))
+	apply(s.resolve().Grant(member, pub("ana")))
+	assert.Less(t, s.events[len(s.events)-1].CreatedAt, mootest.Epoch+20, "a forgery must not set the date")
+}
+
+func TestRevokingOneDoesNotProlongAnothersAward(t *testing.T) {
+	s, apply := badgeOnly(t)
+	s.raw("bot", 8, nostr.Tag{"a", member.String()}, nostr.Tag{"p", pub("ana")}, nostr.Tag{"p", pub("guest")}, nostr.Tag{"expiration", fmt.Sprint(int64(mootest.Epoch) + 100)})
+	s.sign("bot", hierarchy.Award{Badge: member, Recipients: []string{pub("ana"), pub("ben")}})
+	before, later := moot.At(mootest.Epoch+99), moot.At(mootest.Epoch+100)
+	apply(s.resolve(before).Revoke(member, pub("ana")))
+	assert.Equal(t, communikey.ReasonNoBadge, s.resolve(before).CanPublish(pub("ana"), 9))
+	assert.NoError(t, s.resolve(before).CanPublish(pub("guest"), 9))
+	assert.Equal(t, communikey.ReasonNoBadge, s.resolve(later).CanPublish(pub("guest"), 9))
+	assert.NoError(t, s.resolve(later).CanPublish(pub("ben"), 9))
+}
+
 func TestGrantRevokeAndDrift(t *testing.T) {
 	s := newStory()
 	apply := func(c communikey.Change, err error) {
@@ -229,13 +329,31 @@ func TestDiscussion(t *testing.T) {
 		mootest.Must(communikey.LoadDiscussion(t.Context(), mootest.Capped(3, s.events...), note, nil)),
 	} {
 		require.Len(t, d.Comments, 2)
-		assert.Equal(t, mootest.IDs(first, reply), []string{d.Comments[0].ID, d.Comments[1].ID})
+		assert.Equal(t, []string{first.ID, reply.ID}, []string{d.Comments[0].ID, d.Comments[1].ID})
 		assert.Equal(t, []*nostr.Event{like, label, zap}, slices.Concat(d.Reactions, d.Labels, d.Zaps))
-		assert.Equal(t, []moot.Address{at(10222, "gone", ""), lost}, d.Missing)
+		assert.Equal(t, []moot.Address{at(10222, "gone", "")}, d.Missing, "the lost list is of a section that takes no comments")
 	}
+	assert.Equal(t, communikey.ReasonListMissing, mootest.ReasonFor(intrusion, mootest.Must(communikey.ResolveDiscussion(note, nil, s.events)).Ignored()))
+	unlisted := slices.Delete(slices.Clone(s.events), 1, 2)
+	assert.Contains(t, mootest.Must(communikey.ResolveDiscussion(note, nil, unlisted)).Missing, general)
+	partial, err := communikey.LoadDiscussion(t.Context(), mootest.Failing(moot.NewMemorySource(s.events...), 5, errors.New("down")), note, nil)
+	require.ErrorIs(t, err, moot.ErrIncomplete)
+	assert.Len(t, partial.Comments, 2)
 	assert.Equal(t, intrusion.ID, mootest.Must(communikey.ResolveDiscussion(note, []string{pub("eve")}, s.events)).Comments[2].ID)
-	_, err := communikey.ResolveDiscussion(mootest.Junk(note), nil, s.events)
+	_, err = communikey.ResolveDiscussion(mootest.Junk(note), nil, s.events)
 	assert.ErrorIs(t, err, moot.ErrBadID)
+}
+
+func TestReactionsToAnArticle(t *testing.T) {
+	s := newStory()
+	draft, article := s.raw("ana", 30023, nostr.Tag{"d", "x"}), s.raw("ana", 30023, nostr.Tag{"d", "x"}, inClub)
+	address := nostr.Tag{"a", moot.AddressOf(article).String()}
+	comment := s.sign("ben", moot.Comment{Root: moot.TargetOf(draft)})
+	want := []*nostr.Event{s.raw("ben", 7, address, nostr.Tag{"e", draft.ID}, nostr.Tag{"k", "30023"}), s.raw("ana", 7, nostr.Tag{"e", article.ID})}
+	s.raw("ana", 7, address, nostr.Tag{"e", comment.ID}, nostr.Tag{"k", "1111"})
+	d := mootest.Must(communikey.ResolveDiscussion(article, nil, s.events))
+	assert.Equal(t, want, d.Reactions)
+	assert.Len(t, d.Comments, 1)
 }
 
 func TestMemberships(t *testing.T) {
@@ -253,7 +371,13 @@ func TestMemberships(t *testing.T) {
 		award := s.sign(issuer, hierarchy.Award{Badge: badge, Recipients: []string{pub("ana")}})
 		shown.Badges = append(shown.Badges, hierarchy.AcceptedBadge{Badge: badge, AwardID: award.ID})
 	}
+	oldForm := s.raw("ana", 30008, nostr.Tag{"d", "profile_badges"})
+	anothers := s.sign("bot", hierarchy.Award{Badge: pro, Recipients: []string{pub("ben")}})
 	s.sign("ana", shown)
+	ignored := mootest.Must(communikey.ResolveMemberships(pub("ana"), communikey.Private{}, s.events)).Ignored()
+	for ev, reason := range map[*nostr.Event]moot.Reason{oldForm: moot.ReasonSuperseded, anothers: moot.ReasonUnrelated, s.events[5]: moot.ReasonUnrelated} {
+		assert.Equal(t, reason, mootest.ReasonFor(ev, ignored), ev.Kind)
+	}
 
 	summary := func(m *communikey.Memberships) map[string]string {
 		got := map[string]string{}
@@ -267,43 +391,31 @@ func TestMemberships(t *testing.T) {
 	want[pub("secret")], want[pub("saved")] = "true false 0", "false true 0"
 	assert.Equal(t, want, summary(mootest.Must(communikey.LoadMemberships(ctx, mootest.Capped(3, s.events...), pub("ana"), key))))
 
-	_, err := communikey.DecryptPrivate(ctx, key, pub("ana"), []*nostr.Event{mootest.Raw("ana", 0, 3, `{"wss://relay":{}}`)})
+	partial, err := communikey.LoadMemberships(ctx, mootest.Failing(moot.NewMemorySource(s.events...), 5, errors.New("down")), pub("ana"), key)
+	require.ErrorIs(t, err, moot.ErrIncomplete)
+	assert.Equal(t, want, summary(partial))
+	partial, err = communikey.LoadMemberships(ctx, moot.NewMemorySource(s.events...), pub("ana"), mootest.Key("eve"))
+	require.ErrorContains(t, err, "kind 10003")
+	assert.Len(t, partial.List, 2, "the public ones come beside the error")
+
+	_, err = communikey.DecryptPrivate(ctx, key, pub("ana"), []*nostr.Event{mootest.Raw("ana", 0, 3, `{"wss://relay":{}}`)})
 	assert.NoError(t, err)
 }
 
-func scaled(n int, m func(i int, author string) moot.Model) []*nostr.Event {
-	events := []*nostr.Event{mootest.Unsigned(pub("club"), 0, communikey.Community{Relays: []communikey.Relay{{URL: relay}}})}
-	for i := range n {
-		author := mootest.ID(fmt.Sprint(i))
-		events = append(events, mootest.Unsigned(author, i, m(i, author)))
+func TestFilters(t *testing.T) {
+	s := newStory()
+	form := s.sign("club", application)
+	response := s.sign("ben", communikey.Response{Form: moot.AddressOf(form)})
+	award := hierarchy.Award{Badge: pro, Recipients: []string{pub("eve")}}
+	access, forms := communikey.AccessFilters(s.resolve().Community()), communikey.FormFilters(moot.AddressOf(form))
+	assert.True(t, access.Match(s.events[1]) && access.Match(s.sign("bot", award)))
+	assert.False(t, access.Match(s.sign("eve", award)))
+	assert.True(t, forms.Match(form) && forms.Match(response))
+	assert.False(t, forms.Match(s.sign("eve", application)))
+	for i, filters := range []nostr.Filters{
+		communikey.CommunityFilters(), communikey.AccessFilters(communikey.Community{}), communikey.PublicationFilters([]*nostr.Event{nil, form}),
+		communikey.DiscussionFilters(nil), communikey.MembershipFilters(""), communikey.FormFilters(),
+	} {
+		assert.Empty(t, filters, i)
 	}
-	return events
-}
-
-func BenchmarkScaleResolve(b *testing.B) {
-	mootest.Scale(b, func(n int) func() {
-		events := scaled(n, func(int, string) moot.Model { return communikey.Chat{Community: pub("club")} })
-		return func() { mootest.Must(communikey.Resolve(pub("club"), events, moot.AssumeVerified())) }
-	})
-}
-
-func BenchmarkScaleDiscussion(b *testing.B) {
-	note := mootest.Raw("ana", 0, 20, "", inClub)
-	mootest.Scale(b, func(n int) func() {
-		events := scaled(n, func(int, string) moot.Model { return moot.Comment{Root: moot.TargetOf(note)} })
-		return func() { mootest.Must(communikey.ResolveDiscussion(note, nil, events, moot.AssumeVerified())) }
-	})
-}
-
-func BenchmarkScaleMemberships(b *testing.B) {
-	mootest.Scale(b, func(n int) func() {
-		var private communikey.Private
-		events := scaled(n, func(_ int, author string) moot.Model {
-			private.Follows = append(private.Follows, author)
-			return communikey.Community{Relays: []communikey.Relay{{URL: relay}}}
-		})
-		return func() {
-			mootest.Must(communikey.ResolveMemberships(pub("ana"), private, events, moot.AssumeVerified()))
-		}
-	})
 }

@@ -1,6 +1,7 @@
 package communikey
 
 import (
+	"slices"
 	"strconv"
 
 	"github.com/nbd-wtf/go-nostr"
@@ -42,33 +43,50 @@ var (
 
 // Lapsed returns the events of the feed that some retention rule lets go,
 // newest first. Only what the community admits is counted, so a stranger's
-// flood pushes nothing out.
+// flood pushes nothing out. A rule inside a section that takes its kind is for
+// that section alone; any other is for the whole community.
 func (s *State) Lapsed() []*nostr.Event {
 	type scope struct {
-		kind int
+		kind     int
+		section  string
+		narrowed bool // since a section's name may be empty
+	}
+	type limit struct {
+		scope
 		unit RetentionUnit
 	}
-	limits := map[scope]int64{}
-	add := func(rules []Retention) {
-		for _, r := range rules {
-			if old, ok := limits[scope{r.Kind, r.Unit}]; !ok || r.Limit < old {
-				limits[scope{r.Kind, r.Unit}] = r.Limit
+	limits := map[limit]int64{}
+	add := func(section Section) {
+		for _, r := range section.Retention {
+			l := limit{scope{kind: r.Kind}, r.Unit}
+			if slices.ContainsFunc(section.Kinds, func(k SectionKind) bool { return k.Kind == r.Kind }) {
+				l.section, l.narrowed = section.Name, true
+			}
+			if old, ok := limits[l]; !ok || r.Limit < old {
+				limits[l] = r.Limit
 			}
 		}
 	}
-	add(s.community.Retention)
+	add(Section{Retention: s.community.Retention})
 	for _, section := range s.community.Sections {
-		add(section.Retention)
+		add(section)
 	}
 
+	counts := map[scope]int64{}
+	count := func(in scope, ev *nostr.Event) (over bool) {
+		counts[in]++
+		most, counted := limits[limit{in, RetainEvents}]
+		oldest, timed := limits[limit{in, RetainSeconds}]
+		return counted && counts[in] > most || timed && int64(s.pile.Now()-ev.CreatedAt) > oldest
+	}
 	var lapsed []*nostr.Event
-	counts := map[int]int64{}
 	for _, item := range s.feed {
 		ev := item.Event
-		counts[ev.Kind]++
-		most, counted := limits[scope{ev.Kind, RetainEvents}]
-		oldest, timed := limits[scope{ev.Kind, RetainSeconds}]
-		if counted && counts[ev.Kind] > most || timed && int64(s.pile.Now()-ev.CreatedAt) > oldest {
+		over := count(scope{kind: ev.Kind}, ev)
+		for _, name := range item.Sections {
+			over = count(scope{ev.Kind, name, true}, ev) || over
+		}
+		if over {
 			lapsed = append(lapsed, ev)
 		}
 	}

@@ -1,6 +1,9 @@
 package communikey
 
 import (
+	"iter"
+	"slices"
+
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
@@ -36,26 +39,35 @@ func (g Targeting) reference() reference {
 // shares are targetings by what they name.
 type shares map[reference][]*share
 
-// of returns the targetings that name ev.
-func (all shares) of(ev *nostr.Event) (found []*share) {
-	if len(all) == 0 {
-		return nil
-	}
-	found = append(found, all[reference{id: ev.ID}]...)
-	if a := moot.AddressOf(ev); !a.IsZero() {
-		found = append(found, all[reference{address: a}]...)
-	}
-	for _, tag := range ev.Tags {
-		if wire.At(tag, 0) != "h" || wire.At(tag, 1) == "" {
-			continue
+// of yields the targetings that name ev.
+func (all shares) of(ev *nostr.Event) iter.Seq[*share] {
+	return func(yield func(*share) bool) {
+		if len(all) == 0 {
+			return
 		}
-		for _, sh := range all[reference{author: ev.PubKey, slug: tag[1]}] {
-			if sh.Publication.Kind == ev.Kind {
-				found = append(found, sh)
+		each := func(r reference) bool {
+			return !slices.ContainsFunc(all[r], func(sh *share) bool {
+				return (r.slug == "" || sh.Publication.Kind == ev.Kind) && !yield(sh)
+			})
+		}
+		if a := moot.AddressOf(ev); !each(reference{id: ev.ID}) || !a.IsZero() && !each(reference{address: a}) {
+			return
+		}
+		for tag := range ev.Tags.FindAll("h") {
+			if tag[1] != "" && !each(reference{author: ev.PubKey, slug: tag[1]}) {
+				return
 			}
 		}
 	}
-	return found
+}
+
+// name reports whether any targeting names ev. It stops at the first, since it
+// is asked of every version and forgery of a publication.
+func (all shares) name(ev *nostr.Event) bool {
+	for range all.of(ev) {
+		return true
+	}
+	return false
 }
 
 func takeShares(p *pile.Pile, want func(*nostr.Event) moot.Reason) (shares, []*share) {
