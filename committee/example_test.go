@@ -63,8 +63,8 @@ func ExampleMember() {
 	board := moot.Address{Kind: committee.KindCommittee, PubKey: key.PubKey(), Identifier: "events"}
 
 	ev, _ := moot.Sign(context.Background(), key, committee.Member{Committee: board, Name: "Ana Lima", Role: "Vice Chair"})
-	fmt.Println(ev.Tags[1:])
-	// Output: [[d events-ana-lima] [role vice-chair] [name Ana Lima]]
+	fmt.Println(ev.Tags[2:])
+	// Output: [[role vice-chair] [name Ana Lima]]
 }
 
 func ExampleOpening() {

@@ -16,7 +16,7 @@ import (
 type Member struct {
 	moot.Meta
 	Committee moot.Address
-	// Slug is the "d" tag. If empty it is made from the committee's slug and
+	// Slug is the "d" tag. If empty it is made from the committee and
 	// the name, so give namesakes their own. Reusing one replaces its record,
 	// even on another committee.
 	Slug   string

@@ -51,3 +51,24 @@ func TestBadInputNamesTheTag(t *testing.T) {
 	mootest.RequireProblem(t, committee.Opening{Committee: moot.Address{Kind: 1, PubKey: mootest.Pub("ana")}}.Validate(), "a", "title")
 	mootest.RequireProblem(t, committee.Committee{Image: "javascript:x", Openings: new(-1)}.Validate(), "d", "image", "openings")
 }
+
+func TestOpeningSummary(t *testing.T) {
+	assert.Equal(t, "Short", committee.Opening{Description: "Short", Content: "Long"}.Summary())
+	assert.Equal(t, "Long", committee.Opening{Content: "Long"}.Summary())
+}
+
+// A key has one record for each slug, so two that share one replace each other.
+func TestMadeSlugsDifferBetweenCommittees(t *testing.T) {
+	others := address("events")
+	others.PubKey = mootest.Pub("ben")
+	seen := map[string]bool{}
+	for _, o := range []committee.Opening{
+		{Committee: address("events"), Title: "Team lead"}, {Committee: address("events-team"), Title: "Lead"}, {Committee: others, Title: "Team lead"},
+	} {
+		slug := mootest.Sign("ana", 0, o).Tags.GetD()
+		assert.Regexp(t, `^events-team-lead-[0-9a-f]{8}$`, slug)
+		assert.Equal(t, slug, mootest.Sign("ben", 9, o).Tags.GetD(), "signing it again is an edit")
+		seen[slug] = true
+	}
+	assert.Len(t, seen, 3)
+}

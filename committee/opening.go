@@ -13,7 +13,7 @@ import (
 type Opening struct {
 	moot.Meta
 	Committee   moot.Address
-	Slug        string // the "d" tag; if empty, made from the committee's slug and the title
+	Slug        string // the "d" tag; if empty, made from the committee and the title
 	Title       string
 	Description string
 	Content     string // a longer description

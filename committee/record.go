@@ -1,7 +1,8 @@
 package committee
 
 import (
-	"cmp"
+	"crypto/sha256"
+	"fmt"
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/model"
@@ -18,7 +19,10 @@ func recordTable(t *wire.Table, committee *moot.Address, slug *string, name stri
 	}
 	wire.Essential(t, tag, committee, committeeType)
 	if !t.Reading() && *slug == "" {
-		*slug = committee.Identifier + "-" + cmp.Or(wire.Slugify(name), name)
+		// The words alone would give "events" and "Team lead" the slug of
+		// "events-team" and "Lead", and one record would replace the other.
+		sum := sha256.Sum256(fmt.Appendf(nil, "%q%q", committee, name))
+		*slug = fmt.Sprintf("%s-%x", wire.Slugify(committee.Identifier+" "+name), sum[:4])
 	}
 	wire.Essential(t, "d", slug, wire.Text)
 }

@@ -1,11 +1,13 @@
 package committee_test
 
 import (
+	"errors"
 	"fmt"
 	"testing"
 
 	"github.com/nbd-wtf/go-nostr"
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/committee"
@@ -77,6 +79,43 @@ func TestTrustEditsAndDeletions(t *testing.T) {
 	assert.True(t, committee.OpeningFilters(one, address("events")).Match(events[3]))
 	assert.Empty(t, committee.Filters(nil))
 	assert.Empty(t, committee.OpeningFilters(one))
+}
+
+func TestOnlyItsAuthorDeletesARecord(t *testing.T) {
+	both := []string{mootest.Pub("ana"), mootest.Pub("ben")}
+	host := committee.Opening{Committee: address("events"), Title: "Host"}
+	events := []*nostr.Event{
+		mootest.Sign("ana", 0, committee.Committee{Slug: "events"}),
+		mootest.Sign("ana", 1, committee.Member{Committee: address("events"), Name: "Fay"}), mootest.Sign("ana", 1, host),
+	}
+	// then adds an event, and returns the page.
+	then := func(ev *nostr.Event) []string {
+		events = append(events, ev)
+		return page(mootest.Must(committee.Load(t.Context(), mootest.Capped(3, events...), both)))
+	}
+	for _, who := range []string{"eve", "ben"} {
+		assert.Equal(t, []string{"# events", "Fay", "? Host"},
+			then(mootest.Raw(who, 2, moot.KindDeletion, "", nostr.Tag{"e", events[1].ID}, nostr.Tag{"a", moot.AddressOf(events[2]).String()})))
+	}
+	assert.Equal(t, []string{"# events"},
+		then(mootest.Sign("ana", 3, moot.Deletion{Addresses: []moot.Address{moot.AddressOf(events[1]), moot.AddressOf(events[2])}})))
+	assert.Equal(t, []string{"# events", "? Host"}, then(mootest.Sign("ana", 4, host)), "a later version is alive")
+
+	host.Slug, host.Title = events[2].Tags.GetD(), "Greeter"
+	edit := mootest.Sign("ben", 5, host)
+	assert.Equal(t, []string{"# events", "? Greeter"}, then(edit))
+	assert.Equal(t, []string{"# events", "? Host"}, then(mootest.Sign("ben", 6, moot.Delete(edit))), "deleting an edit of another's record uncovers it")
+}
+
+func TestLoadReportsWhatItCouldNotFetch(t *testing.T) {
+	down, source := errors.New("down"), moot.NewMemorySource(mootest.Sign("ana", 0, committee.Committee{Slug: "events"}))
+	d, err := committee.Load(t.Context(), mootest.Failing(source, moot.KindDeletion, down), []string{mootest.Pub("ana")})
+	require.ErrorIs(t, err, moot.ErrIncomplete)
+	require.ErrorIs(t, err, down)
+	assert.Equal(t, []string{"# events"}, page(d))
+
+	_, err = committee.Load(t.Context(), source, []string{"npub1"})
+	mootest.RequireProblem(t, err, "trusted")
 }
 
 func BenchmarkScaleResolve(b *testing.B) {
