@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"reflect"
 
 	"github.com/nbd-wtf/go-nostr"
 
@@ -20,7 +19,7 @@ const kindFileMessage = 15
 // The event is dated now, or as [At] says. An edit is dated after the version
 // it was parsed from, so that it replaces it even within one second.
 func Sign(ctx context.Context, signer nostr.Signer, m Model, opts ...Option) (*nostr.Event, error) {
-	if isNil(signer) || isNil(m) {
+	if wire.IsNil(signer) || wire.IsNil(m) {
 		return nil, errors.New("cannot sign: the signer or the model is nil")
 	}
 	if err := ctx.Err(); err != nil {
@@ -72,10 +71,4 @@ func signRemotely(ctx context.Context, signer nostr.Signer, ev *nostr.Event) err
 		return errors.New("the signer changed the event or signed with another key")
 	}
 	return nil
-}
-
-// isNil also sees a nil pointer inside the interface.
-func isNil[T any](v T) bool {
-	value := reflect.ValueOf(v)
-	return !value.IsValid() || value.Kind() == reflect.Pointer && value.IsNil()
 }

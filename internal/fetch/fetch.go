@@ -121,6 +121,11 @@ func findsEveryVersion(f nostr.Filter) bool {
 	return f.IDs == nil && f.Until == nil && (len(f.Tags) == 0 || len(f.Tags) == 1 && byIdentifier)
 }
 
+// GiveUp records a query that the loader will not make.
+func (f *Fetcher) GiveUp(filter nostr.Filter, why string) {
+	f.gaps = append(f.gaps, moot.Gap{Filter: filter, Err: errors.New(why)})
+}
+
 // Events returns all that has been fetched, each once.
 func (f *Fetcher) Events() []*nostr.Event { return f.events }
 

@@ -90,6 +90,11 @@ func (c modelCheck[T]) unknownParts(t *testing.T) {
 	if isJSON = isJSON && strings.HasPrefix(object, `{"`); isJSON {
 		ev.Content = object + "," + member + "}"
 	}
+	if ev.Kind == nostr.KindSeal {
+		// The one kind whose spec forbids further tags.
+		RequireProblem(t, Must(c.parse(ev)).Validate(), "tags")
+		return
+	}
 	assert.NoError(t, Must(c.parse(ev)).Validate())
 	built := c.rebuild(t, ev)
 	assert.ElementsMatch(t, ev.Tags, built.Tags)
@@ -113,7 +118,9 @@ func (c modelCheck[T]) nothingShared(t *testing.T) {
 		}
 	}
 	ev := wire.Clone(c.event)
-	ev.Tags = append(ev.Tags, nostr.Tag{"zz-unknown", "a"})
+	if ev.Kind != nostr.KindSeal {
+		ev.Tags = append(ev.Tags, nostr.Tag{"zz-unknown", "a"})
+	}
 	want := wire.Clone(ev)
 	m := Must(c.parse(ev))
 	require.NoError(t, m.Validate())

@@ -158,3 +158,15 @@ func OmitZeroJSON[T comparable](typ JSONType[T]) JSONType[T] {
 	}
 	return typ
 }
+
+// KeepEmpty makes a type that writes "" where it would leave the member out.
+func KeepEmpty[T ~string](typ JSONType[T]) JSONType[T] {
+	write := typ.write
+	typ.write = func(t *Table, path string, v T) json.RawMessage {
+		if v == "" {
+			return json.RawMessage(`""`)
+		}
+		return write(t, path, v)
+	}
+	return typ
+}

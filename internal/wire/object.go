@@ -3,6 +3,7 @@ package wire
 import (
 	"bytes"
 	"encoding/json"
+	"iter"
 	"slices"
 	"strings"
 )
@@ -70,16 +71,24 @@ func (o *Object) Delete(name string) {
 	o.members = slices.DeleteFunc(o.members, func(m member) bool { return m.name == name })
 }
 
-// Names returns the members' names in order, each once.
-func (o *Object) Names() []string {
-	var names []string
-	seen := make(map[string]bool, len(o.members))
-	for _, m := range o.members {
-		if !seen[m.name] {
-			seen[m.name], names = true, append(names, m.name)
+// Append adds a member whose name is known to be new.
+func (o *Object) Append(name string, raw json.RawMessage) {
+	o.members = append(o.members, member{name, raw})
+}
+
+// All yields the members in order. Of repeats it yields the last.
+func (o *Object) All() iter.Seq2[string, json.RawMessage] {
+	last := make(map[string]int, len(o.members))
+	for i, m := range o.members {
+		last[m.name] = i
+	}
+	return func(yield func(string, json.RawMessage) bool) {
+		for i, m := range o.members {
+			if last[m.name] == i && !yield(m.name, m.raw) {
+				return
+			}
 		}
 	}
-	return names
 }
 
 // Len returns the number of members.

@@ -1,0 +1,137 @@
+package dm
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"math/big"
+	"slices"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/option"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// twoDays is how far a seal and a wrap may be backdated, in seconds.
+const twoDays = 2 * 24 * 60 * 60
+
+// ErrNoLegacyCipher is a key that is no moot.LegacyCipher, so cannot do NIP-04.
+var ErrNoLegacyCipher = errors.New("the cipher cannot do NIP-04")
+
+// A Protocol is the choice of how to send.
+type Protocol string
+
+// The choices.
+const (
+	// ProtocolNIP17 sends wraps alone. It is the zero value's meaning too.
+	ProtocolNIP17 Protocol = "nip17"
+	// ProtocolBoth adds a NIP-04 copy for old apps, which shows everyone who
+	// wrote to whom. Only text to a single receiver gets one.
+	ProtocolBoth Protocol = "both"
+)
+
+// Outgoing is a message ready to publish.
+type Outgoing struct {
+	Rumor     *nostr.Event // never to be published; replies name its id
+	Envelopes []Envelope
+}
+
+// An Envelope is an event to publish to one person's relays.
+type Envelope struct {
+	Receiver string
+	Event    *nostr.Event
+}
+
+// Compose wraps a [Message], a [File], a [Reaction] or a retraction once for each
+// receiver, and once for the sender, who would otherwise have no history. An
+// "expiration" tag in the model's Extra goes on every layer.
+func Compose(ctx context.Context, sender nostr.Keyer, m moot.Model, protocol Protocol, opts ...moot.Option) (*Outgoing, error) {
+	if wire.IsNil(sender) || wire.IsNil(m) {
+		return nil, errors.New("cannot compose: the sender or the message is nil")
+	}
+	if protocol != "" && protocol != ProtocolNIP17 && protocol != ProtocolBoth {
+		return nil, wire.Invalid("protocol", string(protocol), "must be one of nip17, both")
+	}
+	author, err := sender.GetPublicKey(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("asking the signer for its key: %w", err)
+	}
+	rumor, err := m.Build(author, option.Apply(opts).Now())
+	if err != nil {
+		return nil, err
+	}
+	if !wire.Has(rumor.Tags, "p") {
+		return nil, wire.Invalid("p", "", "is required")
+	}
+	rumor.ID = rumor.GetID()
+
+	out, members := &Outgoing{Rumor: rumor}, room(rumor)
+	for _, receiver := range members {
+		wrap, err := wrapFor(ctx, sender, rumor, receiver)
+		if err != nil {
+			return nil, fmt.Errorf("wrapping for %s: %w", receiver, err)
+		}
+		out.Envelopes = append(out.Envelopes, Envelope{receiver, wrap})
+	}
+	if protocol == ProtocolBoth && rumor.Kind == KindMessage && len(members) <= 2 {
+		receiver := others(members, author)[0]
+		twin, err := legacyCopy(ctx, sender, rumor, receiver)
+		if err != nil {
+			return nil, fmt.Errorf("NIP-04 copy: %w", err)
+		}
+		out.Envelopes = append(out.Envelopes, Envelope{receiver, twin})
+	}
+	return out, nil
+}
+
+func wrapFor(ctx context.Context, sender nostr.Keyer, rumor *nostr.Event, receiver string) (*nostr.Event, error) {
+	payload, err := sender.Encrypt(ctx, rumor.String(), receiver)
+	if err != nil {
+		return nil, err
+	}
+	seal, err := moot.Sign(ctx, sender, Seal{Meta: expiryOf(rumor), Payload: payload}, backdated(rumor.CreatedAt))
+	if err != nil {
+		return nil, err
+	}
+	throwaway := moot.GenerateKey()
+	if payload, err = throwaway.Encrypt(ctx, seal.String(), receiver); err != nil {
+		return nil, err
+	}
+	return moot.Sign(ctx, throwaway, Wrap{Meta: expiryOf(rumor), Receiver: receiver, Payload: payload}, backdated(rumor.CreatedAt))
+}
+
+// legacyCopy leaves out the subject and what the message answers, which would be public.
+func legacyCopy(ctx context.Context, sender nostr.Keyer, rumor *nostr.Event, receiver string) (*nostr.Event, error) {
+	cipher, ok := sender.(moot.LegacyCipher)
+	if !ok {
+		return nil, ErrNoLegacyCipher
+	}
+	payload, err := cipher.EncryptNIP04(ctx, rumor.Content, receiver)
+	if err != nil {
+		return nil, err
+	}
+	return moot.Sign(ctx, sender, LegacyMessage{Meta: expiryOf(rumor), To: receiver, Payload: payload}, moot.At(rumor.CreatedAt))
+}
+
+func expiryOf(rumor *nostr.Event) moot.Meta {
+	if tag := wire.First(rumor.Tags, "expiration"); tag != nil {
+		return moot.Meta{Extra: nostr.Tags{tag}}
+	}
+	return moot.Meta{}
+}
+
+func backdated(at nostr.Timestamp) moot.Option {
+	back, _ := rand.Int(rand.Reader, big.NewInt(twoDays+1)) // the system's reader does not fail
+	return moot.At(max(0, int64(at)-back.Int64()))
+}
+
+// others returns the members but one, or that one in a room of their own.
+func others(members []string, self string) []string {
+	if rest := slices.DeleteFunc(slices.Clone(members), func(key string) bool { return key == self }); len(rest) > 0 {
+		return rest
+	}
+	return []string{self}
+}

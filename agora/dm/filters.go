@@ -1,0 +1,24 @@
+package dm
+
+import (
+	"slices"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot/internal/query"
+)
+
+// InboxFilters asks for the reader's messages since a time, by both protocols.
+// For wraps it reaches two days further back, since they are backdated.
+func InboxFilters(reader string, since nostr.Timestamp) nostr.Filters {
+	legacy := query.Kinds(KindLegacyMessage).Since(since)
+	return slices.Concat(
+		query.Kinds(KindWrap).Tag("p", reader).Since(max(since, twoDays)-twoDays).Filters(),
+		legacy.Tag("p", reader).Filters(),
+		legacy.Authors(reader).Filters())
+}
+
+// RouteFilters asks for the users' [InboxRelays].
+func RouteFilters(users ...string) nostr.Filters {
+	return query.Kinds(KindInboxRelays).Authors(users...).Filters()
+}

@@ -1,0 +1,35 @@
+package dm
+
+import (
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// A Reaction answers a message with an emoji or "+" (kind 7). Give it to
+// [Compose]: signed with moot.Sign it would be public.
+type Reaction struct {
+	moot.Meta
+	To      []string
+	Target  string // the id of the message
+	Content string
+}
+
+func (r *Reaction) table(t *wire.Table) {
+	wire.Kind(t, &r.Meta, KindReaction)
+	wire.Repeated(t, "p", &r.To, wire.Hex)
+	wire.Essential(t, "e", &r.Target, wire.Hex)
+	t.Content(&r.Content)
+}
+
+// ParseReaction reads a kind 7 rumor.
+func ParseReaction(ev *nostr.Event) (Reaction, error) { return wire.Parse(ev, (*Reaction).table) }
+
+// Validate implements [moot.Model].
+func (r Reaction) Validate() error { return wire.Validate(r, (*Reaction).table) }
+
+// Build implements [moot.Model].
+func (r Reaction) Build(author string, at nostr.Timestamp) (*nostr.Event, error) {
+	return wire.Build(r, author, at, (*Reaction).table)
+}

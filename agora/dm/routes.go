@@ -1,0 +1,48 @@
+package dm
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/model"
+	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// ErrNoInbox is a user who lists no inbox relay. NIP-17 says not to send to them.
+var ErrNoInbox = errors.New("no inbox relays")
+
+// Routes is where each of some users receives messages.
+type Routes struct {
+	relays map[string][]string
+	pile   *pile.Pile
+}
+
+// To returns the relays to publish a receiver's wrap to, or [ErrNoInbox]. The
+// receiver chose the URLs: decide whether to dial them.
+func (r *Routes) To(receiver string) ([]string, error) {
+	if len(r.relays[receiver]) == 0 {
+		return nil, fmt.Errorf("%s: %w", wire.Quote(receiver), ErrNoInbox)
+	}
+	return slices.Clone(r.relays[receiver]), nil
+}
+
+// Ignored returns the events that did not count, and why.
+func (r *Routes) Ignored() []moot.Rejection { return r.pile.Ignored() }
+
+// ResolveRoutes finds the current [InboxRelays] of each user.
+func ResolveRoutes(users []string, events []*nostr.Event, opts ...moot.Option) (*Routes, error) {
+	if err := model.CheckKeys("users", users...); err != nil {
+		return nil, err
+	}
+	r, wanted := &Routes{map[string][]string{}, pile.New(events, opts)}, pile.Set(users...)
+	taken := r.pile.Take(func(ev *nostr.Event) moot.Reason { return pile.WantIf(ev.Kind == KindInboxRelays && wanted[ev.PubKey]) })
+	for _, list := range pile.Each(r.pile, taken, ParseInboxRelays) {
+		r.relays[list.Author] = list.Relays
+	}
+	return r, nil
+}

@@ -1,0 +1,67 @@
+package geocache
+
+import (
+	"fmt"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// Why a find is not verified, for errors.Is. A proof that is forged or
+// malformed gives the error of moot.Verify or Validate instead.
+const (
+	ReasonNoProof     moot.Reason = "no proof"
+	ReasonWrongKey    moot.Reason = "not signed with the cache's key"
+	ReasonWrongFinder moot.Reason = "for another finder"
+	ReasonWrongCache  moot.Reason = "for another cache"
+)
+
+// CheckFind returns nil if the log carries a proof that its author found this
+// cache. Both must be parsed from verified events, the listing from its current
+// version: changing its key voids earlier proofs.
+func (l Listing) CheckFind(log FoundLog) error {
+	if log.Cache != l.Address() {
+		return fmt.Errorf("log: %w", ReasonWrongCache)
+	}
+	return l.CheckProof(log.Proof, log.Author)
+}
+
+// CheckProof is [Listing.CheckFind] for a proof that was published on its own.
+func (l Listing) CheckProof(proof *nostr.Event, finder string) error {
+	if err := l.checkClaims(proof, finder); err != nil {
+		return err
+	}
+	return aboutProof(moot.Verify(proof))
+}
+
+// checkClaims checks all but the id and signature.
+func (l Listing) checkClaims(ev *nostr.Event, finder string) error {
+	if ev == nil {
+		return ReasonNoProof
+	}
+	proof, err := wire.ParseStrict(ev, (*Proof).table)
+	cache := l.Address()
+	if cache.Kind == KindOldListing {
+		// Apps write the new kind into the proofs of old listings.
+		cache.Kind = proof.Cache.Kind
+	}
+	switch {
+	case err != nil:
+	case l.VerificationKey == "" || proof.Author != l.VerificationKey:
+		err = ReasonWrongKey
+	case proof.Finder != finder:
+		err = ReasonWrongFinder
+	case proof.Cache != cache:
+		err = ReasonWrongCache
+	}
+	return aboutProof(err)
+}
+
+func aboutProof(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("proof: %w", err)
+}

@@ -1,0 +1,21 @@
+package geocache
+
+import (
+	"context"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/fetch"
+	"github.com/nostrmoot/moot/internal/model"
+	"github.com/nostrmoot/moot/internal/query"
+)
+
+// Load fetches and resolves the cache at the address.
+func Load(ctx context.Context, src moot.Source, cache moot.Address, opts ...moot.Option) (*Cache, error) {
+	if err := model.CheckAddress("cache", cache, KindListing, KindOldListing); err != nil {
+		return nil, err
+	}
+	f := fetch.New(ctx, src)
+	f.Whole(query.At(cache), LogFilters(cache))
+	resolved, err := Resolve(cache, f.Events(), opts...)
+	return resolved, f.Err(err)
+}

@@ -1,0 +1,20 @@
+package letter
+
+import (
+	"context"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/fetch"
+	"github.com/nostrmoot/moot/internal/model"
+)
+
+// Load fetches and resolves the reader's letters.
+func Load(ctx context.Context, src moot.Source, reader string, opts ...moot.Option) (*Mailbox, error) {
+	if err := model.CheckKeys("reader", reader); err != nil {
+		return nil, err
+	}
+	f := fetch.New(ctx, src)
+	f.Whole(ReceivedFilters(reader), SentFilters(reader))
+	mailbox, err := Resolve(reader, f.Events(), opts...)
+	return mailbox, f.Err(err)
+}

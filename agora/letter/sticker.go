@@ -1,0 +1,54 @@
+package letter
+
+import (
+	"strings"
+
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// A Sticker is a picture or a drawing on the 5:4 card. Open does not check the
+// ranges of its numbers; [Contents.Validate] and Seal do.
+type Sticker struct {
+	URL       string  // https; empty for a drawing
+	Shortcode string  // a NIP-30 name without colons, or "drawing"
+	X, Y      float64 // 0 to 100, in percent from the left and the top
+	Rotation  float64 // -180 to 180 degrees
+	Scale     float64 // 0.5 to 4; zero means 1
+	// UnsafeSVG is the drawing as its sender wrote it, scripts and all. Show
+	// it only as an image, or through a sanitiser.
+	UnsafeSVG string
+
+	rest string
+}
+
+// maxSVG is the longest drawing that apps show.
+const maxSVG = 262144
+
+var (
+	numberType  = wire.Plain[float64]("must be a number", nil)
+	scaleType   = wire.OmitZeroJSON(numberType)
+	pictureType = wire.KeepEmpty(wire.Quoted(wire.String(func(s string) (string, error) {
+		if url, _ := wire.ParseURL(s); s != "" && (url == "" || !strings.EqualFold(s[:len("https")], "https")) {
+			return "", wire.Rule("must be an https URL")
+		}
+		return s, nil
+	})))
+)
+
+func (s *Sticker) table(j *wire.JSON) {
+	j.Rest(&s.rest)
+	wire.OptionalMember(j, "url", &s.URL, pictureType)
+	wire.OptionalMember(j, "shortcode", &s.Shortcode, wire.KeepEmpty(wire.JSONText))
+	wire.RequiredMember(j, "x", &s.X, numberType)
+	wire.RequiredMember(j, "y", &s.Y, numberType)
+	wire.OptionalMember(j, "rotation", &s.Rotation, numberType)
+	wire.OptionalMember(j, "scale", &s.Scale, scaleType)
+	wire.OptionalMember(j, "svg", &s.UnsafeSVG, wire.JSONText)
+
+	j.Check(s.URL != "" || s.UnsafeSVG != "", "url", "", "is required when there is no svg")
+	j.Check(s.X >= 0 && s.X <= 100, "x", "", "must be from 0 to 100")
+	j.Check(s.Y >= 0 && s.Y <= 100, "y", "", "must be from 0 to 100")
+	j.Check(s.Rotation >= -180 && s.Rotation <= 180, "rotation", "", "must be from -180 to 180")
+	j.Check(s.Scale == 0 || s.Scale >= 0.5 && s.Scale <= 4, "scale", "", "must be from 0.5 to 4")
+	j.Check(len(s.UnsafeSVG) <= maxSVG, "svg", "", "must be at most 262144 bytes")
+}

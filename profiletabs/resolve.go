@@ -1,0 +1,92 @@
+package profiletabs
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/model"
+	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/query"
+)
+
+// A Page is a profile's tabs, ready to query.
+type Page struct {
+	List List       // as its owner wrote it; zero if they have none
+	Tabs []Expanded // one for each of List.Tabs
+
+	scope *scope
+}
+
+// Expanded is a tab with its variables filled in. It has a filter or an error.
+type Expanded struct {
+	Label   string
+	Filters nostr.Filters // one, or none
+	Err     error         // [ErrMatchesNothing], moot.ErrInvalid or moot.ErrTooLarge
+}
+
+// Ignored returns the events that did not count, and why.
+func (p *Page) Ignored() []moot.Rejection {
+	if p.scope == nil {
+		return nil
+	}
+	return p.scope.pile.Ignored()
+}
+
+// VariableFilters asks for the events that the tabs' variables take their values
+// from. One variable may stand behind another, so add the answer to the events
+// and resolve again until the filters stay the same, or leave it to [Load].
+func (p *Page) VariableFilters() nostr.Filters {
+	if p.scope == nil {
+		return nil
+	}
+	return pointerFilters(slices.Collect(maps.Keys(p.scope.byID)), slices.Collect(maps.Keys(p.scope.byAddress)))
+}
+
+func pointerFilters(ids []string, addresses []moot.Address) nostr.Filters {
+	return append(query.AnyKind().IDs(ids...).Filters(), query.At(addresses...)...)
+}
+
+// Resolve expands the owner's current tabs with what the events hold. A variable
+// whose event is not among them has no values.
+func Resolve(owner string, events []*nostr.Event, opts ...moot.Option) (*Page, error) {
+	if err := model.CheckKeys("owner", owner); err != nil {
+		return nil, err
+	}
+	p := pile.New(events, opts)
+	var l List
+	if current := p.TakeAt(moot.Address{Kind: KindList, PubKey: owner}); current != nil {
+		var err error
+		if l, err = ParseList(current); err != nil {
+			return nil, err
+		}
+	}
+	return newPage(p, owner, l), nil
+}
+
+// Preview is [Resolve] for a list that is not published yet. It must be valid.
+func (l List) Preview(owner string, events []*nostr.Event, opts ...moot.Option) (*Page, error) {
+	if err := model.CheckKeys("owner", owner); err != nil {
+		return nil, err
+	}
+	if _, err := l.Build(owner, 0); err != nil {
+		return nil, err
+	}
+	return newPage(pile.New(events, opts), owner, l), nil
+}
+
+func newPage(p *pile.Pile, owner string, l List) *Page {
+	page := &Page{List: l, scope: newScope(p, owner, l)}
+	for _, tab := range l.Tabs {
+		expanded := Expanded{Label: tab.Label}
+		if filter, err := page.scope.expand(tab.Filter); err != nil {
+			expanded.Err = err
+		} else {
+			expanded.Filters = nostr.Filters{filter}
+		}
+		page.Tabs = append(page.Tabs, expanded)
+	}
+	return page
+}

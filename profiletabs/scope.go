@@ -1,0 +1,191 @@
+package profiletabs
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// Limits on expansion, which a list of a few bytes could otherwise blow up.
+const (
+	maxValues = 100_000   // in one variable, or one list of a filter
+	maxWork   = 1_000_000 // tags read and values written for a whole page
+)
+
+var (
+	errValues = fmt.Errorf("%w: it expands to more than %d values", moot.ErrTooLarge, maxValues)
+	errWork   = fmt.Errorf("%w: the page's tabs expand to more than %d values", moot.ErrTooLarge, maxWork)
+)
+
+// A binding is what a variable stands for, or why that cannot be said.
+type binding struct {
+	values []string
+	err    error
+}
+
+// A scope evaluates the variables of one page.
+type scope struct {
+	pile     *pile.Pile
+	bindings map[string]binding
+	work     int
+	taken    []*nostr.Event
+
+	// Every event that a pointer has named, or nil where none stands.
+	byID      map[string]*nostr.Event
+	byAddress map[moot.Address]*nostr.Event
+}
+
+// newScope evaluates the variables that the tabs use, those behind others first.
+func newScope(p *pile.Pile, owner string, l List) *scope {
+	s := &scope{
+		pile: p, bindings: map[string]binding{Me: {values: []string{owner}}},
+		byID: map[string]*nostr.Event{}, byAddress: map[moot.Address]*nostr.Event{},
+	}
+	var levels [maxDepth + 1][]Variable
+	defined := define(l.Variables)
+	for _, name := range l.strings() {
+		for ; defined.has(name); name = defined[name].From.Author {
+			if _, seen := s.bindings[name]; seen {
+				break
+			}
+			if depth, rule := defined.depth(name); rule != "" {
+				s.bindings[name] = binding{err: wire.Invalid("var", name, rule)}
+			} else {
+				s.bindings[name], levels[depth] = binding{}, append(levels[depth], defined[name])
+			}
+		}
+	}
+	for _, variables := range levels {
+		if len(variables) > 0 {
+			s.evaluate(variables)
+		}
+	}
+	return s
+}
+
+// strings returns every place in the tabs where a variable could stand.
+func (l List) strings() (all []string) {
+	for _, tab := range l.Tabs {
+		for _, field := range tab.Filter.lists() {
+			all = append(all, *field.values...)
+		}
+		all = append(all, tab.Filter.Search)
+	}
+	return all
+}
+
+func (s *scope) evaluate(variables []Variable) {
+	addresses := make([][]moot.Address, len(variables))
+	errs := make([]error, len(variables))
+	for i, v := range variables {
+		addresses[i], errs[i] = s.name(v.From)
+	}
+	s.take()
+	for i, v := range variables {
+		if errs[i] != nil {
+			s.bindings[v.Name] = binding{err: errs[i]}
+			continue
+		}
+		events := []*nostr.Event{s.byID[v.From.ID]}
+		for _, a := range addresses[i] {
+			events = append(events, s.byAddress[a])
+		}
+		s.bindings[v.Name] = s.extract(v.Tag, events)
+	}
+}
+
+// name notes the events that a pointer names, and returns their addresses.
+func (s *scope) name(p Pointer) (addresses []moot.Address, err error) {
+	if p.ID != "" {
+		s.byID[p.ID] = nil
+		return nil, nil
+	}
+	if !nostr.IsAddressableKind(p.Kind) {
+		p.Identifier = ""
+	}
+	authors, err := s.splice(list{"author", &[]string{p.Author}, true})
+	for _, author := range authors {
+		a := moot.Address{Kind: p.Kind, PubKey: author, Identifier: p.Identifier}
+		addresses, s.byAddress[a] = append(addresses, a), nil
+	}
+	return addresses, err
+}
+
+// take finds the events named so far. One may be named both ways, at different depths.
+func (s *scope) take() {
+	s.taken = append(s.taken, s.pile.Take(func(ev *nostr.Event) moot.Reason {
+		_, byID := s.byID[ev.ID]
+		_, byAddress := s.byAddress[moot.AddressOf(ev)]
+		return pile.WantIf(byID || byAddress)
+	})...)
+	for _, ev := range s.taken {
+		if _, ok := s.byID[ev.ID]; ok {
+			s.byID[ev.ID] = ev
+		}
+		if _, ok := s.byAddress[moot.AddressOf(ev)]; ok {
+			s.byAddress[moot.AddressOf(ev)] = ev
+		}
+	}
+}
+
+func (s *scope) extract(name string, events []*nostr.Event) binding {
+	var found values
+	for _, ev := range slices.DeleteFunc(events, func(ev *nostr.Event) bool { return ev == nil }) {
+		if s.work += len(ev.Tags); s.work > maxWork {
+			return binding{err: errWork}
+		}
+		for tag := range ev.Tags.FindAll(name) {
+			if !found.add(tag[1]) {
+				return binding{err: errValues}
+			}
+		}
+	}
+	return binding{values: found.list}
+}
+
+// splice replaces the variables in a list by their values.
+func (s *scope) splice(l list) ([]string, error) {
+	var spliced values
+	for _, item := range *l.values {
+		b, isVariable := s.bindings[item]
+		switch {
+		case b.err != nil:
+			return nil, fmt.Errorf("%s: %w", wire.Quote(item), b.err)
+		case !isVariable && l.hex && isName(item):
+			return nil, wire.Invalid(l.member, item, "is not a defined variable")
+		case !isVariable:
+			b.values = []string{item}
+		}
+		if s.work += len(b.values); s.work > maxWork {
+			return nil, errWork
+		}
+		for _, value := range b.values {
+			if (!l.hex || wire.IsHex(value, 64)) && !spliced.add(value) {
+				return nil, errValues
+			}
+		}
+	}
+	return spliced.list, nil
+}
+
+// values is a list without repeats or empty strings.
+type values struct {
+	list []string
+	seen map[string]bool
+}
+
+// add reports whether the list is still within its limit.
+func (v *values) add(value string) bool {
+	if v.seen == nil {
+		v.seen = map[string]bool{"": true}
+	}
+	if !v.seen[value] {
+		v.seen[value], v.list = true, append(v.list, value)
+	}
+	return len(v.list) <= maxValues
+}
