@@ -2,24 +2,93 @@ package kinds
 
 import (
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/agora"
+	"github.com/nostrmoot/moot/agora/avatar"
+	"github.com/nostrmoot/moot/agora/colormoment"
+	"github.com/nostrmoot/moot/agora/dm"
+	"github.com/nostrmoot/moot/agora/geocache"
+	"github.com/nostrmoot/moot/agora/letter"
+	"github.com/nostrmoot/moot/agora/weather"
+	"github.com/nostrmoot/moot/blobbi"
+	"github.com/nostrmoot/moot/civic"
 	"github.com/nostrmoot/moot/committee"
+	"github.com/nostrmoot/moot/communikey"
 	"github.com/nostrmoot/moot/hierarchy"
+	"github.com/nostrmoot/moot/profiletabs"
 )
 
 // table is every sort of event, by kind, and within a kind the most specific first.
 var table = []entry{
+	row(avatar.KindProfile, "profile", avatar.ParseProfile),
+	row(dm.KindLegacyMessage, "direct message, NIP-04", dm.ParseLegacyMessage),
 	row(moot.KindDeletion, "deletion", moot.ParseDeletion),
 	row(hierarchy.KindAward, "badge award", hierarchy.ParseAward),
+	row(communikey.KindChat, "chat message", communikey.ParseChat).shared(namesCommunikey, noRules),
+	row(communikey.KindForumPost, "forum post", communikey.ParseForumPost).shared(namesCommunikey, noRules),
+	row(dm.KindSeal, "seal", dm.ParseSeal),
+	row(dm.KindMessage, "direct message", dm.ParseMessage),
+	row(dm.KindFile, "file message", dm.ParseFile),
+	row(dm.KindWrap, "gift wrap", dm.ParseWrap).shared(never, nip59),
+	row(communikey.KindResponse, "form response", communikey.ParseResponse),
 	row(moot.KindComment, "community post", hierarchy.ParsePost).when(rootedAt(hierarchy.KindCommunity)),
+	row(moot.KindComment, "action submission", agora.ParseSubmission).when(rootedAt(agora.KindAction)),
+	row(moot.KindComment, "geocache comment log", geocache.ParseCommentLog).when(answersCache),
 	row(moot.KindComment, "comment", moot.ParseComment),
+	row(blobbi.KindInteraction, "pet interaction", blobbi.ParseInteraction),
+	row(civic.KindVouch, "vouch", civic.ParseVouch),
+	row(civic.KindNotification, "civic notification", civic.ParseNotification),
+	row(civic.KindKeyLink, "key link", civic.ParseKeyLink),
+	row(civic.KindFeedback, "civic feedback", civic.ParseFeedback),
 	row(hierarchy.KindModeration, "content ban", hierarchy.ParseContentBan).when(rootedAt(hierarchy.KindCommunity)),
 	row(hierarchy.KindModeration, "member ban", hierarchy.ParseMemberBan).when(rootedAt(hierarchy.KindCommunity)),
 	row(hierarchy.KindModeration, "report", hierarchy.ParseReport).shared(rootedAt(hierarchy.KindCommunity), nip56),
+	row(colormoment.KindMoment, "colour moment", colormoment.ParseMoment).when(notCyberspace),
+	row(weather.KindReading, "weather reading", weather.ParseReading),
+	row(geocache.KindFoundLog, "geocache found log", geocache.ParseFoundLog),
+	row(geocache.KindProof, "geocache proof", geocache.ParseProof),
+	row(letter.KindLetter, "letter", letter.ParseLetter),
+	row(agora.KindZapRequest, "zap request", agora.ParseZapRequest).shared(never, nip57Request),
+	row(agora.KindZapReceipt, "zap receipt", agora.ParseZapReceipt),
 	row(hierarchy.KindProfileBadges, "profile badges", hierarchy.ParseProfileBadges),
+	row(dm.KindInboxRelays, "inbox relays", dm.ParseInboxRelays),
+	row(communikey.KindCommunity, "Communikey definition", communikey.ParseCommunity),
+	row(civic.KindProvenance, "provenance", civic.ParseProvenance),
+	row(blobbi.KindProfile, "pet owner's profile", blobbi.ParseProfile),
+	row(blobbi.KindLogEntry, "pet interaction log", blobbi.ParseLogEntry),
+	row(blobbi.KindBreeding, "pet breeding", blobbi.ParseBreeding),
+	row(blobbi.KindRecord, "pet life record", blobbi.ParseRecord),
+	row(weather.KindStation, "weather station", weather.ParseStation),
+	row(profiletabs.KindList, "profile tabs", profiletabs.ParseList),
+	row(agora.KindMessage, "geo chat message", agora.ParseMessage).when(has("g")),
+	row(agora.KindHeartbeat, "geo chat heartbeat", agora.ParseHeartbeat).when(has("g")),
+	row(dm.KindEphemeralWrap, "ephemeral gift wrap", dm.ParseWrap).shared(never, nip59),
+	row(communikey.KindProfileList, "profile list", communikey.ParseProfileList).shared(has("form"), nip51),
 	row(hierarchy.KindOldProfileBadges, "profile badges, old form", hierarchy.ParseProfileBadges),
+	row(hierarchy.KindBadge, "Communikey badge", communikey.ParseBadge).when(isCommunikeyBadge).shared(has("form"), nip58),
 	row(hierarchy.KindBadge, "badge definition", hierarchy.ParseBadge).shared(never, nip58),
 	row(committee.KindCommittee, "committee", committee.ParseCommittee),
+	row(agora.KindAppData, "organizer list", agora.ParseOrganizers),
+	row(agora.KindAppData, "pinned posts", agora.ParsePins),
+	row(communikey.KindForm, "form", communikey.ParseForm),
+	row(communikey.KindTargeting, "targeted publication", communikey.ParseTargeting),
+	row(agora.KindStats, "stats snapshot", agora.ParseStats),
+	row(civic.KindVoice, "voice", civic.ParseVoice),
+	row(civic.KindVoice, "initiative", civic.ParseInitiative),
+	row(civic.KindEntity, "civic entity", civic.ParseEntity),
+	row(civic.KindEntity, "commitment, old form", civic.ParseCommitment),
+	row(civic.KindSubscription, "civic subscription", civic.ParseSubscription),
+	row(civic.KindSubscription, "completion, old form", civic.ParseCompletion),
+	row(civic.KindComment, "civic comment", civic.ParseComment),
+	row(civic.KindAction, "civic action", civic.ParseAction),
+	row(civic.KindCommitment, "commitment", civic.ParseCommitment),
+	row(civic.KindCompletion, "completion", civic.ParseCompletion),
+	row(civic.KindAttestation, "attestation", civic.ParseAttestation),
+	row(blobbi.KindPet, "pet", blobbi.ParsePet),
+	row(blobbi.KindOldProfile, "pet owner's profile, old form", blobbi.ParseProfile),
 	row(hierarchy.KindCommunity, "community", hierarchy.ParseCommunity).shared(hasRanks, nip72),
+	row(agora.KindAction, "activist action", agora.ParseAction),
+	row(geocache.KindOldListing, "geocache, old form", geocache.ParseListing),
+	row(geocache.KindListing, "geocache", geocache.ParseListing),
 	row(committee.KindMember, "committee member", committee.ParseMember),
 	row(committee.KindOpening, "committee opening", committee.ParseOpening),
 }

@@ -10,11 +10,7 @@ import (
 )
 
 func TestWireExamples(t *testing.T) {
-	var known []int
-	for _, info := range kinds.All() {
-		known = append(known, info.Kind)
-	}
-	for _, row := range mootest.WireExamples(t, known...) {
+	for _, row := range mootest.WireExamples(t) {
 		t.Run(row.Name, func(t *testing.T) {
 			require.NoError(t, kinds.Validate(row.Event))
 			m, err := kinds.Parse(row.Event)

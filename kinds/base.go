@@ -2,31 +2,34 @@ package kinds
 
 import (
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/nbd-wtf/go-nostr"
 
+	"github.com/nostrmoot/moot/agora"
 	"github.com/nostrmoot/moot/internal/model"
 	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/nip44"
 )
 
-// Markers: what shows an event of a shared kind to be one of ours.
+// Base rules are what the NIPs ask of everyone who uses a shared kind.
 
-func never(*nostr.Event) bool { return false }
+func noRules(*nostr.Event) error { return nil }
 
-func rootedAt(kind int) func(*nostr.Event) bool {
-	prefix := strconv.Itoa(kind) + ":"
-	return func(ev *nostr.Event) bool { return strings.HasPrefix(wire.Value(ev.Tags, "A"), prefix) }
+func nip51(ev *nostr.Event) error { return model.Join(identified(ev), values(ev, wire.ParseHex, "p")) }
+
+// nip57Request leaves the relays alone: wallets list whatever their users typed.
+func nip57Request(ev *nostr.Event) error {
+	_, err := agora.ParseZapRequest(ev)
+	return err
 }
 
-func hasRanks(ev *nostr.Event) bool {
-	return slices.ContainsFunc(ev.Tags, func(tag nostr.Tag) bool {
-		return wire.At(tag, 0) == "a" && strings.HasPrefix(wire.At(tag, 1), "30009:") && wire.At(tag, 3) != ""
-	})
+func nip59(ev *nostr.Event) error {
+	var payload error
+	if nip44.CheckPayload(ev.Content) != nil {
+		payload = wire.Invalid("content", "", "must be a NIP-44 payload")
+	}
+	return model.Join(payload, values(ev, wire.ParseHex, "p"))
 }
-
-// Base rules: what the NIPs ask of everyone.
 
 func nip56(ev *nostr.Event) error {
 	var missing error

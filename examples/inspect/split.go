@@ -1,0 +1,170 @@
+package main
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"slices"
+)
+
+var errNoEvent = errors.New("not an event: expected a JSON object or an EVENT frame")
+
+// An item is the JSON of what should be an event, or why there is none.
+type item struct {
+	line int
+	json []byte
+	err  error
+}
+
+// A splitter finds the events in a stream, and finds its way again after damage.
+type splitter struct {
+	*input
+	arrays, opened int // how many are open, and the line of the first
+}
+
+func newSplitter(src io.Reader) *splitter { return &splitter{input: newInput(src)} }
+
+// failure returns the error, if any, that cut the reading short.
+func (s *splitter) failure() error {
+	if errors.Is(s.err, io.EOF) {
+		return nil
+	}
+	return s.err
+}
+
+func (s *splitter) items() iter.Seq[item] {
+	return func(yield func(item) bool) {
+		for s.has(0) {
+			line := s.line
+			if text, err := s.next(); (text != nil || err != nil) && !yield(item{line, text, err}) {
+				return
+			}
+		}
+		if s.arrays > 0 {
+			yield(item{line: s.opened, err: errors.New("the array that opens here is never closed")})
+		}
+	}
+}
+
+// next passes at least one byte, and returns nothing if that was only punctuation.
+func (s *splitter) next() ([]byte, error) {
+	const bom = "\ufeff" // where files were joined
+	switch c := s.buf[0]; {
+	case c == '[' && s.after() == '"':
+		return s.frame()
+	case c == '[':
+		if s.arrays++; s.arrays == 1 {
+			s.opened = s.line
+		}
+	case c == ']' && s.arrays > 0:
+		s.arrays--
+	case c == bom[0] && s.has(2) && bytes.HasPrefix(s.buf, []byte(bom)):
+		s.pass(len(bom) - 1)
+	case c == 0 || c == '{' && s.has(1) && s.buf[1] == 0:
+		s.pass(1)
+		s.passRestOfLine()
+		return nil, errors.New("a zero byte: this is binary, or UTF-16 without a byte-order mark; save it as UTF-8")
+	case c == '{':
+		return s.value()
+	case c != ',' && !isSpace(c):
+		s.pass(1)
+		s.passRestOfLine()
+		return nil, errNoEvent
+	}
+	s.pass(1)
+	return nil, nil
+}
+
+// frame returns the event in a relay's or a client's frame. Other frames hold none.
+func (s *splitter) frame() ([]byte, error) {
+	text, err := s.value()
+	if err != nil {
+		return nil, err
+	}
+	var parts []json.RawMessage
+	var label string
+	_ = json.Unmarshal(text, &parts) // known to be an array that starts with a string
+	_ = json.Unmarshal(parts[0], &label)
+	switch {
+	case label == "EVENT" && len(parts) > 1:
+		return parts[len(parts)-1], nil
+	case slices.Contains([]string{"EOSE", "OK", "NOTICE", "CLOSED", "AUTH", "COUNT", "REQ", "CLOSE"}, label):
+		return nil, nil
+	}
+	return nil, errNoEvent
+}
+
+// value passes one JSON value, or as much as is broken.
+func (s *splitter) value() ([]byte, error) {
+	ahead := &lookahead{in: s.input}
+	var text json.RawMessage
+	dec := json.NewDecoder(ahead)
+	err := dec.Decode(&text)
+	if err == nil {
+		s.pass(int(dec.InputOffset()))
+		return text, nil
+	}
+	end := ahead.at
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		end, err = int(syntax.Offset), fmt.Errorf("not JSON: %w", err)
+	} else if errors.Is(err, io.ErrUnexpectedEOF) {
+		err = errors.New("not JSON: the input ends inside it")
+	}
+	s.resume(min(end, len(s.buf)))
+	return nil, err
+}
+
+// resume goes on to the next event after one that broke within end bytes.
+func (s *splitter) resume(end int) {
+	// A line that was cut short can swallow the next event as its own value, and
+	// then breaks at the one after. Going back no further keeps this linear.
+	back := 0
+	for i, found := end-1, 0; i > 0 && found < 2; i-- {
+		if s.buf[i-1] == '\n' && startsEvent(s.buf[i:]) {
+			back, found = i, found+1
+		}
+	}
+	if back > 0 {
+		s.pass(back)
+		return
+	}
+	first, _, _ := bytes.Cut(s.buf[:end], []byte{'\n'})
+	pretty := len(bytes.TrimSpace(first)) == 1
+	s.pass(max(end-1, 1))
+	if !pretty {
+		s.passRestOfLine()
+		return
+	}
+	// The rest of its lines are no further faults.
+	for s.passUntil("\n"); s.has(0); s.passUntil("\n") {
+		for s.has(0) && isSpace(s.buf[0]) {
+			s.pass(1)
+		}
+		switch {
+		case !s.has(0) || s.buf[0] == '{':
+			return
+		case s.buf[0] == '}':
+			s.pass(1)
+			return
+		}
+	}
+}
+
+func startsEvent(line []byte) bool {
+	line = bytes.TrimLeft(line[:min(len(line), 64)], " \t")
+	return bytes.HasPrefix(line, []byte("{")) || bytes.HasPrefix(line, []byte(`["EVENT"`))
+}
+
+// passRestOfLine stops early at what can only be the start of another object,
+// since a whole array may be on one line. Within a string that quote would be escaped.
+func (s *splitter) passRestOfLine() {
+	for s.passUntil("{\n"); s.has(0) && s.buf[0] == '{'; s.passUntil("{\n") {
+		if s.has(2) && s.buf[1] == '"' && s.buf[2] >= 'a' && s.buf[2] <= 'z' {
+			return
+		}
+		s.pass(1)
+	}
+}
