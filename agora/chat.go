@@ -111,8 +111,11 @@ func takeSignals(p *pile.Pile, match func(*nostr.Event) bool) map[string][]*Mess
 func newRoom(geohash string, signals []*Message, now nostr.Timestamp) Room {
 	r := Room{Geohash: geohash}
 	r.Lat, r.Lon, _ = Locate(geohash) // it has been parsed
-	places := map[string]int{}
+	places, said := map[string]int{}, 0
 	for _, m := range signals {
+		if m.Source.Kind == KindMessage {
+			said++
+		}
 		r.LastActive = max(r.LastActive, m.CreatedAt)
 		i, present := places[m.Author]
 		if !present && m.CreatedAt >= now-presenceWindow {
@@ -123,6 +126,7 @@ func newRoom(geohash string, signals []*Message, now nostr.Timestamp) Room {
 			r.Present[i].DisplayName = m.DisplayName()
 		}
 	}
+	r.Messages = slices.Grow(r.Messages, said)
 	for _, m := range slices.Backward(signals) {
 		if m.Source.Kind == KindMessage {
 			r.Messages = append(r.Messages, *m)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"sort"
 
 	"github.com/nbd-wtf/go-nostr"
 
@@ -66,10 +67,14 @@ func ResolveSubmissions(action moot.Address, admins []string, providers Provider
 		return cmp.Or(cmp.Compare(b.millisats, a.millisats), cmp.Compare(a.index, b.index))
 	})
 	r := &Ranking{Action: a, pile: p}
-	end, ends := a.Ends()
+	onTime := len(posts) // they are oldest first
+	if end, ends := a.Ends(); ends {
+		onTime = sort.Search(len(posts), func(i int) bool { return posts[i].CreatedAt > end })
+	}
+	r.OnTime, r.Late = slices.Grow(r.OnTime, onTime), slices.Grow(r.Late, len(posts)-onTime)
 	for _, s := range order {
 		entry := Entry{submissions[s.index], s.millisats, byPost[posts[s.index].ID]}
-		if ends && entry.Submission.CreatedAt > end {
+		if s.index >= onTime {
 			r.Late = append(r.Late, entry)
 		} else {
 			r.OnTime = append(r.OnTime, entry)
