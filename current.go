@@ -1,7 +1,7 @@
 package moot
 
 import (
-	"cmp"
+	"math/bits"
 	"slices"
 
 	"github.com/nbd-wtf/go-nostr"
@@ -20,85 +20,103 @@ import (
 // discarded it and readers would disagree.
 func Current(events []*nostr.Event, opts ...Option) (kept []*nostr.Event, dropped []Rejection) {
 	set := option.Apply(opts)
-	now := set.Now()
-	events = sortNewestFirst(events)
 	errs := make([]error, len(events))
 	if !set.Verified {
 		errs = VerifyAll(events)
 	}
+	verdicts, order := judgeAlone(events, errs, set.Now()), newestFirst(events)
+	judgeTogether(events, verdicts, order)
 
-	var deletions deletionSet
-	for i, ev := range events {
-		if ev.Kind == KindDeletion && errs[i] == nil && !expired(ev, now) {
-			deletions.add(ev)
+	for _, k := range order {
+		if v := verdicts[k.index]; v&^versioned != 0 {
+			dropped = append(dropped, Rejection{events[k.index], v.reason(), errs[k.index]})
+		} else if !set.InputOrder {
+			kept = append(slices.Grow(kept, len(order)-len(kept)-len(dropped)), events[k.index])
 		}
 	}
-
-	var previous *nostr.Event
-	seen := map[Address]bool{}
-	kept = events[:0]
 	for i, ev := range events {
-		reason := ReasonForged
-		if errs[i] == nil {
-			address := AddressOf(ev)
-			switch {
-			case previous != nil && previous.CreatedAt == ev.CreatedAt && previous.ID == ev.ID:
-				reason = ReasonDuplicate
-			case !address.IsZero() && seen[address]:
-				reason = ReasonSuperseded
-			case deletions.covers(ev, address):
-				reason = ReasonDeleted
-			case expired(ev, now):
-				reason = ReasonExpired
-			default:
-				reason = ""
-			}
-			if previous = ev; !address.IsZero() {
-				seen[address] = true
-			}
-		}
-		if reason == "" {
-			kept = append(kept, ev)
-		} else {
-			dropped = append(dropped, Rejection{ev, reason, errs[i]})
+		if set.InputOrder && ev != nil && verdicts[i]&^versioned == 0 {
+			kept = append(slices.Grow(kept, len(order)-len(kept)-len(dropped)), ev)
 		}
 	}
 	return kept, dropped
 }
 
-// sortNewestFirst returns a sorted copy without nil entries. It sorts keys
-// rather than pointers, to spare a cache miss in each comparison.
-func sortNewestFirst(events []*nostr.Event) []*nostr.Event {
-	type key struct {
-		at    nostr.Timestamp
-		id    uint64 // the first eight bytes
-		index int
-	}
-	keys := make([]key, 0, len(events))
+// A verdict is all that is known against an event, the gravest in the lowest bit.
+type verdict uint8
+
+const (
+	isForged verdict = 1 << iota
+	isDuplicate
+	isSuperseded
+	isDeleted
+	isExpired
+	versioned // no fault: it has an address
+)
+
+func (v verdict) reason() Reason {
+	return [...]Reason{ReasonForged, ReasonDuplicate, ReasonSuperseded, ReasonDeleted, ReasonExpired}[bits.TrailingZeros8(uint8(v))]
+}
+
+// judgeAlone finds what needs no sorting. It goes in the order given, which is
+// usually that of memory: on a large slice, cache misses are most of the cost.
+func judgeAlone(events []*nostr.Event, errs []error, now nostr.Timestamp) []verdict {
+	verdicts := make([]verdict, len(events))
+	var deletions deletionSet
 	for i, ev := range events {
-		if ev == nil {
+		switch {
+		case ev == nil || errs[i] != nil:
+			verdicts[i] = isForged
+			continue
+		case expired(ev, now):
+			verdicts[i] = isExpired
+		case ev.Kind == KindDeletion:
+			deletions.add(ev)
+		}
+		if nostr.IsReplaceableKind(ev.Kind) || nostr.IsAddressableKind(ev.Kind) {
+			verdicts[i] |= versioned
+		}
+	}
+	for i, ev := range events {
+		if verdicts[i] != isForged && deletions.covers(ev) {
+			verdicts[i] |= isDeleted
+		}
+	}
+	return verdicts
+}
+
+// judgeTogether finds the copies and older versions among the genuine events.
+func judgeTogether(events []*nostr.Event, verdicts []verdict, order []sortKey) {
+	places, versions := make([]int, len(events)), 0
+	previous := sortKey{index: -1}
+	for place, k := range order {
+		places[k.index] = place
+		switch v := verdicts[k.index]; {
+		case v == isForged:
+			continue
+		case previous.index >= 0 && previous.at == k.at && previous.id == k.id && events[previous.index].ID == events[k.index].ID:
+			verdicts[k.index] |= isDuplicate
+		case v&versioned != 0:
+			versions++
+		}
+		previous = k
+	}
+	newest := make(map[Address]int, versions)
+	for i, v := range verdicts {
+		if v&versioned == 0 || v&isDuplicate != 0 {
 			continue
 		}
-		var id uint64
-		for k := range min(8, len(ev.ID)) {
-			id |= uint64(ev.ID[k]) << (56 - 8*k)
-		}
-		keys = append(keys, key{ev.CreatedAt, id, i})
-	}
-	slices.SortFunc(keys, func(a, b key) int {
+		address := AddressOf(events[i])
+		rival, ok := newest[address]
 		switch {
-		case a.at != b.at:
-			return cmp.Compare(b.at, a.at)
-		case a.id != b.id:
-			return cmp.Compare(a.id, b.id)
+		case !ok:
+			newest[address] = i
+		case places[rival] < places[i]:
+			verdicts[i] |= isSuperseded
+		default:
+			verdicts[rival], newest[address] = verdicts[rival]|isSuperseded, i
 		}
-		return wire.TotalOrder(events[a.index], events[b.index])
-	})
-	sorted := make([]*nostr.Event, len(keys))
-	for i, k := range keys {
-		sorted[i] = events[k.index]
 	}
-	return sorted
 }
 
 // expired applies NIP-40. An unreadable time is no expiry.
@@ -134,10 +152,10 @@ func (d *deletionSet) add(request *nostr.Event) {
 	}
 }
 
-func (d *deletionSet) covers(ev *nostr.Event, address Address) bool {
+func (d *deletionSet) covers(ev *nostr.Event) bool {
 	if d.ids == nil || ev.Kind == KindDeletion {
 		return false
 	}
-	until, named := d.addresses[address]
+	until, named := d.addresses[AddressOf(ev)]
 	return named && ev.CreatedAt <= until || d.ids[[2]string{ev.PubKey, ev.ID}]
 }

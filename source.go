@@ -96,9 +96,13 @@ func (s *MemorySource) QuerySync(ctx context.Context, filter nostr.Filter) ([]*n
 	s.mu.RLock()
 	found := slices.DeleteFunc(slices.Clone(s.events), func(ev *nostr.Event) bool { return !matches(ev) })
 	s.mu.RUnlock()
-	found = sortNewestFirst(found)
+	order := newestFirst(found)
 	if filter.Limit > 0 {
-		found = found[:min(len(found), filter.Limit)]
+		order = order[:min(len(order), filter.Limit)]
 	}
-	return found, nil
+	sorted := make([]*nostr.Event, len(order))
+	for i, k := range order {
+		sorted[i] = found[k.index]
+	}
+	return sorted, nil
 }

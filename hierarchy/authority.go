@@ -87,7 +87,11 @@ type seats map[string]seat
 // needs an author of a stronger rank, so taking the strongest rung first settles
 // each in one pass.
 func (l ladder) climb() (s seats, void []*nostr.Event) {
-	s = seats{}
+	awards := 0
+	for _, rung := range l.rungs {
+		awards += len(rung.awards)
+	}
+	s = make(seats, awards)
 	for _, leader := range l.leaders {
 		s[leader] = seat{}
 	}

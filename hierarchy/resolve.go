@@ -82,7 +82,7 @@ func (s *State) takeAwards() (seats, []*nostr.Event) {
 	if !s.pile.Verified() {
 		hopefuls = l.with(s.pile.Claims()).seats()
 	}
-	awards := s.pile.Take(func(ev *nostr.Event) moot.Reason {
+	awards := s.pile.TakeUnsorted(func(ev *nostr.Event) moot.Reason {
 		if _, ours := l.rankOf(ev); !ours {
 			return moot.ReasonUnrelated
 		}

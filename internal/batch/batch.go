@@ -48,8 +48,9 @@ func Verify(items []Item) []bool {
 	}
 	weights := make([]byte, weightSize*len(items))
 	rand.Read(weights)
-	rest := prepare(items, weights).search(holds)
-	parallel.For(len(rest), 1, func(i int) { holds[rest[i]] = items[rest[i]].Holds() })
+	b := prepare(items, weights)
+	rest := b.search(holds)
+	parallel.For(len(rest), 1, func(i int) { holds[rest[i].item] = b.single(rest[i], &items[rest[i].item]) })
 	return holds
 }
 
@@ -69,6 +70,14 @@ type term struct {
 }
 
 var challengeTag = sha256.Sum256([]byte("BIP0340/challenge"))
+
+func (it *Item) challenge() [32]byte {
+	var text [5 * 32]byte
+	for i, part := range [][]byte{challengeTag[:], challengeTag[:], it.Sig[:32], it.Key[:], it.Message[:]} {
+		copy(text[32*i:], part)
+	}
+	return sha256.Sum256(text[:])
+}
 
 func prepare(items []Item, weights []byte) *batch {
 	terms := make([]term, len(items))
@@ -112,11 +121,7 @@ func (t *term) fill(it *Item, weight []byte) bool {
 	if t.weight.SetBytes(wide[:]).IsZero() {
 		t.weight.SetOne()
 	}
-	var text [5 * 32]byte
-	for i, part := range [][]byte{challengeTag[:], challengeTag[:], it.Sig[:32], it.Key[:], it.Message[:]} {
-		copy(text[32*i:], part)
-	}
-	challenge := sha256.Sum256(text[:])
+	challenge := it.challenge()
 	t.e.SetBytes(challenge[:]).Mul(&t.e, &t.weight)
 	t.s.Mul(&t.s, &t.weight)
 	return true

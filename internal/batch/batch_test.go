@@ -60,7 +60,7 @@ func addToS(it *batch.Item, delta int64) {
 func TestGoodBatchNeedsNoSingleCheck(t *testing.T) {
 	items := append(good(300), good(40)...) // with repeats
 	holds, unsettled := batch.Search(items, bytes.Repeat([]byte("0123456789abcdefg"), len(items)))
-	assert.Empty(t, unsettled)
+	assert.Zero(t, unsettled)
 	assert.NotContains(t, holds, false)
 }
 
@@ -76,9 +76,12 @@ func TestErrorsThatCancelUnderEqualWeights(t *testing.T) {
 }
 
 var damages = map[string]func(*batch.Item){
-	"another message":      func(it *batch.Item) { it.Message[0]++ },
-	"another key":          func(it *batch.Item) { it.Key = signed(99, 0).Key },
-	"s off by one":         func(it *batch.Item) { addToS(it, 1) },
+	"another message": func(it *batch.Item) { it.Message[0]++ },
+	"another key":     func(it *batch.Item) { it.Key = signed(99, 0).Key },
+	"s off by one":    func(it *batch.Item) { addToS(it, 1) },
+	"s negated": func(it *batch.Item) {
+		new(big.Int).Sub(btcec.S256().N, new(big.Int).SetBytes(it.Sig[32:])).FillBytes(it.Sig[32:])
+	},
 	"s is the order":       func(it *batch.Item) { btcec.S256().N.FillBytes(it.Sig[32:]) },
 	"s out of range":       func(it *batch.Item) { copy(it.Sig[32:], bytes.Repeat([]byte{0xff}, 32)) },
 	"r out of range":       func(it *batch.Item) { new(big.Int).Add(btcec.S256().P, big.NewInt(1)).FillBytes(it.Sig[:32]) },
@@ -98,6 +101,7 @@ func TestEachDamage(t *testing.T) {
 		want := slices.Repeat([]bool{true}, len(items))
 		want[77], want[150] = false, false
 		assert.Equal(t, want, batch.Verify(items), name)
+		assert.Equal(t, want[76:79], batch.Fallback(items[76:79]), name)
 		assert.NotContains(t, batch.Verify(slices.Repeat(items[77:78], 10)), true, name)
 	}
 }
@@ -107,7 +111,7 @@ func TestOneForgeryIsFoundByHalving(t *testing.T) {
 	addToS(&items[0], 1)
 	weights := sha256.Sum256(nil)
 	_, unsettled := batch.Search(items, bytes.Repeat(weights[:31], len(items)))
-	assert.Less(t, len(unsettled), 10)
+	assert.Less(t, unsettled, 10)
 }
 
 func TestAgreesWithSingleChecks(t *testing.T) {
@@ -134,6 +138,7 @@ func TestBIP340Vectors(t *testing.T) {
 		all, want = append(all, it), append(want, holds)
 	}
 	assert.Equal(t, want, batch.Verify(all))
+	assert.Equal(t, want, batch.Fallback(all))
 }
 
 func FuzzVerify(f *testing.F) {
@@ -146,7 +151,9 @@ func FuzzVerify(f *testing.F) {
 			it := &items[at/128%len(items)]
 			[][]byte{it.Key[:], it.Message[:], it.Sig[:32], it.Sig[32:]}[at%128/32][at%32] ^= bits
 		}
-		require.Equal(t, singly(items), batch.Verify(items))
+		want := singly(items)
+		require.Equal(t, want, batch.Verify(items))
+		require.Equal(t, want, batch.Fallback(items))
 	})
 }
 

@@ -2,10 +2,19 @@ package batch
 
 const WeightSize = weightSize
 
-// Search runs a batch with the given weights, and returns the items that it leaves to single checks.
-func Search(items []Item, weights []byte) (holds []bool, unsettled []int) {
+// Search runs a batch with the given weights, and returns how many items it leaves to single checks.
+func Search(items []Item, weights []byte) (holds []bool, unsettled int) {
 	holds = make([]bool, len(items))
-	return holds, prepare(items, weights).search(holds)
+	return holds, len(prepare(items, weights).search(holds))
+}
+
+// Fallback checks every item as it would be after a batch that failed.
+func Fallback(items []Item) []bool {
+	b, holds := prepare(items, make([]byte, weightSize*len(items))), make([]bool, len(items))
+	for i, t := range b.terms {
+		holds[t.item] = b.single(&b.terms[i], &items[t.item])
+	}
+	return holds
 }
 
 // Summing returns the work of one sum, which reports whether all the items hold.

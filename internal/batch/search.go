@@ -6,12 +6,13 @@ import (
 	"github.com/consensys/gnark-crypto/ecc/secp256k1"
 )
 
-// Costs are in units of one single check. A batch may spend overhead for each
-// item, and earns one for each that it settles. So however many are forged, and
-// wherever they stand, it costs at most that much more than the plain loop.
+// Costs are in units of one [Item.Holds]. A batch may spend budget on each item.
+// It sets singleCost aside for each, and gets that back for those it settles. So
+// however many are forged, and wherever they stand, the budget holds.
 const (
-	overhead = 0.22
-	liftCost = 0.04
+	budget     = 1.12
+	singleCost = 0.8
+	liftCost   = 0.04
 )
 
 // sumCost is fitted to BenchmarkSum. A key's scalar is twice as long as a weight.
@@ -24,13 +25,13 @@ type search struct {
 	*batch
 	holds     []bool
 	credit    float64
-	unsettled []int
+	unsettled []*term
 }
 
 // search marks the items that hold, and returns those to be checked singly.
-func (b *batch) search(holds []bool) (unsettled []int) {
+func (b *batch) search(holds []bool) (unsettled []*term) {
 	n := len(b.terms)
-	s := &search{batch: b, holds: holds, credit: overhead*float64(n) - liftCost*float64(n+len(b.keys)) - b.sumCost(n)}
+	s := &search{batch: b, holds: holds, credit: (budget-singleCost)*float64(n) - liftCost*float64(n+len(b.keys)) - b.sumCost(n)}
 	if total, err := b.sum(b.terms); err != nil {
 		s.giveUp(b.terms)
 	} else {
@@ -45,12 +46,12 @@ func (s *search) halve(terms []term, total secp256k1.G1Jac) {
 		for i := range terms {
 			s.holds[terms[i].item] = whole
 		}
-		s.credit += float64(len(terms))
+		s.credit += singleCost * float64(len(terms))
 		return
 	}
 	left, right := terms[:len(terms)/2], terms[len(terms)/2:]
 	cost := s.sumCost(len(left))
-	if cost > s.credit || cost > float64(len(left)) {
+	if cost > s.credit || cost > singleCost*float64(len(left)) {
 		s.giveUp(terms)
 		return
 	}
@@ -71,6 +72,6 @@ func (s *search) halve(terms []term, total secp256k1.G1Jac) {
 
 func (s *search) giveUp(terms []term) {
 	for i := range terms {
-		s.unsettled = append(s.unsettled, terms[i].item)
+		s.unsettled = append(s.unsettled, &terms[i])
 	}
 }

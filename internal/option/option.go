@@ -7,6 +7,8 @@ import "github.com/nbd-wtf/go-nostr"
 type Set struct {
 	Verified bool
 	Clock    *nostr.Timestamp
+	// InputOrder makes moot.Current keep what stands in the order given.
+	InputOrder bool
 
 	// Who is admitted to a Communikey.
 	ListOrBadge, SameAuthorOnly, SignerOnly bool

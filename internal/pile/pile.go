@@ -81,6 +81,16 @@ func (p *Pile) Claims() []*nostr.Event { return p.events }
 // the whole pile had gone through moot.Current first. It costs a pass over the
 // pile: call it once for each stage, not for each item.
 func (p *Pile) Take(want func(*nostr.Event) moot.Reason) []*nostr.Event {
+	return p.take(want, p.fixed())
+}
+
+// TakeUnsorted is [Pile.Take] for work whose result does not depend on the order.
+// The pile's own order is usually that of memory, and several times faster to walk.
+func (p *Pile) TakeUnsorted(want func(*nostr.Event) moot.Reason) []*nostr.Event {
+	return p.take(want, append(p.fixed(), func(s *option.Set) { s.InputOrder = true }))
+}
+
+func (p *Pile) take(want func(*nostr.Event) moot.Reason, opts []moot.Option) []*nostr.Event {
 	var chosen []*nostr.Event
 	related := p.links.collector()
 	for i, ev := range p.events {
@@ -119,7 +129,7 @@ func (p *Pile) Take(want func(*nostr.Event) moot.Reason) []*nostr.Event {
 		bystanders[ev], p.status[i] = bystanders[ev][1:], settled
 		return was != settled
 	}
-	kept, dropped := moot.Current(chosen, p.fixed()...)
+	kept, dropped := moot.Current(chosen, opts...)
 	for _, r := range dropped {
 		if _, ok := bystanders[r.Event]; !ok || settle(r.Event) {
 			p.rejected = append(p.rejected, r)
