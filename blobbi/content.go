@@ -1,0 +1,133 @@
+package blobbi
+
+import (
+	"bytes"
+	"encoding/json"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// A memberType converts a member of the content. Unlike a wire.JSONType it can
+// read the good part of a value, as the apps do.
+type memberType[T any] struct {
+	// read gets nil for a member that is absent. It clears *sound if it has to
+	// skip or mend anything.
+	read  func(raw json.RawMessage, sound *bool) T
+	write func(T) json.RawMessage // nil when unset
+	rule  wire.Rule
+}
+
+// content is an event's content as an object. Anything else, such as the
+// sentence that older apps write, reads as empty and stays until a member is set.
+type content struct {
+	t      *wire.Table
+	object wire.Object
+}
+
+func openContent(t *wire.Table) content {
+	c := content{t: t}
+	if text := t.Event().Content; strings.HasPrefix(strings.TrimSpace(text), "{") {
+		c.object, _ = wire.ParseObject(text)
+	}
+	return c
+}
+
+// member binds a field to a member, whose text is left alone unless the field changed.
+func member[T any](c *content, name string, v *T, typ memberType[T]) {
+	sound := true
+	was := typ.read(get(&c.object, name), &sound)
+	if c.t.Reading() {
+		if *v = was; !sound && c.t.Strict() {
+			// Through wire, so that Build may carry the member along.
+			refuse := wire.Plain(typ.rule, func(json.RawMessage) bool { return false })
+			c.t.JSON(func(j *wire.JSON) { wire.OptionalMember(j, name, new(json.RawMessage), refuse) })
+		}
+		return
+	}
+	raw := typ.write(*v)
+	if bytes.Equal(raw, typ.write(was)) {
+		return
+	}
+	sound = true
+	typ.read(raw, &sound)
+	c.t.Check(sound, name, string(raw), string(typ.rule))
+	set(&c.object, name, raw)
+	c.t.Content(new(c.object.String()))
+}
+
+// get returns a member, or nil if it is absent or null.
+func get(o *wire.Object, name string) json.RawMessage {
+	if raw := o.Get(name); string(raw) != "null" {
+		return raw
+	}
+	return nil
+}
+
+// set sets a member, or removes it if raw is nil.
+func set(o *wire.Object, name string, raw json.RawMessage) {
+	if raw == nil {
+		o.Delete(name)
+	} else {
+		o.Set(name, raw)
+	}
+}
+
+// rest returns the text of o without the known members, or "" if that is all it has.
+func rest(o *wire.Object, known ...string) string {
+	for _, name := range known {
+		o.Delete(name)
+	}
+	if o.Len() == 0 {
+		return ""
+	}
+	return o.String()
+}
+
+// objectOf returns the object in text, which is empty if there is none.
+func objectOf(text string) *wire.Object {
+	var o wire.Object
+	if text != "" {
+		o, _ = wire.ParseObject(text)
+	}
+	return &o
+}
+
+func readString(raw json.RawMessage) (s string, ok bool) {
+	ok = len(raw) > 0 && raw[0] == '"' && json.Unmarshal(raw, &s) == nil
+	return s, ok
+}
+
+// readNumber floors a number and brings it within bounds.
+func readNumber(raw json.RawMessage, least, most float64, sound *bool) (float64, bool) {
+	if len(raw) == 0 || raw[0] != '-' && (raw[0] < '0' || raw[0] > '9') {
+		*sound = false
+		return 0, false
+	}
+	exact, _ := strconv.ParseFloat(string(raw), 64) // infinite when out of range
+	n := min(max(math.Floor(exact), least), most)
+	*sound = *sound && n == exact
+	return n, true
+}
+
+func readArray(raw json.RawMessage) (elements []json.RawMessage, ok bool) {
+	if len(raw) == 0 || raw[0] != '[' || json.Unmarshal(raw, &elements) != nil || len(elements) > wire.MaxTags {
+		return nil, false
+	}
+	return elements, true
+}
+
+func writeNumber[T ~int | ~int64](n T) json.RawMessage { return strconv.AppendInt(nil, int64(n), 10) }
+
+func writeArray[T any](values []T, write func(T) json.RawMessage) json.RawMessage {
+	raw := json.RawMessage{'['}
+	for i, v := range values {
+		if i > 0 {
+			raw = append(raw, ',')
+		}
+		raw = append(raw, write(v)...)
+	}
+	return append(raw, ']')
+}

@@ -1,0 +1,48 @@
+package blobbi
+
+import (
+	"context"
+	"slices"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/fetch"
+	"github.com/nostrmoot/moot/internal/model"
+	"github.com/nostrmoot/moot/internal/option"
+)
+
+// Load fetches and resolves an owner's pets and profile.
+func Load(ctx context.Context, src moot.Source, owner string, opts ...moot.Option) (*Collection, error) {
+	if err := model.CheckKeys("owner", owner); err != nil {
+		return nil, err
+	}
+	f := fetch.New(ctx, src)
+	f.Whole(PetFilters(owner), ProfileFilters(owner))
+	collection, err := Resolve(owner, f.Events(), opts...)
+	return collection, f.Err(err)
+}
+
+// LoadInteractions fetches and resolves what others have done for a parsed pet.
+// Do not sign a pet that comes beside a moot.IncompleteError: its checkpoint may
+// have passed an interaction that was not fetched.
+func LoadInteractions(ctx context.Context, src moot.Source, pet Pet, catalogue []Item, opts ...moot.Option) (*Projection, error) {
+	if err := checkPet(pet.address()); err != nil {
+		return nil, err
+	}
+	// One reading of the clock for the query and the answer.
+	now := option.Apply(opts).Now()
+	f := fetch.New(ctx, src)
+	f.Whole(InteractionFilters(pet, now))
+	projection, err := ResolveInteractions(pet, catalogue, f.Events(), append(slices.Clip(opts), moot.At(now))...)
+	return projection, f.Err(err)
+}
+
+// LoadHistory fetches and resolves as much of a pet's history as the source has kept.
+func LoadHistory(ctx context.Context, src moot.Source, pet moot.Address, opts ...moot.Option) (*History, error) {
+	if err := checkPet(pet); err != nil {
+		return nil, err
+	}
+	f := fetch.New(ctx, src)
+	f.Whole(HistoryFilters(pet))
+	history, err := ResolveHistory(pet, f.Events(), opts...)
+	return history, f.Err(err)
+}

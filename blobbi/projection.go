@@ -1,0 +1,109 @@
+package blobbi
+
+import (
+	"slices"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/model"
+	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// Why an [Interaction] has no effect on a [Projection].
+const (
+	ReasonApplied moot.Reason = "already applied" // the owner's own, or at or before the checkpoint
+	ReasonStale   moot.Reason = "stale"           // more than six hours old
+	ReasonFuture  moot.Reason = "in the future"
+)
+
+// interactionWindow is how many seconds an interaction waits to be applied.
+const interactionWindow = 6 * 60 * 60
+
+// A Projection is a pet as it is now, with what others have done for it.
+type Projection struct {
+	// Pet is the one to show. Its checkpoint has moved past Applied, so once the
+	// owner signs it, none of them counts again.
+	Pet     Pet
+	Applied []Interaction // oldest first, then by id
+
+	pile *pile.Pile
+}
+
+// Ignored returns the events that did not count, and why.
+func (p *Projection) Ignored() []moot.Rejection { return p.pile.Ignored() }
+
+// ResolveInteractions decays a parsed pet to now, then applies each interaction
+// of the last six hours that its stats do not yet include. One that names an item
+// of the catalogue, such as [DittoItems], has the item's effect instead of the
+// action's. As in the apps, they count whether or not the pet is Social.
+func ResolveInteractions(pet Pet, catalogue []Item, events []*nostr.Event, opts ...moot.Option) (*Projection, error) {
+	address := pet.address()
+	if err := checkPet(address); err != nil {
+		return nil, err
+	}
+	p, coordinate := pile.New(events, opts), address.String()
+	taken := p.Take(func(ev *nostr.Event) moot.Reason {
+		switch {
+		case ev.Kind != KindInteraction || !wire.Has(ev.Tags, "a", coordinate):
+			return moot.ReasonUnrelated
+		case ev.PubKey == address.PubKey || pet.Checkpoint.covers(ev):
+			return ReasonApplied
+		case ev.CreatedAt < windowStart(p.Now()):
+			return ReasonStale
+		case ev.CreatedAt > p.Now():
+			// It would carry the checkpoint past every honest interaction until then.
+			return ReasonFuture
+		}
+		return pile.Wanted
+	})
+	slices.SortFunc(taken, wire.OldestFirst)
+
+	effects := make(map[string]Effect, len(catalogue))
+	for _, item := range slices.Backward(catalogue) {
+		effects[item.ID] = item.Effect
+	}
+	pet = pet.Decay(p.Now())
+	applied := takeInteractions(p, taken, address)
+	for _, i := range applied {
+		effect, known := effects[i.Item]
+		if !known || i.Item == "" {
+			effect = i.Action.Effect()
+		}
+		pet.Stats = pet.Stats.apply(effect)
+		pet.Checkpoint.At, pet.Checkpoint.EventID = i.CreatedAt, i.ID
+	}
+	return &Projection{Pet: pet, Applied: applied, pile: p}, nil
+}
+
+// takeInteractions parses the interactions that apps would count for the pet.
+func takeInteractions(p *pile.Pile, events []*nostr.Event, pet moot.Address) []Interaction {
+	interactions := slices.Grow([]Interaction(nil), len(events))
+	for ev, i := range pile.Each(p, events, ParseInteraction) {
+		if err := checkPresent(ev.Tags, "p", "source"); err != nil {
+			p.Reject(ev, moot.ReasonUnreadable, err)
+		} else if i.Pet != pet {
+			p.Reject(ev, moot.ReasonUnrelated, nil)
+		} else {
+			interactions = append(interactions, i)
+		}
+	}
+	return interactions
+}
+
+func windowStart(now nostr.Timestamp) nostr.Timestamp {
+	return max(now, interactionWindow) - interactionWindow
+}
+
+// address is Address for a pet that need not have a Source, only an Author.
+func (p Pet) address() moot.Address {
+	return moot.Address{Kind: KindPet, PubKey: p.Author, Identifier: p.Slug}
+}
+
+func checkPet(pet moot.Address) error {
+	if pet.PubKey == "" || pet.Identifier == "" {
+		return wire.Invalid("pet", pet.String(), "must have an owner and a slug, as a parsed one does")
+	}
+	return model.CheckAddress("pet", pet, KindPet)
+}

@@ -1,0 +1,100 @@
+package blobbi
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/model"
+	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// ReasonLegacy is a pet in [DialectLegacy], which today's apps hide.
+const ReasonLegacy moot.Reason = "legacy"
+
+// A Collection is an owner's pets, as stored: see [Pet.Decay].
+type Collection struct {
+	Profile *Profile // nil if the owner has none
+	Pets    []Pet    // those that today's apps show, by slug
+	Legacy  []Pet    // those ignored with ReasonLegacy, by slug
+
+	pile *pile.Pile
+}
+
+// Ignored returns the events that did not count, and why.
+func (c *Collection) Ignored() []moot.Rejection { return c.pile.Ignored() }
+
+// Companion returns the pet that the profile selects, if it is among Pets.
+func (c *Collection) Companion() (Pet, bool) {
+	if c.Profile != nil {
+		if i := slices.IndexFunc(c.Pets, func(p Pet) bool { return p.Slug == c.Profile.Companion }); i >= 0 {
+			return c.Pets[i], true
+		}
+	}
+	return Pet{}, false
+}
+
+// Resolve lists the pets that an owner published, whatever the profile claims.
+// A kind 11125 profile counts before any of kind 31125, however recent.
+func Resolve(owner string, events []*nostr.Event, opts ...moot.Option) (*Collection, error) {
+	if err := model.CheckKeys("owner", owner); err != nil {
+		return nil, err
+	}
+	p := pile.New(events, opts)
+	take := func(kind int) []*nostr.Event {
+		return p.Take(func(ev *nostr.Event) moot.Reason { return pile.WantIf(ev.Kind == kind && ev.PubKey == owner) })
+	}
+
+	pets := bySlug(take(KindPet))
+	c := &Collection{Pets: slices.Grow([]Pet(nil), len(pets)), pile: p}
+	for ev, pet := range pile.Each(p, pets, ParsePet) {
+		if pet.Dialect == DialectLegacy {
+			c.Legacy = append(c.Legacy, pet)
+			p.Reject(ev, ReasonLegacy, nil)
+		} else if err := checkShown(ev.Tags); err != nil {
+			p.Reject(ev, moot.ReasonUnreadable, err)
+		} else {
+			c.Pets = append(c.Pets, pet)
+		}
+	}
+	for ev, profile := range pile.Each(p, slices.Concat(take(KindProfile), take(KindOldProfile)), parseShownProfile) {
+		if c.Profile == nil {
+			c.Profile = &profile
+		} else {
+			p.Reject(ev, moot.ReasonSuperseded, nil)
+		}
+	}
+	return c, nil
+}
+
+// bySlug sorts events rather than pets, which are large to move.
+func bySlug(events []*nostr.Event) []*nostr.Event {
+	type keyed struct {
+		slug  string
+		event *nostr.Event
+	}
+	keys := make([]keyed, len(events))
+	for i, ev := range events {
+		keys[i] = keyed{wire.Value(ev.Tags, "d"), ev}
+	}
+	slices.SortFunc(keys, func(a, b keyed) int { return strings.Compare(a.slug, b.slug) })
+	for i, k := range keys {
+		events[i] = k.event
+	}
+	return events
+}
+
+// parseShownProfile is ParseProfile with the test that apps put to a profile.
+func parseShownProfile(ev *nostr.Event) (Profile, error) {
+	err := checkPresent(ev.Tags, "d")
+	if ev.Kind == KindProfile {
+		err = model.Join(err, checkEcosystem(ev.Tags))
+	}
+	if err != nil {
+		return Profile{}, err
+	}
+	return ParseProfile(ev)
+}

@@ -1,0 +1,92 @@
+package civic
+
+import (
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// A Commitment is its author's promise to take an action (kind 30811). To take
+// it back, set Withdrawn and sign it again.
+type Commitment struct {
+	moot.Meta
+	// Action's Identifier is an [ActionID]. DialectClient and DialectLegacy do
+	// not name the action's creator, so Parse leaves its PubKey empty.
+	Action       moot.Address
+	Jurisdiction string // required in DialectClient and DialectLegacy
+	// Withdrawn is written in DialectClient, the only withdrawal that CivicOS
+	// knows, unless the dialect is DialectDraft.
+	Withdrawn bool
+	Dialect   Dialect // any
+}
+
+var statusType = wire.Enum("committed", "completed", "withdrawn")
+
+func (c *Commitment) table(t *wire.Table) {
+	if c.Withdrawn && c.Dialect != DialectDraft {
+		c.Dialect = DialectClient
+	}
+	openResponse(t, &c.Meta, &c.Dialect, KindCommitment, KindEntity)
+	if t.Reading() && c.Dialect == DialectSpec {
+		switch {
+		case says(t.Event(), commitmentPrefix):
+			c.Dialect = DialectMCP
+		case t.Old("status") != nil:
+			c.Dialect = DialectDraft
+		}
+	}
+	if c.Dialect == DialectClient || c.Dialect == DialectLegacy {
+		c.clientTable(t)
+		return
+	}
+	slug := addressedAction(t, &c.Action, c.Dialect, "commit")
+	wire.Optional(t, "j", &c.Jurisdiction, wire.Text)
+	if c.Dialect == DialectMCP {
+		statement(t, commitmentPrefix, slug, c.Action.String())
+		return
+	}
+	if c.Dialect == DialectDraft {
+		c.statusTag(t)
+	}
+	noStatement(t)
+}
+
+func (c *Commitment) clientTable(t *wire.Table) {
+	namedAction(t, &c.Action)
+	if t.Reading() {
+		c.Withdrawn = wire.At(t.Old("action"), 1) == verbWithdraw
+	}
+	if c.Withdrawn {
+		t.Derived("action", verbWithdraw)
+		statement(t, withdrawPrefix, c.Action.Identifier, stamp(t))
+		return
+	}
+	wire.Required(t, "j", &c.Jurisdiction, wire.Text)
+	t.Derived("action", verbCommitment)
+	statement(t, actionPrefix, c.Action.Identifier, verbCommitment, stamp(t))
+}
+
+// statusTag reads "completed" as committed: only a [Completion] completes.
+func (c *Commitment) statusTag(t *wire.Table) {
+	status := "committed"
+	if c.Withdrawn {
+		status = "withdrawn"
+	} else if t.Old("status", "completed") != nil {
+		status = "completed"
+	}
+	wire.Required(t, "status", &status, statusType)
+	t.NoConflicts("status")
+	c.Withdrawn = status == "withdrawn"
+}
+
+// ParseCommitment reads a kind 30811 event, or a legacy one of kind 30801.
+func ParseCommitment(ev *nostr.Event) (Commitment, error) { return wire.Parse(ev, (*Commitment).table) }
+
+// Validate implements [moot.Model].
+func (c Commitment) Validate() error { return wire.Validate(c, (*Commitment).table) }
+
+// Build implements [moot.Model].
+func (c Commitment) Build(author string, at nostr.Timestamp) (*nostr.Event, error) {
+	return wire.Build(c, author, at, (*Commitment).table)
+}

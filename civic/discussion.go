@@ -1,0 +1,49 @@
+package civic
+
+import (
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// A Discussion is the comments on one entity.
+type Discussion struct {
+	Comments []Comment // one for each key, newest first
+
+	attested map[string]bool
+	pile     *pile.Pile
+}
+
+// IsAttested reports whether a key has a comment here and is attested in the
+// trust's jurisdiction. The HTTP API accepts no other comments.
+func (d *Discussion) IsAttested(key string) bool { return d.attested[key] }
+
+// Ignored returns the events that did not count, and why.
+func (d *Discussion) Ignored() []moot.Rejection { return d.pile.Ignored() }
+
+// ResolveDiscussion lists the comments on an entity, less those that their
+// authors deleted in either way. The trust hides none; it only informs
+// [Discussion.IsAttested].
+func ResolveDiscussion(entity string, trust Trust, events []*nostr.Event, opts ...moot.Option) (*Discussion, error) {
+	policies, err := checkSubjects([]string{entity}, trust)
+	if err != nil {
+		return nil, err
+	}
+	p := pile.New(events, opts)
+	taken := p.Take(func(ev *nostr.Event) moot.Reason {
+		return pile.WantIf(ev.Kind == KindComment && wire.Value(ev.Tags, "d") == entity)
+	})
+	d := &Discussion{Comments: make([]Comment, 0, len(taken)), pile: p}
+	authors := make(map[string]bool, len(taken))
+	for ev, c := range pile.Each(p, taken, ParseComment) {
+		if c.Deleted {
+			p.Reject(ev, moot.ReasonDeleted, nil)
+		} else {
+			authors[c.Author], d.Comments = true, append(d.Comments, c)
+		}
+	}
+	d.attested = subjects(policies.take(p, func(subject string) bool { return authors[subject] }))
+	return d, nil
+}

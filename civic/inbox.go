@@ -1,0 +1,87 @@
+package civic
+
+import (
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/model"
+	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// An Inbox is the news that one subscription asks for.
+type Inbox struct {
+	Notifications []Notification // newest first
+
+	pile *pile.Pile
+}
+
+// Ignored returns the events that did not count, and why.
+func (i *Inbox) Ignored() []moot.Rejection { return i.pile.Ignored() }
+
+// ResolveInbox lists the notifications that match a subscription, from the
+// trusted relays' public keys only. It takes the entities and voices that
+// [Subscription.MatchesNotification] needs from the same events.
+func ResolveInbox(s Subscription, relays []string, events []*nostr.Event, opts ...moot.Option) (*Inbox, error) {
+	if err := model.CheckKeys("relays", relays...); err != nil {
+		return nil, err
+	}
+	p := pile.New(events, opts)
+	n := takeNews(p, s, relays)
+
+	type facts struct {
+		typ     EntityType
+		onTopic bool
+	}
+	wanted, named := s.topicTest(), pile.Set(n.entities...)
+	taken := p.Take(func(ev *nostr.Event) moot.Reason { return pile.WantIf(named[moot.AddressOf(ev)]) })
+	known := make(map[moot.Address]facts, len(taken))
+	for _, e := range pile.Each(p, taken, ParseEntity) {
+		known[e.Address()] = facts{e.Type, wanted(e.Topics)}
+	}
+	tallies := takeTallies(p, n.counted)
+
+	inbox := &Inbox{Notifications: n.notifications[:0], pile: p}
+	for i, notification := range n.notifications {
+		about, voices := known[notification.About], 0
+		if tally := tallies[notification.About.Identifier]; tally != nil {
+			voices = tally.All.Total()
+		}
+		if s.matchesNews(notification, wanted, about.typ, about.onTopic, voices) {
+			inbox.Notifications = append(inbox.Notifications, notification)
+		} else {
+			p.Reject(n.events[i], moot.ReasonUnrelated, nil)
+		}
+	}
+	return inbox, nil
+}
+
+// news is the trusted notifications, and what a subscription needs to judge them.
+type news struct {
+	events        []*nostr.Event
+	notifications []Notification
+	entities      []moot.Address
+	counted       []string // entities whose voices are held against the threshold
+}
+
+func takeNews(p *pile.Pile, s Subscription, relays []string) news {
+	trusted := pile.Set(relays...)
+	taken := p.Take(func(ev *nostr.Event) moot.Reason {
+		return pile.WantFrom(trusted, ev, ev.Kind == KindNotification && (s.Jurisdiction == "" || wire.Value(ev.Tags, "j") == s.Jurisdiction))
+	})
+	n := news{notifications: make([]Notification, 0, len(taken))}
+	for ev, notification := range pile.Each(p, taken, ParseNotification) {
+		n.events, n.notifications = append(n.events, ev), append(n.notifications, notification)
+		about := notification.About
+		if about.Kind != KindEntity {
+			continue
+		}
+		if s.Type != "" || len(s.Topics) > 0 {
+			n.entities = append(n.entities, about)
+		}
+		if notification.Type == NotificationVoiceThresholdReached && !s.MeetsThreshold(0) {
+			n.counted = append(n.counted, about.Identifier)
+		}
+	}
+	return n
+}

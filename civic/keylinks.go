@@ -1,0 +1,82 @@
+package civic
+
+import (
+	"slices"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// KeyLinks says which Nostr key each old key has passed to.
+type KeyLinks struct {
+	Links     []KeyLink  // one for each old key, oldest first
+	Conflicts []Conflict // in the order of their first rivals
+
+	byOldKey map[string]int
+	pile     *pile.Pile
+}
+
+// A Conflict is an old key that signed over to more than one Nostr key. Authors
+// date their own events, so whoever stole an old key can appear to be first:
+// have a person look at it.
+type Conflict struct {
+	Link   KeyLink   // the earliest, which counts
+	Rivals []KeyLink // the later ones to other keys, oldest first
+}
+
+// NewKey returns the Nostr key that an old key, in any spelling, has passed to.
+func (k *KeyLinks) NewKey(oldKey string) (string, bool) {
+	i, ok := k.byOldKey[spellOldKey(oldKey)]
+	if !ok {
+		return "", false
+	}
+	return k.Links[i].Author, true
+}
+
+// OldKeys returns the old keys that have passed to a Nostr key, oldest link first.
+func (k *KeyLinks) OldKeys(newKey string) []string {
+	var keys []string
+	for i := range k.Links {
+		if link := &k.Links[i]; link.Author == newKey {
+			keys = append(keys, link.OldKey)
+		}
+	}
+	return keys
+}
+
+// Ignored returns the events that did not count, and why.
+func (k *KeyLinks) Ignored() []moot.Rejection { return k.pile.Ignored() }
+
+// ResolveKeyLinks gives each old key to the author of its earliest valid link.
+// The old key's signature is checked even under moot.AssumeVerified, which
+// speaks only for the event's own. The error is always nil.
+func ResolveKeyLinks(events []*nostr.Event, opts ...moot.Option) (*KeyLinks, error) {
+	return takeKeyLinks(pile.New(events, opts), func(*nostr.Event) bool { return true }), nil
+}
+
+func takeKeyLinks(p *pile.Pile, wanted func(*nostr.Event) bool) *KeyLinks {
+	taken := p.Take(func(ev *nostr.Event) moot.Reason { return pile.WantIf(ev.Kind == KindKeyLink && wanted(ev)) })
+	slices.SortFunc(taken, wire.OldestFirst)
+	k := &KeyLinks{byOldKey: make(map[string]int, len(taken)), pile: p}
+	conflicts := map[string]int{}
+	for ev, link := range pile.Each(p, taken, strictly((*KeyLink).table)) {
+		switch first, linked := k.byOldKey[link.OldKey]; {
+		case !linked:
+			k.byOldKey[link.OldKey], k.Links = len(k.Links), append(k.Links, link)
+		case k.Links[first].Author == link.Author:
+			p.Reject(ev, moot.ReasonDuplicate, nil)
+		default:
+			p.Reject(ev, ReasonConflict, nil)
+			i, known := conflicts[link.OldKey]
+			if !known {
+				i = len(k.Conflicts)
+				conflicts[link.OldKey], k.Conflicts = i, append(k.Conflicts, Conflict{Link: k.Links[first]})
+			}
+			k.Conflicts[i].Rivals = append(k.Conflicts[i].Rivals, link)
+		}
+	}
+	return k
+}

@@ -1,0 +1,128 @@
+package civic
+
+import (
+	"context"
+	"slices"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/fetch"
+	"github.com/nostrmoot/moot/internal/model"
+	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/query"
+)
+
+// LoadTally fetches and counts the voices on an entity. Beside a
+// moot.IncompleteError it returns what it has, which may lack a revocation.
+func LoadTally(ctx context.Context, src moot.Source, entity string, trust Trust, opts ...moot.Option) (*Tally, error) {
+	return only(LoadTallies(ctx, src, []string{entity}, trust, opts...))
+}
+
+// LoadTallies is [LoadTally] for each of the entities, in shared queries.
+func LoadTallies(ctx context.Context, src moot.Source, entities []string, trust Trust, opts ...moot.Option) ([]*Tally, error) {
+	if _, err := checkSubjects(entities, trust); err != nil {
+		return nil, err
+	}
+	f := fetchAttested(ctx, src, VoiceFilters(entities...), trust)
+	tallies, err := ResolveTallies(entities, trust, f.Events(), opts...)
+	return tallies, f.Err(err)
+}
+
+// LoadDiscussion fetches and resolves the comments on an entity.
+func LoadDiscussion(ctx context.Context, src moot.Source, entity string, trust Trust, opts ...moot.Option) (*Discussion, error) {
+	if _, err := checkSubjects([]string{entity}, trust); err != nil {
+		return nil, err
+	}
+	f := fetchAttested(ctx, src, CommentFilters(entity), trust)
+	discussion, err := ResolveDiscussion(entity, trust, f.Events(), opts...)
+	return discussion, f.Err(err)
+}
+
+// fetchAttested fetches events and their authors' attestations. The authors are
+// unchecked: a forgery only adds a key to a list, as a new key's real voice
+// would, and checking here would double the cost of a tally.
+func fetchAttested(ctx context.Context, src moot.Source, filters nostr.Filters, trust Trust) *fetch.Fetcher {
+	f := fetch.New(ctx, src)
+	var authors []string
+	for _, ev := range f.Whole(filters) {
+		if model.CheckKeys("pubkey", ev.PubKey) == nil {
+			authors = append(authors, ev.PubKey)
+		}
+	}
+	f.Whole(AttestationFilters(trust, authors...))
+	return f
+}
+
+// LoadProgress fetches and resolves an action's progress. Beside a
+// moot.IncompleteError it returns what it has, or nil if that lacks the action.
+func LoadProgress(ctx context.Context, src moot.Source, action moot.Address, opts ...moot.Option) (*Progress, error) {
+	if err := checkAction(action); err != nil {
+		return nil, err
+	}
+	f := fetch.New(ctx, src)
+	f.Whole(actionFilters(action))
+	if _, err := takeAction(pile.New(f.Events(), opts), action); err == nil {
+		f.Whole(responseFilters(action))
+	}
+	progress, err := ResolveProgress(action, f.Events(), opts...)
+	return progress, f.Err(err)
+}
+
+// LoadRoll fetches and resolves who is attested in a jurisdiction.
+func LoadRoll(ctx context.Context, src moot.Source, trust Trust, opts ...moot.Option) (*Roll, error) {
+	if err := trust.check(); err != nil {
+		return nil, err
+	}
+	f := fetch.New(ctx, src)
+	f.Whole(RollFilters(trust))
+	roll, err := ResolveRoll(trust, f.Events(), opts...)
+	return roll, f.Err(err)
+}
+
+// LoadVouchers fetches and resolves who vouches for a key.
+func LoadVouchers(ctx context.Context, src moot.Source, key string, opts ...moot.Option) (*Vouchers, error) {
+	if err := model.CheckKeys("key", key); err != nil {
+		return nil, err
+	}
+	f := fetch.New(ctx, src)
+	f.Whole(VouchFilters(key))
+	vouchers, err := ResolveVouchers(key, f.Events(), opts...)
+	return vouchers, f.Err(err)
+}
+
+// LoadKeyLinks fetches and resolves every key link.
+func LoadKeyLinks(ctx context.Context, src moot.Source, opts ...moot.Option) (*KeyLinks, error) {
+	f := fetch.New(ctx, src)
+	f.Whole(KeyLinkFilters())
+	links, err := ResolveKeyLinks(f.Events(), opts...)
+	return links, f.Err(err)
+}
+
+// LoadHistory fetches and resolves a key's history.
+func LoadHistory(ctx context.Context, src moot.Source, key string, trusts []Trust, old []OldRecord, opts ...moot.Option) (*History, error) {
+	if _, _, err := checkHistory(key, trusts, old); err != nil {
+		return nil, err
+	}
+	f := fetch.New(ctx, src)
+	own := f.Whole(HistoryFilters(key, trusts))
+	if slices.ContainsFunc(own, func(ev *nostr.Event) bool { return ev.Kind == KindKeyLink }) {
+		f.Whole(KeyLinkFilters())
+	}
+	history, err := ResolveHistory(key, trusts, old, f.Events(), opts...)
+	return history, f.Err(err)
+}
+
+// LoadInbox fetches and resolves the notifications that match a subscription.
+// relays are the public keys that may sign them.
+func LoadInbox(ctx context.Context, src moot.Source, s Subscription, relays []string, opts ...moot.Option) (*Inbox, error) {
+	if err := model.CheckKeys("relays", relays...); err != nil {
+		return nil, err
+	}
+	f := fetch.New(ctx, src)
+	f.Whole(NotificationFilters(s, relays))
+	n := takeNews(pile.New(f.Events(), opts), s, relays)
+	f.Whole(query.At(n.entities...), VoiceFilters(n.counted...))
+	inbox, err := ResolveInbox(s, relays, f.Events(), opts...)
+	return inbox, f.Err(err)
+}

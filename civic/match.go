@@ -1,0 +1,67 @@
+package civic
+
+import (
+	"slices"
+
+	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// MatchesEntity reports whether an entity has the subscription's jurisdiction,
+// its type and one of its topics, as far as it asks for each. Strings are
+// compared exactly. For the threshold, see [Subscription.MeetsThreshold].
+func (s Subscription) MatchesEntity(e Entity) bool {
+	return s.covers(e.Jurisdiction, e.Type) && s.topicTest()(e.Topics)
+}
+
+// MeetsThreshold reports whether so many voices, a tally's total, are enough.
+func (s Subscription) MeetsThreshold(voices int) bool {
+	return s.Threshold == nil || voices >= *s.Threshold
+}
+
+// MatchesNotification is [Subscription.MatchesEntity] for news. about is the
+// entity that it names, or zero if you lack it; it supplies the type, and topics
+// beside any in the notification's own "topics".
+//
+// The threshold applies only to a [NotificationVoiceThresholdReached]. It is held
+// against that notification's "voice_count", or if it has none against voices.
+func (s Subscription) MatchesNotification(n Notification, about Entity, voices int) bool {
+	wanted := s.topicTest()
+	return s.matchesNews(n, wanted, about.Type, wanted(about.Topics), voices)
+}
+
+func (s Subscription) matchesNews(n Notification, wanted func([]string) bool, typ EntityType, onTopic bool, voices int) bool {
+	if !s.covers(n.Jurisdiction, typ) {
+		return false
+	}
+	stated, _ := wire.ParseJSON("content", n.Content, (*payload).table) // what is no object states nothing
+	if stated.voices != nil {
+		voices = *stated.voices
+	}
+	return (onTopic || wanted(stated.topics)) && (n.Type != NotificationVoiceThresholdReached || s.MeetsThreshold(voices))
+}
+
+func (s Subscription) covers(jurisdiction string, typ EntityType) bool {
+	return (s.Jurisdiction == "" || s.Jurisdiction == jurisdiction) && (s.Type == "" || s.Type == typ)
+}
+
+// topicTest uses a set, since both lists come from strangers and may be long.
+func (s Subscription) topicTest() func(topics []string) bool {
+	wanted := pile.Set(s.Topics...)
+	return func(topics []string) bool {
+		return len(wanted) == 0 || slices.ContainsFunc(topics, func(topic string) bool { return wanted[topic] })
+	}
+}
+
+// A payload is what matching reads of a notification's content.
+type payload struct {
+	topics []string
+	voices *int
+}
+
+var topicsJSON = wire.List(wire.JSONText)
+
+func (p *payload) table(j *wire.JSON) {
+	wire.OptionalMember(j, "topics", &p.topics, topicsJSON)
+	wire.OptionalMember(j, "voice_count", &p.voices, countJSON)
+}

@@ -1,0 +1,160 @@
+package civic
+
+import (
+	"fmt"
+	"iter"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/model"
+	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// A Progress is how far an action has got. Each list has a key at most once,
+// and is newest first.
+type Progress struct {
+	Action Action
+	// Commitments includes those who went on to complete. Completing undoes an
+	// earlier withdrawal, which is then listed here with Withdrawn unset.
+	Commitments []Commitment
+	Withdrawals []Commitment
+	Completions []Completion // none needs a commitment, and late ones count
+
+	pile *pile.Pile
+}
+
+// Percent returns the completions as a share of the target, from 0 to 100. It
+// reports false if the action has no target above zero.
+func (p *Progress) Percent() (float64, bool) {
+	target := p.Action.TargetCount
+	if target == nil || *target <= 0 {
+		return 0, false
+	}
+	return min(100, 100*float64(len(p.Completions))/float64(*target)), true
+}
+
+// Ignored returns the events that did not count, and why.
+func (p *Progress) Ignored() []moot.Rejection { return p.pile.Ignored() }
+
+// ResolveProgress gathers an action's commitments and completions, in every
+// dialect. It fails with moot.ErrNotFound if the action does not stand.
+//
+// The "d" tag of an action in [DialectClient] lacks the hash that commitments
+// know it by. Pass its address with the whole [ActionID] if you have the
+// description. Its own address stands for every action of that type in that
+// initiative, taken as one.
+func ResolveProgress(action moot.Address, events []*nostr.Event, opts ...moot.Option) (*Progress, error) {
+	p := pile.New(events, opts)
+	a, err := takeAction(p, action)
+	if err != nil {
+		return nil, err
+	}
+	names := actionNames{action, a.Address(), a.Dialect == DialectClient && stemType(action.Identifier) != ""}
+	progress := &Progress{Action: a, pile: p}
+
+	taken := names.take(p, KindCompletion, KindSubscription)
+	progress.Completions = make([]Completion, 0, len(taken))
+	completed := make(map[string]nostr.Timestamp, len(taken))
+	for c := range newestOfEach(p, taken, (*Completion).table) {
+		completed[c.Author], progress.Completions = c.CreatedAt, append(progress.Completions, c)
+	}
+
+	taken = names.take(p, KindCommitment, KindEntity)
+	progress.Commitments = make([]Commitment, 0, len(taken))
+	for c := range newestOfEach(p, taken, (*Commitment).table) {
+		if at, ok := completed[c.Author]; ok && at >= c.CreatedAt {
+			c.Withdrawn = false
+		}
+		if c.Withdrawn {
+			progress.Withdrawals = append(progress.Withdrawals, c)
+		} else {
+			progress.Commitments = append(progress.Commitments, c)
+		}
+	}
+	return progress, nil
+}
+
+func takeAction(p *pile.Pile, action moot.Address) (Action, error) {
+	if err := checkAction(action); err != nil {
+		return Action{}, err
+	}
+	if ev := p.TakeAt(action); ev != nil {
+		return ParseAction(ev)
+	}
+	if ev := p.TakeAt(stemAddress(action)); ev != nil && actionDialect(ev) == DialectClient {
+		return ParseAction(ev)
+	}
+	return Action{}, fmt.Errorf("%w: no standing action %s", moot.ErrNotFound, wire.Quote(action.Identifier))
+}
+
+func checkAction(action moot.Address) error {
+	if err := model.CheckAddress("action", action, KindAction); err != nil {
+		return err
+	}
+	if action.Identifier == "" {
+		return wire.Invalid("action", action.String(), "must have an identifier")
+	}
+	return nil
+}
+
+// stemAddress is where the client would have put the action, or zero.
+func stemAddress(action moot.Address) moot.Address {
+	if action.Identifier = stemOf(action.Identifier); action.Identifier == "" {
+		return moot.Address{}
+	}
+	return action
+}
+
+// actionNames are the names that responses may know an action by.
+type actionNames struct {
+	asked, own moot.Address
+	anyHash    bool
+}
+
+func (n actionNames) has(id string) bool {
+	return id == n.asked.Identifier || id == n.own.Identifier || n.anyHash && stemOf(id) == n.own.Identifier
+}
+
+// take reads the same tag as a parser would: "d" in the client's layout, else
+// the first "a" that names an action.
+func (n actionNames) take(p *pile.Pile, kind, legacyKind int) []*nostr.Event {
+	return p.Take(func(ev *nostr.Event) moot.Reason {
+		if ev.Kind != kind && ev.Kind != legacyKind {
+			return moot.ReasonUnrelated
+		}
+		if isClientResponse(ev) {
+			return pile.WantIf(n.has(wire.Value(ev.Tags, "d")))
+		}
+		for _, tag := range ev.Tags {
+			if wire.At(tag, 0) != "a" {
+				continue
+			}
+			if a, err := actionRefType.Read(tag); err == nil {
+				return pile.WantIf(ev.Kind == kind && a.PubKey == n.own.PubKey && n.has(a.Identifier))
+			}
+		}
+		return moot.ReasonUnrelated
+	})
+}
+
+// newestOfEach yields each author's newest response, if it is valid. Dialects
+// differ in their "d" tags, so one does not replace another by itself.
+func newestOfEach[T any](p *pile.Pile, taken []*nostr.Event, table func(*T, *wire.Table)) iter.Seq[T] {
+	return func(yield func(T) bool) {
+		seen := make(map[string]bool, len(taken))
+		for _, ev := range taken {
+			if seen[ev.PubKey] {
+				p.Reject(ev, moot.ReasonSuperseded, nil)
+				continue
+			}
+			seen[ev.PubKey] = true
+			if m, err := wire.ParseStrict(ev, table); err != nil {
+				p.Reject(ev, moot.ReasonUnreadable, err)
+			} else if !yield(m) {
+				return
+			}
+		}
+	}
+}

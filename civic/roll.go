@@ -1,0 +1,35 @@
+package civic
+
+import (
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/pile"
+)
+
+// A Roll is who is attested in a jurisdiction.
+type Roll struct {
+	Attestations []Attestation // each subject's newest that holds, newest first
+
+	attested map[string]bool
+	pile     *pile.Pile
+}
+
+// IsAttested reports whether a key is on the roll.
+func (r *Roll) IsAttested(key string) bool { return r.attested[key] }
+
+// Ignored returns the events that did not count, and why.
+func (r *Roll) Ignored() []moot.Rejection { return r.pile.Ignored() }
+
+// ResolveRoll lists the keys that a trusted issuer has attested, less the
+// attestations that are invalid, revoked or past their validity. One issuer's
+// word is enough, whatever became of another's.
+func ResolveRoll(trust Trust, events []*nostr.Event, opts ...moot.Option) (*Roll, error) {
+	policies, err := newPolicies(trust)
+	if err != nil {
+		return nil, err
+	}
+	p := pile.New(events, opts)
+	attestations := policies.take(p, func(string) bool { return true })
+	return &Roll{attestations, subjects(attestations), p}, nil
+}

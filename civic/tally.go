@@ -1,0 +1,146 @@
+package civic
+
+import (
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// A Count is a number of voices, by stance.
+type Count struct {
+	Support, Oppose, Watching int
+}
+
+// Total is the sum of all three.
+func (c Count) Total() int { return c.Support + c.Oppose + c.Watching }
+
+func (c *Count) add(stance Stance) {
+	switch stance {
+	case StanceSupport:
+		c.Support++
+	case StanceOppose:
+		c.Oppose++
+	case StanceWatching:
+		c.Watching++
+	}
+}
+
+// A Tally is the voices on one entity.
+type Tally struct {
+	Entity     string
+	All        Count
+	Attested   Count   // cast in the trust's jurisdiction by a key attested there
+	Unattested Count   // the rest, which cost nothing to make
+	Voices     []Voice // those counted, one for each key, newest first
+
+	attested map[string]bool
+	pile     *pile.Pile
+}
+
+// IsAttested reports whether a key's voice is among the Attested.
+func (t *Tally) IsAttested(key string) bool { return t.attested[key] }
+
+// In counts the voices that name a jurisdiction, attested or not.
+func (t *Tally) In(jurisdiction string) Count {
+	var c Count
+	for i := range t.Voices {
+		if v := &t.Voices[i]; v.Jurisdiction == jurisdiction {
+			c.add(v.Stance)
+		}
+	}
+	return c
+}
+
+// Ignored returns the events that did not count, and why.
+func (t *Tally) Ignored() []moot.Rejection { return t.pile.Ignored() }
+
+// ResolveTally counts the voices on an entity, in whichever dialect. Each key's
+// newest counts, unless it is revoked or invalid. The events need not hold an
+// [Entity]: its identifier is enough.
+func ResolveTally(entity string, trust Trust, events []*nostr.Event, opts ...moot.Option) (*Tally, error) {
+	return only(ResolveTallies([]string{entity}, trust, events, opts...))
+}
+
+// ResolveTallies is [ResolveTally] for each of the entities, in their order, at
+// the cost of one. Each tally's Ignored lists what counted in none of them.
+func ResolveTallies(entities []string, trust Trust, events []*nostr.Event, opts ...moot.Option) ([]*Tally, error) {
+	policies, err := checkSubjects(entities, trust)
+	if err != nil {
+		return nil, err
+	}
+	p := pile.New(events, opts)
+	byEntity := takeTallies(p, entities)
+	local := map[string]bool{}
+	for _, t := range byEntity {
+		for i := range t.Voices {
+			if v := &t.Voices[i]; v.Jurisdiction == trust.Jurisdiction {
+				local[v.Author] = true
+			}
+		}
+	}
+	attested := subjects(policies.take(p, func(subject string) bool { return local[subject] }))
+	for _, t := range byEntity {
+		t.split(trust.Jurisdiction, attested)
+	}
+	tallies := make([]*Tally, len(entities))
+	for i, entity := range entities {
+		tallies[i] = byEntity[entity]
+	}
+	return tallies, nil
+}
+
+func checkSubjects(entities []string, trust Trust) (policies, error) {
+	if err := checkEntities(entities...); err != nil {
+		return nil, err
+	}
+	return newPolicies(trust)
+}
+
+// only unwraps the answer for one entity, which may come beside an error.
+func only(tallies []*Tally, err error) (*Tally, error) {
+	if len(tallies) == 0 {
+		return nil, err
+	}
+	return tallies[0], err
+}
+
+// takeTallies fills in all but who is attested.
+func takeTallies(p *pile.Pile, entities []string) map[string]*Tally {
+	byEntity := make(map[string]*Tally, len(entities))
+	for _, entity := range entities {
+		byEntity[entity] = &Tally{Entity: entity, pile: p}
+	}
+	// By "d" alone: a client's revocation has no other tag.
+	taken := p.Take(func(ev *nostr.Event) moot.Reason {
+		return pile.WantIf(isVoice(ev) && byEntity[wire.Value(ev.Tags, "d")] != nil)
+	})
+	for ev, v := range pile.Each(p, taken, strictly((*Voice).table)) {
+		if v.Revoked {
+			p.Reject(ev, ReasonRevoked, nil)
+			continue
+		}
+		t := byEntity[v.Entity]
+		if t.Voices == nil {
+			t.Voices = make([]Voice, 0, len(taken)/len(byEntity))
+		}
+		t.All.add(v.Stance)
+		t.Voices = append(t.Voices, v)
+	}
+	return byEntity
+}
+
+func isVoice(ev *nostr.Event) bool { return ev.Kind == KindVoice && !says(ev, initiativePrefix) }
+
+func (t *Tally) split(jurisdiction string, attested map[string]bool) {
+	t.attested = map[string]bool{}
+	for i := range t.Voices {
+		if v := &t.Voices[i]; v.Jurisdiction == jurisdiction && attested[v.Author] {
+			t.attested[v.Author] = true
+			t.Attested.add(v.Stance)
+		} else {
+			t.Unattested.add(v.Stance)
+		}
+	}
+}

@@ -1,0 +1,94 @@
+package civic
+
+import (
+	"strings"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// A Voice is a key's stance on an entity (kind 30800). A newer one replaces it.
+// To take it back, set Revoked and sign it again.
+//
+// In [DialectClient] it has no Topics or Content, and once revoked only Entity.
+type Voice struct {
+	moot.Meta
+	Entity       string // the "d" tag: the Slug of an [Entity], which need not be published
+	Jurisdiction string
+	Stance       Stance
+	Topics       []string
+	Content      string // a remark; a revoked voice has none
+	Revoked      bool
+	Dialect      Dialect // DialectSpec or DialectClient
+}
+
+// A Stance is where a [Voice] or [Comment] stands.
+type Stance string
+
+// The stances.
+const (
+	StanceSupport  Stance = "support"
+	StanceOppose   Stance = "oppose"
+	StanceWatching Stance = "watching"
+)
+
+const revokedContent = "revoked"
+
+var stanceType = wire.Enum(StanceSupport, StanceOppose, StanceWatching)
+
+func (v *Voice) table(t *wire.Table) {
+	wire.Kind(t, &v.Meta, KindVoice)
+	wire.Essential(t, "d", &v.Entity, wire.Text)
+	if t.Reading() {
+		v.readForm(t)
+	}
+	v.Dialect.check(t, DialectClient)
+	dropStaleWork(t, v.Source)
+	t.NoConflicts("d", "j", "stance")
+	if v.Dialect == DialectClient && v.Revoked {
+		statement(t, voicePrefix, v.Entity, "revoke", stamp(t))
+		return
+	}
+	wire.Required(t, "j", &v.Jurisdiction, wire.Text)
+	if v.Revoked {
+		wire.Required(t, "stance", &v.Stance, stanceType)
+	} else {
+		wire.Essential(t, "stance", &v.Stance, stanceType)
+	}
+	if v.Dialect == DialectClient {
+		statement(t, voicePrefix, v.Entity, string(v.Stance), stamp(t))
+		return
+	}
+	wire.Repeated(t, "t", &v.Topics, wire.Text)
+	if v.Revoked {
+		t.Content(new(revokedContent))
+		return
+	}
+	t.Content(&v.Content)
+	t.Check(v.Content != revokedContent && !says(t.Event(), voicePrefix), "content", v.Content, "is reserved; set Revoked or Dialect instead")
+}
+
+func (v *Voice) readForm(t *wire.Table) {
+	switch ev := t.Event(); {
+	case says(ev, initiativePrefix):
+		t.NotMine("it announces an initiative, and is not a voice")
+	case says(ev, voicePrefix):
+		rest, ours := strings.CutPrefix(ev.Content[len(voicePrefix):], v.Entity)
+		v.Dialect, v.Revoked = DialectClient, ours && strings.HasPrefix(rest, ":revoke:")
+	default:
+		v.Revoked = ev.Content == revokedContent
+	}
+}
+
+// ParseVoice reads a kind 30800 event that is not an [Initiative].
+func ParseVoice(ev *nostr.Event) (Voice, error) { return wire.Parse(ev, (*Voice).table) }
+
+// Validate implements [moot.Model].
+func (v Voice) Validate() error { return wire.Validate(v, (*Voice).table) }
+
+// Build implements [moot.Model].
+func (v Voice) Build(author string, at nostr.Timestamp) (*nostr.Event, error) {
+	return wire.Build(v, author, at, (*Voice).table)
+}
