@@ -24,7 +24,7 @@ func Current(events []*nostr.Event, opts ...Option) (kept []*nostr.Event, droppe
 	if !set.Verified {
 		errs = VerifyAll(events)
 	}
-	verdicts, order := judgeAlone(events, errs, set.Now()), newestFirst(events)
+	verdicts, order := judgeAlone(events, errs, set), newestFirst(events)
 	judgeTogether(events, verdicts, order)
 
 	for _, k := range order {
@@ -60,8 +60,8 @@ func (v verdict) reason() Reason {
 
 // judgeAlone finds what needs no sorting. It goes in the order given, which is
 // usually that of memory: on a large slice, cache misses are most of the cost.
-func judgeAlone(events []*nostr.Event, errs []error, now nostr.Timestamp) []verdict {
-	verdicts := make([]verdict, len(events))
+func judgeAlone(events []*nostr.Event, errs []error, set option.Set) []verdict {
+	verdicts, now := make([]verdict, len(events)), set.Now()
 	var deletions deletionSet
 	for i, ev := range events {
 		switch {
@@ -73,7 +73,7 @@ func judgeAlone(events []*nostr.Event, errs []error, now nostr.Timestamp) []verd
 		case ev.Kind == KindDeletion:
 			deletions.add(ev)
 		}
-		if nostr.IsReplaceableKind(ev.Kind) || nostr.IsAddressableKind(ev.Kind) {
+		if !set.EveryVersion && (nostr.IsReplaceableKind(ev.Kind) || nostr.IsAddressableKind(ev.Kind)) {
 			verdicts[i] |= versioned
 		}
 	}

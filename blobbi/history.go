@@ -31,10 +31,11 @@ func ResolveHistory(pet moot.Address, events []*nostr.Event, opts ...moot.Option
 	if err := checkPet(pet); err != nil {
 		return nil, err
 	}
-	about, others := split(events, aboutPet(pet))
-	p := pile.New(others, opts)
+	p, about := pile.New(events, opts), aboutPet(pet)
+	taken := p.TakeEveryVersion(func(ev *nostr.Event) moot.Reason { return pile.WantIf(about(ev)) })
+	slices.SortFunc(taken, wire.OldestFirst)
 	byKind := map[int][]*nostr.Event{}
-	for _, ev := range everyVersion(p, about) {
+	for _, ev := range taken {
 		byKind[ev.Kind] = append(byKind[ev.Kind], ev)
 	}
 	h := &History{
@@ -68,89 +69,4 @@ func aboutPet(pet moot.Address) func(*nostr.Event) bool {
 		}
 		return false
 	}
-}
-
-// split sets the wanted events, and the deletions that name them, apart from the others.
-func split(events []*nostr.Event, want func(*nostr.Event) bool) (wanted, others []*nostr.Event) {
-	var deletions []*nostr.Event
-	for _, ev := range events {
-		switch {
-		case ev == nil:
-		case want(ev):
-			wanted = append(wanted, ev)
-		case ev.Kind == moot.KindDeletion:
-			deletions = append(deletions, ev)
-		default:
-			others = append(others, ev)
-		}
-	}
-	if len(deletions) == 0 {
-		return wanted, others
-	}
-	targets := make(map[target]bool, len(wanted))
-	for _, ev := range wanted {
-		if targets[target{ev.PubKey, "e", ev.ID}] = true; ev.Kind != KindInteraction {
-			targets[target{ev.PubKey, "a", moot.AddressOf(ev).String()}] = true
-		}
-	}
-	for _, ev := range deletions {
-		if slices.ContainsFunc(ev.Tags, func(tag nostr.Tag) bool { return targets[targetOf(ev, tag)] }) {
-			wanted = append(wanted, ev)
-		} else {
-			others = append(others, ev)
-		}
-	}
-	return wanted, others
-}
-
-// A target is what one tag of a deletion names, among its author's events.
-type target struct{ author, tag, value string }
-
-func targetOf(deletion *nostr.Event, tag nostr.Tag) target {
-	return target{deletion.PubKey, wire.At(tag, 0), wire.At(tag, 1)}
-}
-
-// everyVersion is moot.Current without the rule that the newest version replaces
-// the others. It returns what stands, oldest first, and rejects the rest in p.
-func everyVersion(p *pile.Pile, events []*nostr.Event) []*nostr.Event {
-	checked := []moot.Option{moot.At(p.Now()), moot.AssumeVerified()}
-	opts := checked
-	if !p.Verified() {
-		opts = checked[:1]
-	}
-	kept, dropped := moot.Current(events, opts...)
-
-	deletedAt := map[target]nostr.Timestamp{}
-	for _, ev := range kept {
-		if ev.Kind == moot.KindDeletion {
-			for _, tag := range ev.Tags {
-				named := targetOf(ev, tag)
-				deletedAt[named] = max(deletedAt[named], ev.CreatedAt)
-			}
-		}
-	}
-	// Current stops at "superseded", before it asks about deletion and expiry.
-	judge := func(ev *nostr.Event) moot.Reason {
-		_, byID := deletedAt[target{ev.PubKey, "e", ev.ID}]
-		until, byAddress := deletedAt[target{ev.PubKey, "a", moot.AddressOf(ev).String()}]
-		if byID || byAddress && ev.CreatedAt <= until {
-			return moot.ReasonDeleted
-		}
-		if _, expired := moot.Current([]*nostr.Event{ev}, checked...); len(expired) > 0 {
-			return expired[0].Reason
-		}
-		return pile.Wanted
-	}
-	for _, r := range dropped {
-		if r.Reason == moot.ReasonSuperseded {
-			r.Reason = judge(r.Event)
-		}
-		if r.Reason == pile.Wanted {
-			kept = append(kept, r.Event)
-		} else {
-			p.Reject(r.Event, r.Reason, r.Err)
-		}
-	}
-	slices.SortFunc(kept, wire.OldestFirst)
-	return kept
 }

@@ -28,19 +28,11 @@ func (c *Commitment) table(t *wire.Table) {
 		c.Dialect = DialectClient
 	}
 	openResponse(t, &c.Meta, &c.Dialect, KindCommitment, KindEntity)
-	if t.Reading() && c.Dialect == DialectSpec {
-		switch {
-		case says(t.Event(), commitmentPrefix):
-			c.Dialect = DialectMCP
-		case t.Old("status") != nil:
-			c.Dialect = DialectDraft
-		}
-	}
 	if c.Dialect == DialectClient || c.Dialect == DialectLegacy {
 		c.clientTable(t)
 		return
 	}
-	slug := addressedAction(t, &c.Action, c.Dialect, "commit")
+	slug := addressedAction(t, c.Source, &c.Action, c.Dialect, "commit")
 	wire.Optional(t, "j", &c.Jurisdiction, wire.Text)
 	if c.Dialect == DialectMCP {
 		statement(t, commitmentPrefix, slug, c.Action.String())

@@ -43,20 +43,12 @@ var (
 
 func (c *Completion) table(t *wire.Table) {
 	openResponse(t, &c.Meta, &c.Dialect, KindCompletion, KindSubscription)
-	if t.Reading() && c.Dialect == DialectSpec {
-		switch {
-		case says(t.Event(), completionPrefix):
-			c.Dialect = DialectMCP
-		case t.Event().Content == "" && t.Old("evidence") != nil:
-			c.Dialect = DialectDraft
-		}
-	}
 	c.EvidenceType = cmp.Or(c.EvidenceType, EvidenceSelfReport)
 	if c.Dialect == DialectClient || c.Dialect == DialectLegacy {
 		c.clientTable(t)
 		return
 	}
-	slug := addressedAction(t, &c.Action, c.Dialect, "complete")
+	slug := addressedAction(t, c.Source, &c.Action, c.Dialect, "complete")
 	wire.Optional(t, "j", &c.Jurisdiction, wire.Text)
 	switch c.Dialect {
 	case DialectMCP:

@@ -41,14 +41,24 @@ func openResponse(t *wire.Table, m *moot.Meta, d *Dialect, kind, legacyKind int)
 	if !t.Reading() {
 		return
 	}
-	switch ev := t.Event(); {
-	case ev.Kind == legacyKind && !isClientResponse(ev):
+	if *d = responseDialect(t.Event()); t.Event().Kind == legacyKind && *d != DialectLegacy {
 		t.NotMine("it has no action tag, so it is not a legacy commitment or completion")
-	case ev.Kind == legacyKind:
-		*d = DialectLegacy
-	case isClientResponse(ev):
-		*d = DialectClient
 	}
+}
+
+func responseDialect(ev *nostr.Event) Dialect {
+	commits, completes := ev.Kind == KindCommitment, ev.Kind == KindCompletion
+	switch client := isClientResponse(ev); {
+	case client && (commits || completes):
+		return DialectClient
+	case client:
+		return DialectLegacy
+	case commits && says(ev, commitmentPrefix), completes && says(ev, completionPrefix):
+		return DialectMCP
+	case commits && wire.Has(ev.Tags, "status"), completes && ev.Content == "" && wire.Has(ev.Tags, "evidence"):
+		return DialectDraft
+	}
+	return DialectSpec
 }
 
 // namedAction binds the client's "d" tag, which is the action's identifier.
@@ -59,11 +69,11 @@ func namedAction(t *wire.Table, action *moot.Address) {
 }
 
 // addressedAction binds the "d" and "a" tags of the other dialects, and returns the former.
-func addressedAction(t *wire.Table, action *moot.Address, d Dialect, verb string) string {
+func addressedAction(t *wire.Table, source *nostr.Event, action *moot.Address, d Dialect, verb string) string {
 	if t.Reading() {
 		wire.Essential(t, "a", action, actionRefType)
 	}
-	slug := responseSlug(t, *action, d, verb)
+	slug := responseSlug(t, source, *action, d, verb)
 	got := slug
 	wire.Required(t, "d", &got, wire.Text)
 	t.Check(got == slug || action.IsZero(), "d", got, "must be "+verb+":{pubkey}:{action}, with the author's own key and the action of the a tag")
@@ -79,12 +89,15 @@ func addressedAction(t *wire.Table, action *moot.Address, d Dialect, verb string
 	return slug
 }
 
-// responseSlug returns the "d" tag that the author must use. It is the parsed
-// event's where that will do, so that an edit replaces it.
-func responseSlug(t *wire.Table, action moot.Address, d Dialect, verb string) string {
+// responseSlug returns the "d" tag that the author must use. Within a dialect it
+// is the parsed event's where that will do, so that an edit replaces it.
+func responseSlug(t *wire.Table, source *nostr.Event, action moot.Address, d Dialect, verb string) string {
 	author := t.Event().PubKey
 	long, short := verb+":"+author+":", verb+":"+author[:min(16, len(author))]+":"
-	old := wire.At(t.Old("d"), 1)
+	var old string
+	if source != nil && responseDialect(source) == d {
+		old = wire.Value(source.Tags, "d")
+	}
 	// The draft does not say what follows the key.
 	free := d == DialectDraft && t.Old("a", action.String()) != nil
 	for _, prefix := range [...]string{long, short} {

@@ -48,6 +48,11 @@ func (v *Voice) table(t *wire.Table) {
 	dropStaleWork(t, v.Source)
 	t.NoConflicts("d", "j", "stance")
 	if v.Dialect == DialectClient && v.Revoked {
+		// The client writes neither, so only a revocation that came with them keeps them.
+		if t.Reading() || v.Source != nil && revokes(v.Source, v.Entity) {
+			wire.Optional(t, "j", &v.Jurisdiction, wire.Text)
+			wire.Optional(t, "stance", &v.Stance, stanceType)
+		}
 		statement(t, voicePrefix, v.Entity, "revoke", stamp(t))
 		return
 	}
@@ -75,11 +80,17 @@ func (v *Voice) readForm(t *wire.Table) {
 	case says(ev, initiativePrefix):
 		t.NotMine("it announces an initiative, and is not a voice")
 	case says(ev, voicePrefix):
-		rest, ours := strings.CutPrefix(ev.Content[len(voicePrefix):], v.Entity)
-		v.Dialect, v.Revoked = DialectClient, ours && strings.HasPrefix(rest, ":revoke:")
+		v.Dialect, v.Revoked = DialectClient, revokes(ev, v.Entity)
 	default:
 		v.Revoked = ev.Content == revokedContent
 	}
+}
+
+// revokes recognises the client's revocation.
+func revokes(ev *nostr.Event, entity string) bool {
+	rest, isVoice := strings.CutPrefix(ev.Content, voicePrefix)
+	rest, ours := strings.CutPrefix(rest, entity)
+	return isVoice && ours && strings.HasPrefix(rest, ":revoke:")
 }
 
 // ParseVoice reads a kind 30800 event that is not an [Initiative].

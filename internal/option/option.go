@@ -9,6 +9,8 @@ type Set struct {
 	Clock    *nostr.Timestamp
 	// InputOrder makes moot.Current keep what stands in the order given.
 	InputOrder bool
+	// EveryVersion makes it keep older versions too, for kinds that are logs in all but number.
+	EveryVersion bool
 
 	// Who is admitted to a Communikey.
 	ListOrBadge, SameAuthorOnly, SignerOnly bool

@@ -90,6 +90,11 @@ func (p *Pile) TakeUnsorted(want func(*nostr.Event) moot.Reason) []*nostr.Event 
 	return p.take(want, append(p.fixed(), func(s *option.Set) { s.InputOrder = true }))
 }
 
+// TakeEveryVersion is [Pile.Take] without the rule that a newer version replaces an older.
+func (p *Pile) TakeEveryVersion(want func(*nostr.Event) moot.Reason) []*nostr.Event {
+	return p.take(want, append(p.fixed(), func(s *option.Set) { s.EveryVersion = true }))
+}
+
 func (p *Pile) take(want func(*nostr.Event) moot.Reason, opts []moot.Option) []*nostr.Event {
 	var chosen []*nostr.Event
 	related := p.links.collector()
