@@ -1,11 +1,8 @@
 package agora_test
 
 import (
-	"crypto/sha256"
 	"fmt"
-	"slices"
 
-	"github.com/btcsuite/btcd/btcutil/bech32"
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
@@ -76,17 +73,5 @@ func requestFor(post *nostr.Event, sats int64) agora.ZapRequest {
 
 func receiptFor(request *nostr.Event, prefix string) agora.ZapReceipt {
 	r := mootest.Must(agora.ParseZapRequest(request))
-	return agora.ZapReceipt{Recipient: r.Recipient, EventID: r.EventID, Request: request.String(), Invoice: invoice(prefix, request.ID, request.String())}
-}
-
-// invoice makes an unsigned one, with the hashes of those texts that are not empty.
-func invoice(prefix, preimage, description string) string {
-	hash := func(typ byte, text string) []byte {
-		if text == "" {
-			return nil
-		}
-		sum := sha256.Sum256([]byte(text))
-		return append([]byte{typ, 1, 20}, mootest.Must(bech32.ConvertBits(sum[:], 8, 5, true))...)
-	}
-	return mootest.Must(bech32.Encode(prefix, slices.Concat(make([]byte, 7), hash(1, preimage), hash(23, description), make([]byte, 104))))
+	return agora.ZapReceipt{Recipient: r.Recipient, EventID: r.EventID, Request: request.String(), Invoice: mootest.Invoice(prefix, request.ID, request.String())}
 }

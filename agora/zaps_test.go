@@ -118,7 +118,7 @@ func TestReceiptsThatDoNotCount(t *testing.T) {
 	try(agora.ReasonUnproven, receiptFor(mootest.Forge(honest), "lnbc1u"))
 	try(agora.ReasonUnproven, receiptFor(honest, "lntb1u"))
 	try(agora.ReasonUnproven, receiptFor(request("cy", func(r *agora.ZapRequest) { r.Millisats = 0 }), "lnbc"))
-	try(agora.ReasonUnproven, changed(func(r *agora.ZapReceipt) { r.Invoice = invoice("lnbc1u", "x", "a coffee") }))
+	try(agora.ReasonUnproven, changed(func(r *agora.ZapReceipt) { r.Invoice = mootest.Invoice("lnbc1u", "x", "a coffee") }))
 	try(agora.ReasonSelfZap, receiptFor(request("eve", func(*agora.ZapRequest) {}), "lnbc1u"))
 	try(agora.ReasonWrongRecipient, receiptFor(request("cy", func(r *agora.ZapRequest) { r.Recipient = pub("dee") }), "lnbc1u"))
 	again := mootest.Must(agora.ParseZapReceipt(s.events[4]))
@@ -136,13 +136,13 @@ func TestReceiptsThatDoNotCount(t *testing.T) {
 func TestReceiptsAsWalletsWriteThem(t *testing.T) {
 	s, _, eve := contest()
 	bare := s.receipt("cy", eve, 1)
-	bare.Invoice = invoice("lnbc10n", "", "")
+	bare.Invoice = mootest.Invoice("lnbc10n", "", "")
 	s.sign("wallet", bare)
 	s.sign("wallet", bare)
 
 	ev := mootest.Sign("dee", 0, requestFor(eve, 10))
 	reordered := receiptFor(ev, "lnbc100n")
-	reordered.Invoice = invoice("lnbc100n", "y", fmt.Sprintf(`{"id":%q,"pubkey":%q,"created_at":%d,"kind":9734,"tags":%s,"content":"","sig":%q}`,
+	reordered.Invoice = mootest.Invoice("lnbc100n", "y", fmt.Sprintf(`{"id":%q,"pubkey":%q,"created_at":%d,"kind":9734,"tags":%s,"content":"","sig":%q}`,
 		ev.ID, ev.PubKey, ev.CreatedAt, fmt.Sprintf(`[["p",%q],["e",%q],["amount","10000"],["relays","ws://127.0.0.1"]]`, eve.PubKey, eve.ID), ev.Sig))
 	s.sign("wallet", reordered)
 
@@ -158,7 +158,7 @@ func TestReceiptsAsWalletsWriteThem(t *testing.T) {
 func TestCopyingARivalsInvoiceDoesNotCancelIt(t *testing.T) {
 	s, ben, eve := contest()
 	genuine, copied := s.receipt("dee", ben, 100), s.receipt("dee", eve, 100)
-	genuine.Invoice = invoice("lnbc1u", "z", "")
+	genuine.Invoice = mootest.Invoice("lnbc1u", "z", "")
 	copied.Invoice = genuine.Invoice
 	s.sign("eve's server", copied)
 	s.sign("wallet", genuine)

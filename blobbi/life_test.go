@@ -88,7 +88,9 @@ func TestReady(t *testing.T) {
 
 func TestA23HourDayKeepsTheStreak(t *testing.T) {
 	zone := mootest.Must(time.LoadLocation("Europe/Berlin"))
-	on := func(day int) nostr.Timestamp { return nostr.Timestamp(time.Date(2026, 3, day, 0, 30, 0, 0, zone).Unix()) }
+	on := func(day int) nostr.Timestamp {
+		return nostr.Timestamp(time.Date(2026, 3, day, 0, 30, 0, 0, zone).Unix())
+	}
 	require.EqualValues(t, 23*hour, on(30)-on(29))
 	streak := blobbi.Streak{Days: 4, LastAt: on(29), LastDay: "2026-03-29"}
 	for day, want := range map[int]int{28: 5, 29: 4, 30: 5, 31: 1} {

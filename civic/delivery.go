@@ -10,7 +10,6 @@ import (
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/model"
 	"github.com/nostrmoot/moot/internal/wire"
-	"github.com/nostrmoot/moot/nip44"
 )
 
 // A Delivery is the private part of a [Subscription]. One that was decrypted
@@ -32,7 +31,7 @@ func (d *Delivery) table(j *wire.JSON) {
 	wire.OptionalMember(j, "preferences", &d.Preferences, rawJSON)
 }
 
-// Encrypt returns the subscription with d as its content, which only the
+// Encrypt returns the subscription with d as its Payload, which only the
 // cipher's key and peer can read. The event does not say who peer is: pass the
 // key of the relay that is to deliver, or your own.
 func (s Subscription) Encrypt(ctx context.Context, cipher nostr.Cipher, peer string, d Delivery) (Subscription, error) {
@@ -43,27 +42,23 @@ func (s Subscription) Encrypt(ctx context.Context, cipher nostr.Cipher, peer str
 	if err != nil {
 		return Subscription{}, err
 	}
-	if s.Content, err = cipher.Encrypt(ctx, text, peer); err != nil {
+	if s.Payload, err = cipher.Encrypt(ctx, text, peer); err != nil {
 		return Subscription{}, fmt.Errorf("encrypting the delivery settings: %w", err)
 	}
 	return s, nil
 }
 
 // Decrypt opens the delivery settings. The subscriber passes the peer that they
-// encrypted for, and that peer passes the subscription's Author. With no content
+// encrypted for, and that peer passes the subscription's Author. With no Payload
 // it fails with moot.ErrNotFound. Verify the event first.
 func (s Subscription) Decrypt(ctx context.Context, cipher nostr.Cipher, peer string) (Delivery, error) {
 	if err := model.CheckCipher(cipher, "peer", peer); err != nil {
 		return Delivery{}, err
 	}
-	if s.Content == "" {
+	if s.Payload == "" {
 		return Delivery{}, fmt.Errorf("%w: the subscription has no delivery settings", moot.ErrNotFound)
 	}
-	// Other ciphers may panic on a malformed payload.
-	text, err := "", nip44.CheckPayload(s.Content)
-	if err == nil {
-		text, err = cipher.Decrypt(ctx, s.Content, peer)
-	}
+	text, err := model.Decrypt(ctx, cipher, s.Payload, peer)
 	if err != nil {
 		return Delivery{}, fmt.Errorf("decrypting the delivery settings: %w", err)
 	}

@@ -89,8 +89,8 @@ func SubscriptionFilters(keys ...string) nostr.Filters {
 }
 
 // NotificationFilters asks for the notifications of the trusted relays that could match a subscription.
-func NotificationFilters(s Subscription, relays []string) nostr.Filters {
-	q := query.Kinds(KindNotification).Authors(relays...)
+func NotificationFilters(s Subscription, signers []string) nostr.Filters {
+	q := query.Kinds(KindNotification).Authors(signers...)
 	if s.Jurisdiction != "" {
 		q = q.Tag("j", s.Jurisdiction)
 	}

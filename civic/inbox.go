@@ -22,12 +22,12 @@ func (i *Inbox) Ignored() []moot.Rejection { return i.pile.Ignored() }
 // ResolveInbox lists the notifications that match a subscription, from the
 // trusted relays' public keys only. It takes the entities and voices that
 // [Subscription.MatchesNotification] needs from the same events.
-func ResolveInbox(s Subscription, relays []string, events []*nostr.Event, opts ...moot.Option) (*Inbox, error) {
-	if err := model.CheckKeys("relays", relays...); err != nil {
+func ResolveInbox(s Subscription, signers []string, events []*nostr.Event, opts ...moot.Option) (*Inbox, error) {
+	if err := model.CheckKeys("signers", signers...); err != nil {
 		return nil, err
 	}
 	p := pile.New(events, opts)
-	n := takeNews(p, s, relays)
+	n := takeNews(p, s, signers)
 
 	type facts struct {
 		typ     EntityType
@@ -64,8 +64,8 @@ type news struct {
 	counted       []string // entities whose voices are held against the threshold
 }
 
-func takeNews(p *pile.Pile, s Subscription, relays []string) news {
-	trusted := pile.Set(relays...)
+func takeNews(p *pile.Pile, s Subscription, signers []string) news {
+	trusted := pile.Set(signers...)
 	taken := p.Take(func(ev *nostr.Event) moot.Reason {
 		return pile.WantFrom(trusted, ev, ev.Kind == KindNotification && (s.Jurisdiction == "" || wire.Value(ev.Tags, "j") == s.Jurisdiction))
 	})

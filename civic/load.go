@@ -114,15 +114,15 @@ func LoadHistory(ctx context.Context, src moot.Source, key string, trusts []Trus
 }
 
 // LoadInbox fetches and resolves the notifications that match a subscription.
-// relays are the public keys that may sign them.
-func LoadInbox(ctx context.Context, src moot.Source, s Subscription, relays []string, opts ...moot.Option) (*Inbox, error) {
-	if err := model.CheckKeys("relays", relays...); err != nil {
+// signers are the public keys of the relays that you trust.
+func LoadInbox(ctx context.Context, src moot.Source, s Subscription, signers []string, opts ...moot.Option) (*Inbox, error) {
+	if err := model.CheckKeys("signers", signers...); err != nil {
 		return nil, err
 	}
 	f := fetch.New(ctx, src)
-	f.Whole(NotificationFilters(s, relays))
-	n := takeNews(pile.New(f.Events(), opts), s, relays)
+	f.Whole(NotificationFilters(s, signers))
+	n := takeNews(pile.New(f.Events(), opts), s, signers)
 	f.Whole(query.At(n.entities...), VoiceFilters(n.counted...))
-	inbox, err := ResolveInbox(s, relays, f.Events(), opts...)
+	inbox, err := ResolveInbox(s, signers, f.Events(), opts...)
 	return inbox, f.Err(err)
 }

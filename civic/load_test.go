@@ -182,7 +182,7 @@ func TestBadArgumentsAreRefusedBeforeAnyQuery(t *testing.T) {
 	}
 	refused("entity", second(civic.ResolveTally("", library, nil)), second(civic.LoadDiscussion(ctx, src, "", library)))
 	refused("key", second(civic.ResolveVouchers("npub1", nil)), second(civic.LoadVouchers(ctx, src, "")), second(civic.ResolveHistory("", nil, nil, nil)))
-	refused("relays", second(civic.ResolveInbox(civic.Subscription{}, []string{"wss://relay"}, nil)), second(civic.LoadInbox(ctx, src, civic.Subscription{}, []string{""})))
+	refused("signers", second(civic.ResolveInbox(civic.Subscription{}, []string{"wss://relay"}, nil)), second(civic.LoadInbox(ctx, src, civic.Subscription{}, []string{""})))
 	refused("action", second(civic.ResolveProgress(depotAt, nil)), second(civic.LoadProgress(ctx, src, moot.Address{Kind: civic.KindAction, PubKey: ana})))
 	refused("jurisdiction", second(civic.ResolveHistory(ana, []civic.Trust{library, library}, nil, nil)))
 

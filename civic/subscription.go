@@ -25,7 +25,7 @@ type Subscription struct {
 	Topics       []string // any one of them
 	Type         EntityType
 	Threshold    *int   // the voices that a [NotificationVoiceThresholdReached] must report
-	Content      string // a NIP-44 payload; see [Subscription.Encrypt]
+	Payload      string // a NIP-44 payload; see [Subscription.Encrypt]
 }
 
 var (
@@ -54,10 +54,10 @@ func (s *Subscription) table(t *wire.Table) {
 	wire.Optional(t, "type", &s.Type, wantedTypeType)
 	wire.Optional(t, "threshold", &s.Threshold, countType)
 	t.NoConflicts("d", "j", "type", "threshold")
-	t.Content(&s.Content)
+	t.Content(&s.Payload)
 	// What others wrote stays opaque, but we never publish an endpoint in the clear.
-	if rewritten(t, s.Source, s.Content) && s.Content != "" {
-		t.Check(nip44.CheckPayload(s.Content) == nil, "content", "", "must be a NIP-44 payload; see Subscription.Encrypt")
+	if rewritten(t, s.Source, s.Payload) && s.Payload != "" {
+		t.Check(nip44.CheckPayload(s.Payload) == nil, "content", "", "must be a NIP-44 payload; see Subscription.Encrypt")
 	}
 }
 

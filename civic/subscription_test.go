@@ -55,7 +55,7 @@ func TestDeliveryIsPrivate(t *testing.T) {
 	_, err := s.Decrypt(ctx, mootest.Key("mallory"), s.Author)
 	require.ErrorContains(t, err, "decrypting")
 
-	s.Content = `{"endpoint":"ana@example.org"}`
+	s.Payload = `{"endpoint":"ana@example.org"}`
 	mootest.RequireProblem(t, s.Validate(), "content")
 	assert.NotContains(t, s.Validate().Error(), "example.org")
 	assert.NoError(t, civic.Validate(raw("ana", 0, civic.KindSubscription, "opaque", "d", "s")))
@@ -63,17 +63,17 @@ func TestDeliveryIsPrivate(t *testing.T) {
 
 func TestDeliveryKeepsUnknownMembers(t *testing.T) {
 	ctx, ana := t.Context(), mootest.Key("ana")
-	s := civic.Subscription{Content: mootest.Must(ana.Encrypt(ctx, `{"endpoint":"old","token":"t"}`, ana.PubKey()))}
+	s := civic.Subscription{Payload: mootest.Must(ana.Encrypt(ctx, `{"endpoint":"old","token":"t"}`, ana.PubKey()))}
 	d := mootest.Must(s.Decrypt(ctx, ana, ana.PubKey()))
 	d.Endpoint = "new"
 	s = mootest.Must(s.Encrypt(ctx, ana, ana.PubKey(), d))
-	assert.JSONEq(t, `{"endpoint":"new","token":"t"}`, mootest.Must(ana.Decrypt(ctx, s.Content, ana.PubKey())))
+	assert.JSONEq(t, `{"endpoint":"new","token":"t"}`, mootest.Must(ana.Decrypt(ctx, s.Payload, ana.PubKey())))
 }
 
 func TestBadDeliveries(t *testing.T) {
 	ctx, ana := t.Context(), mootest.Key("ana")
 	decrypt := func(content string) error {
-		_, err := civic.Subscription{Content: content}.Decrypt(ctx, ana, ana.PubKey())
+		_, err := civic.Subscription{Payload: content}.Decrypt(ctx, ana, ana.PubKey())
 		return err
 	}
 	require.ErrorIs(t, decrypt(""), moot.ErrNotFound)

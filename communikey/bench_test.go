@@ -23,7 +23,7 @@ func scaled(n int, m func(i int, author string) moot.Model) []*nostr.Event {
 
 func BenchmarkScaleResolve(b *testing.B) {
 	mootest.Scale(b, func(n int) func() {
-		events := scaled(n, func(int, string) moot.Model { return communikey.Chat{Community: pub("club")} })
+		events := scaled(n, func(int, string) moot.Model { return communikey.Message{Community: pub("club")} })
 		return func() { mootest.Must(communikey.Resolve(pub("club"), events, moot.AssumeVerified())) }
 	})
 }

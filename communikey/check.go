@@ -13,7 +13,7 @@ func (f Form) Check(r Response) error {
 	switch {
 	case r.Form.Identifier != f.Slug || f.Author != "" && r.Form.PubKey != f.Author:
 		return wire.Invalid("a", r.Form.String(), "must be the address of this form")
-	case r.Encrypted != "":
+	case r.Payload != "":
 		return wire.Invalid("content", "", "must be decrypted first")
 	case len(f.Fields) == 0 && f.Source != nil && f.Source.Content != "":
 		return wire.Invalid("field", "", "is encrypted in a private form, so answers cannot be checked")

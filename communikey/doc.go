@@ -2,7 +2,7 @@
 // with the community's key, and call [Resolve] or [Load] for who may publish
 // what, and for the feed of each section.
 //
-// A [Chat] message or [ForumPost] names its one community. Any other event is
+// A chat [Message] or [ForumPost] names its one community. Any other event is
 // shared with up to twelve by a [Targeting]. Access comes from a section's
 // [ProfileList], kept in step with its badges by [State.Grant] and [State.Revoke].
 //

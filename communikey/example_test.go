@@ -43,8 +43,8 @@ func foundClub() []*nostr.Event {
 
 func ExampleResolve() {
 	events := append(foundClub(),
-		must(moot.Sign(ctx, ana, communikey.Chat{Community: club.PubKey(), Content: "Hello"})),
-		must(moot.Sign(ctx, ben, communikey.Chat{Community: club.PubKey(), Content: "Let me in"})))
+		must(moot.Sign(ctx, ana, communikey.Message{Community: club.PubKey(), Content: "Hello"})),
+		must(moot.Sign(ctx, ben, communikey.Message{Community: club.PubKey(), Content: "Let me in"})))
 
 	state, err := communikey.Resolve(club.PubKey(), events)
 	if err != nil {
@@ -53,7 +53,7 @@ func ExampleResolve() {
 	for _, item := range state.Feed("General") {
 		fmt.Println(item.Event.Content)
 	}
-	fmt.Println(state.CanPublish(ben.PubKey(), communikey.KindChat))
+	fmt.Println(state.CanPublish(ben.PubKey(), communikey.KindMessage))
 	// Output:
 	// Hello
 	// not on the list
@@ -68,8 +68,8 @@ func ExampleCommunity() {
 	// Output: [[r wss://relay.example.com] [content Chat] [k 9] [fee 10 sat]]
 }
 
-func ExampleChat() {
-	fmt.Println(communikey.Chat{Content: "Hello"}.Validate())
+func ExampleMessage() {
+	fmt.Println(communikey.Message{Content: "Hello"}.Validate())
 	// Output: invalid: h: is required
 }
 
@@ -121,7 +121,7 @@ func ExampleState_Grant() {
 
 	signed := must(change.Sign(ctx, []nostr.Signer{club}))
 	state := must(communikey.Resolve(club.PubKey(), append(events, signed...)))
-	fmt.Println(signed[0].Kind, signed[1].Kind, state.CanPublish(ben.PubKey(), communikey.KindChat))
+	fmt.Println(signed[0].Kind, signed[1].Kind, state.CanPublish(ben.PubKey(), communikey.KindMessage))
 	// Output: 8 30000 <nil>
 }
 
@@ -130,13 +130,13 @@ func ExampleState_Revoke() {
 	change := must(must(communikey.Resolve(club.PubKey(), events)).Revoke(memberBadge, ana.PubKey()))
 
 	events = append(events, must(change.Sign(ctx, []nostr.Signer{club}))...)
-	fmt.Println(must(communikey.Resolve(club.PubKey(), events)).CanPublish(ana.PubKey(), communikey.KindChat))
+	fmt.Println(must(communikey.Resolve(club.PubKey(), events)).CanPublish(ana.PubKey(), communikey.KindMessage))
 	// Output: not on the list
 }
 
 func ExampleState_CanPublish() {
 	withoutList := foundClub()[:1]
-	err := must(communikey.Resolve(club.PubKey(), withoutList)).CanPublish(ana.PubKey(), communikey.KindChat)
+	err := must(communikey.Resolve(club.PubKey(), withoutList)).CanPublish(ana.PubKey(), communikey.KindMessage)
 	fmt.Println(errors.Is(err, communikey.ReasonListMissing), err)
 	// Output: true unknown: a list is missing
 }
@@ -144,10 +144,10 @@ func ExampleState_CanPublish() {
 func ExampleState_Lapsed() {
 	events := foundClub()
 	c := must(communikey.ParseCommunity(events[0]))
-	c.Retention = []communikey.Retention{{Kind: communikey.KindChat, Limit: 3600, Unit: communikey.RetainSeconds}}
+	c.Retention = []communikey.Retention{{Kind: communikey.KindMessage, Limit: 3600, Unit: communikey.RetainSeconds}}
 	events = append(events, must(moot.Sign(ctx, club, c)),
-		must(moot.Sign(ctx, ana, communikey.Chat{Community: club.PubKey(), Content: "Yesterday"}, moot.At(nostr.Now()-86400))),
-		must(moot.Sign(ctx, ana, communikey.Chat{Community: club.PubKey(), Content: "Today"})))
+		must(moot.Sign(ctx, ana, communikey.Message{Community: club.PubKey(), Content: "Yesterday"}, moot.At(nostr.Now()-86400))),
+		must(moot.Sign(ctx, ana, communikey.Message{Community: club.PubKey(), Content: "Today"})))
 
 	for _, ev := range must(communikey.Resolve(club.PubKey(), events)).Lapsed() {
 		fmt.Println(ev.Content)
@@ -157,7 +157,7 @@ func ExampleState_Lapsed() {
 
 func ExampleLoad() {
 	source := moot.NewMemorySource(foundClub()...) // or a relays.Client
-	source.Add(must(moot.Sign(ctx, ana, communikey.Chat{Community: club.PubKey(), Content: "Hello"})))
+	source.Add(must(moot.Sign(ctx, ana, communikey.Message{Community: club.PubKey(), Content: "Hello"})))
 
 	state, err := communikey.Load(ctx, source, club.PubKey())
 	fmt.Println(state.Feed()[0].Event.Content, err)
@@ -185,7 +185,7 @@ func ExampleResponse() {
 	response := communikey.Response{Form: form, Answers: []communikey.Answer{{FieldID: "why", Value: "I live nearby"}}}
 	ev := must(moot.Sign(ctx, ben, must(response.Encrypt(ctx, ben))))
 
-	fmt.Println(must(must(communikey.ParseResponse(ev)).Decrypt(ctx, club)).Answers)
+	fmt.Println(must(must(communikey.ParseResponse(ev)).Decrypt(ctx, club, club.PubKey())).Answers)
 	// Output: [{why I live nearby}]
 }
 

@@ -1,6 +1,7 @@
 package communikey_test
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/nbd-wtf/go-nostr"
@@ -61,11 +62,16 @@ func TestEncryptedResponse(t *testing.T) {
 	r := mootest.Must(communikey.ParseResponse(ev))
 	mootest.RequireProblem(t, application.Check(r), "content")
 	for _, reader := range []string{"ana", "club"} {
-		assert.Equal(t, answers, mootest.Must(r.Decrypt(ctx, mootest.Key(reader))).Answers)
+		assert.Equal(t, answers, mootest.Must(r.Decrypt(ctx, mootest.Key(reader), pub(reader))).Answers)
 	}
-	_, err := r.Decrypt(ctx, mootest.Key("eve"))
+	_, err := r.Decrypt(ctx, mootest.Key("eve"), pub("eve"))
 	require.Error(t, err)
 
-	r.Encrypted = mootest.Must(mootest.Key("ana").Encrypt(ctx, `[null,["response","why","A secret"]]`, pub("club")))
-	assert.Equal(t, answers, mootest.Must(r.Decrypt(ctx, mootest.Key("club"))).Answers)
+	r.Payload = mootest.Must(mootest.Key("ana").Encrypt(ctx, `[null,["response","why","A secret"]]`, pub("club")))
+	assert.Equal(t, answers, mootest.Must(r.Decrypt(ctx, mootest.Key("club"), pub("club"))).Answers)
+
+	// This cipher panics if it is reached.
+	r.Payload = strings.Repeat("\n", 132)
+	_, err = r.Decrypt(ctx, struct{ nostr.Cipher }{}, pub("club"))
+	require.Error(t, err)
 }

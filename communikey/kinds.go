@@ -10,7 +10,7 @@ import (
 
 // The kinds of this package. Badges and awards are those of package hierarchy.
 const (
-	KindChat        = 9
+	KindMessage     = 9
 	KindForumPost   = 11
 	KindResponse    = 1069
 	KindCommunity   = 10222
@@ -32,7 +32,7 @@ const (
 // Validate checks the id, the signature and every rule of an event of any kind in this package.
 func Validate(ev *nostr.Event) error {
 	return model.Validate(ev,
-		model.Of(ParseCommunity), model.Of(ParseTargeting), model.Of(ParseChat), model.Of(ParseForumPost),
+		model.Of(ParseCommunity), model.Of(ParseTargeting), model.Of(ParseMessage), model.Of(ParseForumPost),
 		model.Of(ParseProfileList), model.Of(ParseBadge), model.Of(ParseForm), model.Of(ParseResponse),
 		model.Of(hierarchy.ParseAward), model.Of(moot.ParseDeletion))
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/nostrmoot/moot/internal/model"
 	"github.com/nostrmoot/moot/internal/pile"
 	"github.com/nostrmoot/moot/internal/query"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // Load fetches a community with its lists and every section's feed, and resolves it.
@@ -53,7 +54,7 @@ func LoadDiscussion(ctx context.Context, src moot.Source, publication *nostr.Eve
 // LoadMemberships fetches and resolves a user's communities. With the user's
 // cipher it includes their private entries; for anyone else pass nil. If those
 // cannot be opened, it returns the rest beside the error.
-func LoadMemberships(ctx context.Context, src moot.Source, user string, cipher nostr.Cipher, opts ...moot.Option) (*Memberships, error) {
+func LoadMemberships(ctx context.Context, src moot.Source, cipher nostr.Cipher, user string, opts ...moot.Option) (*Memberships, error) {
 	if err := model.CheckKeys("user", user); err != nil {
 		return nil, err
 	}
@@ -61,7 +62,7 @@ func LoadMemberships(ctx context.Context, src moot.Source, user string, cipher n
 	f.Whole(MembershipFilters(user))
 	var private Private
 	var errPrivate error
-	if cipher != nil {
+	if !wire.IsNil(cipher) {
 		private, errPrivate = DecryptPrivate(ctx, cipher, user, f.Events(), opts...)
 	}
 	var badges []moot.Address

@@ -56,7 +56,7 @@ func TestModelRules(t *testing.T) {
 		g.Slug = "x"
 		mootest.CheckModel(t, g, communikey.ParseTargeting)
 	}
-	mootest.CheckModel(t, communikey.Chat{Community: club, Content: "Hi"}, communikey.ParseChat)
+	mootest.CheckModel(t, communikey.Message{Community: club, Content: "Hi"}, communikey.ParseMessage)
 	mootest.CheckModel(t, communikey.ForumPost{Community: club, Title: "T", Content: "Hi"}, communikey.ParseForumPost)
 	mootest.CheckModel(t, communikey.ProfileList{Slug: "x", Title: "X", Members: []string{club}, Form: form}, communikey.ParseProfileList)
 	mootest.CheckModel(t, communikey.Badge{
@@ -72,12 +72,12 @@ func TestModelRules(t *testing.T) {
 }
 
 func TestWireExamples(t *testing.T) {
-	examples := mootest.WireExamples(t, communikey.KindCommunity, communikey.KindTargeting, communikey.KindChat, 30009)
+	examples := mootest.WireExamples(t, communikey.KindCommunity, communikey.KindTargeting, communikey.KindMessage, 30009)
 	assert.Len(t, examples, 5)
 	for _, row := range examples {
 		require.NoError(t, communikey.Validate(row.Event), row.Name)
 		mootest.CheckRebuilds(t, row.Event, mootest.Must(model.Parse(row.Event,
-			model.Of(communikey.ParseCommunity), model.Of(communikey.ParseTargeting), model.Of(communikey.ParseChat), model.Of(communikey.ParseBadge))))
+			model.Of(communikey.ParseCommunity), model.Of(communikey.ParseTargeting), model.Of(communikey.ParseMessage), model.Of(communikey.ParseBadge))))
 	}
 }
 

@@ -28,11 +28,8 @@ type Private struct {
 // moot.LegacyCipher. Content that is not encrypted is no error: follow lists
 // often hold other things there. One list's error comes beside the other's entries.
 func DecryptPrivate(ctx context.Context, cipher nostr.Cipher, user string, events []*nostr.Event, opts ...moot.Option) (Private, error) {
-	if err := model.CheckKeys("user", user); err != nil {
+	if err := model.CheckCipher(cipher, "user", user); err != nil {
 		return Private{}, err
-	}
-	if cipher == nil {
-		return Private{}, errors.New("cannot decrypt: the cipher is nil")
 	}
 	p := pile.New(events, opts)
 	follows, errFollows := decryptKeys(ctx, cipher, p.TakeAt(moot.Address{Kind: kindFollows, PubKey: user}))

@@ -164,7 +164,7 @@ func TestProfile(t *testing.T) {
 
 func TestFeed(t *testing.T) {
 	s := newStory()
-	chat := s.sign("ana", communikey.Chat{Community: pub("club")})
+	chat := s.sign("ana", communikey.Message{Community: pub("club")})
 	s.share("ana", s.raw("ana", 30023, nostr.Tag{"d", "x"}), "club", "other")
 	edited := s.raw("ana", 30023, nostr.Tag{"d", "x"})
 	curated, outside := s.raw("ana", 1), s.raw("eve", 1)
@@ -389,12 +389,12 @@ func TestMemberships(t *testing.T) {
 	want := map[string]string{pub("followed"): "true false 0", pub("club"): "false false 1"}
 	assert.Equal(t, want, summary(mootest.Must(communikey.ResolveMemberships(pub("ana"), communikey.Private{}, mootest.Noisy(1, s.events)))))
 	want[pub("secret")], want[pub("saved")] = "true false 0", "false true 0"
-	assert.Equal(t, want, summary(mootest.Must(communikey.LoadMemberships(ctx, mootest.Capped(3, s.events...), pub("ana"), key))))
+	assert.Equal(t, want, summary(mootest.Must(communikey.LoadMemberships(ctx, mootest.Capped(3, s.events...), key, pub("ana")))))
 
-	partial, err := communikey.LoadMemberships(ctx, mootest.Failing(moot.NewMemorySource(s.events...), 5, errors.New("down")), pub("ana"), key)
+	partial, err := communikey.LoadMemberships(ctx, mootest.Failing(moot.NewMemorySource(s.events...), 5, errors.New("down")), key, pub("ana"))
 	require.ErrorIs(t, err, moot.ErrIncomplete)
 	assert.Equal(t, want, summary(partial))
-	partial, err = communikey.LoadMemberships(ctx, moot.NewMemorySource(s.events...), pub("ana"), mootest.Key("eve"))
+	partial, err = communikey.LoadMemberships(ctx, moot.NewMemorySource(s.events...), mootest.Key("eve"), pub("ana"))
 	require.ErrorContains(t, err, "kind 10003")
 	assert.Len(t, partial.List, 2, "the public ones come beside the error")
 

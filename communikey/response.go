@@ -16,14 +16,14 @@ import (
 )
 
 // A Response answers a [Form] (kind 1069). Its answers are public unless
-// [Response.Encrypt] has moved them into Encrypted. It grants nothing by itself.
+// [Response.Encrypt] has moved them into Payload. It grants nothing by itself.
 type Response struct {
 	moot.Meta
 	Form      moot.Address
 	Badge     moot.Address // the one applied for
 	Recipient string       // who is to read it
 	Answers   []Answer
-	Encrypted string // a NIP-44 payload
+	Payload   string // a NIP-44 payload
 }
 
 // An Answer is the reply to one [Field].
@@ -63,16 +63,16 @@ func (r *Response) table(t *wire.Table) {
 	wire.Optional(t, "a", &r.Badge, badgeAddress)
 	wire.Optional(t, "p", &r.Recipient, wire.Hex)
 	wire.Repeated(t, "response", &r.Answers, answerType)
-	t.Content(&r.Encrypted)
+	t.Content(&r.Payload)
 	// Not every app writes the flag, so a parsed event keeps it or its lack.
-	flagged := r.Encrypted != "" && (r.Source == nil || r.Source.Content == "" || t.Old("encrypted") != nil)
+	flagged := r.Payload != "" && (r.Source == nil || r.Source.Content == "" || t.Old("encrypted") != nil)
 	t.Flag(&flagged, "encrypted")
 }
 
 // Encrypt returns the response with its answers readable only by its author and
 // the recipient, who is the form's author unless Recipient says otherwise.
 func (r Response) Encrypt(ctx context.Context, cipher nostr.Cipher) (Response, error) {
-	if cipher == nil || r.Encrypted != "" {
+	if wire.IsNil(cipher) || r.Payload != "" {
 		return Response{}, errors.New("cannot encrypt: the cipher is nil, or the response is already encrypted")
 	}
 	if err := r.Validate(); err != nil {
@@ -87,7 +87,7 @@ func (r Response) Encrypt(ctx context.Context, cipher nostr.Cipher) (Response, e
 		return Response{}, err
 	}
 	r.Recipient, r.Answers = r.recipient(), nil
-	if r.Encrypted, err = cipher.Encrypt(ctx, string(text), r.Recipient); err != nil {
+	if r.Payload, err = cipher.Encrypt(ctx, string(text), r.Recipient); err != nil {
 		return Response{}, fmt.Errorf("encrypting the answers: %w", err)
 	}
 	return r, nil
@@ -100,24 +100,21 @@ func (r Response) recipient() string {
 	return r.Form.PubKey
 }
 
-// Decrypt returns a parsed response with its answers in the clear, for its
-// author or its recipient. Verify the event first. Signing the result would publish them.
-func (r Response) Decrypt(ctx context.Context, reader nostr.Keyer) (Response, error) {
-	if r.Encrypted == "" {
+// Decrypt returns a parsed response with its answers in the clear. reader is the
+// public key behind the cipher: the author's or the recipient's. Verify the
+// event first. Signing the result would publish the answers.
+func (r Response) Decrypt(ctx context.Context, cipher nostr.Cipher, reader string) (Response, error) {
+	if r.Payload == "" {
 		return r, nil
 	}
-	if reader == nil {
-		return Response{}, errors.New("cannot decrypt: the reader is nil")
-	}
-	self, err := reader.GetPublicKey(ctx)
-	if err != nil {
-		return Response{}, fmt.Errorf("asking the reader for its key: %w", err)
+	if err := model.CheckCipher(cipher, "reader", reader); err != nil {
+		return Response{}, err
 	}
 	peer := r.Author
-	if peer == self {
+	if peer == reader {
 		peer = r.recipient()
 	}
-	text, err := reader.Decrypt(ctx, r.Encrypted, peer)
+	text, err := model.Decrypt(ctx, cipher, r.Payload, peer)
 	if err != nil {
 		return Response{}, fmt.Errorf("decrypting the answers: %w", err)
 	}
@@ -125,7 +122,7 @@ func (r Response) Decrypt(ctx context.Context, reader nostr.Keyer) (Response, er
 	if json.Unmarshal([]byte(text), &tags) != nil {
 		return Response{}, wire.Invalid("content", "", "must decrypt to a JSON array of tags")
 	}
-	r.Answers, r.Encrypted = append([]Answer(nil), r.Answers...), ""
+	r.Answers, r.Payload = append([]Answer(nil), r.Answers...), ""
 	for _, tag := range tags {
 		if a, err := answerType.Read(tag); err == nil && tag[0] == "response" {
 			r.Answers = append(r.Answers, a)

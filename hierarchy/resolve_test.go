@@ -54,7 +54,7 @@ func TestAwards(t *testing.T) {
 	assert.Len(t, state.Ignored(), 2)
 	assert.Equal(t, []hierarchy.Member{{pub("founder"), 0, nil}, {pub("dee"), 1, strong}, {pub("fay"), 3, recruit}}, state.Chain(pub("fay")))
 	assert.Nil(t, state.Chain(pub("gus")))
-	assert.Equal(t, []hierarchy.Change{{pub("dee"), 1, 2}, {pub("eli"), 2, hierarchy.NoRank}}, state.IfRevoked(strong.ID))
+	assert.Equal(t, []hierarchy.RankChange{{pub("dee"), 1, 2}, {pub("eli"), 2, hierarchy.NoRank}}, state.IfRevoked(strong.ID))
 	assert.Len(t, state.IfRemoved(pub("mod")), 4, "the moderator and their three recruits")
 	assert.Empty(t, state.IfRemoved(pub("founder")))
 
@@ -96,7 +96,7 @@ func TestBans(t *testing.T) {
 	for ev, want := range map[*nostr.Event]moot.Reason{byBanned: hierarchy.ReasonBanned, sideways: hierarchy.ReasonRankTooLow, post: hierarchy.ReasonBanned} {
 		assert.Equal(t, want, mootest.ReasonFor(ev, state.Ignored()))
 	}
-	assert.Contains(t, state.IfRevoked(staff.ID), hierarchy.Change{pub("ben"), hierarchy.NoRank, 2})
+	assert.Contains(t, state.IfRevoked(staff.ID), hierarchy.RankChange{pub("ben"), hierarchy.NoRank, 2})
 
 	require.NoError(t, state.CanAward(pub("ana"), 2))
 	require.ErrorIs(t, state.CanAward(pub("ana"), 1), hierarchy.ReasonRankTooLow)

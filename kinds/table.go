@@ -23,7 +23,7 @@ var table = []entry{
 	row(dm.KindLegacyMessage, "direct message, NIP-04", dm.ParseLegacyMessage),
 	row(moot.KindDeletion, "deletion", moot.ParseDeletion),
 	row(hierarchy.KindAward, "badge award", hierarchy.ParseAward),
-	row(communikey.KindChat, "chat message", communikey.ParseChat).shared(namesCommunikey, noRules),
+	row(communikey.KindMessage, "chat message", communikey.ParseMessage).shared(namesCommunikey, noRules),
 	row(communikey.KindForumPost, "forum post", communikey.ParseForumPost).shared(namesCommunikey, noRules),
 	row(dm.KindSeal, "seal", dm.ParseSeal),
 	row(dm.KindMessage, "direct message", dm.ParseMessage),

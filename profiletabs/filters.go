@@ -6,5 +6,7 @@ import (
 	"github.com/nostrmoot/moot/internal/query"
 )
 
-// Filters asks for the owner's tabs. For what they need, see [Page.VariableFilters].
-func Filters(owner string) nostr.Filters { return query.Kinds(KindList).Authors(owner).Filters() }
+// Filters asks for the owners' tabs. For what they need, see [Page.VariableFilters].
+func Filters(owners ...string) nostr.Filters {
+	return query.Kinds(KindList).Authors(owners...).Filters()
+}

@@ -29,7 +29,7 @@ const (
 	// ProtocolNIP17 sends wraps alone. It is the zero value's meaning too.
 	ProtocolNIP17 Protocol = "nip17"
 	// ProtocolBoth adds a NIP-04 copy for old apps, which shows everyone who
-	// wrote to whom. Only text to a single receiver gets one.
+	// wrote to whom. Only text to a single recipient gets one.
 	ProtocolBoth Protocol = "both"
 )
 
@@ -41,12 +41,12 @@ type Outgoing struct {
 
 // An Envelope is an event to publish to one person's relays.
 type Envelope struct {
-	Receiver string
-	Event    *nostr.Event
+	Recipient string
+	Event     *nostr.Event
 }
 
 // Compose wraps a [Message], a [File], a [Reaction] or a retraction once for each
-// receiver, and once for the sender, who would otherwise have no history. An
+// recipient, and once for the sender, who would otherwise have no history. An
 // "expiration" tag in the model's Extra goes on every layer.
 func Compose(ctx context.Context, sender nostr.Keyer, m moot.Model, protocol Protocol, opts ...moot.Option) (*Outgoing, error) {
 	if wire.IsNil(sender) || wire.IsNil(m) {
@@ -69,26 +69,26 @@ func Compose(ctx context.Context, sender nostr.Keyer, m moot.Model, protocol Pro
 	rumor.ID = rumor.GetID()
 
 	out, members := &Outgoing{Rumor: rumor}, room(rumor)
-	for _, receiver := range members {
-		wrap, err := wrapFor(ctx, sender, rumor, receiver)
+	for _, recipient := range members {
+		wrap, err := wrapFor(ctx, sender, rumor, recipient)
 		if err != nil {
-			return nil, fmt.Errorf("wrapping for %s: %w", receiver, err)
+			return nil, fmt.Errorf("wrapping for %s: %w", recipient, err)
 		}
-		out.Envelopes = append(out.Envelopes, Envelope{receiver, wrap})
+		out.Envelopes = append(out.Envelopes, Envelope{recipient, wrap})
 	}
 	if protocol == ProtocolBoth && rumor.Kind == KindMessage && len(members) <= 2 {
-		receiver := others(members, author)[0]
-		twin, err := legacyCopy(ctx, sender, rumor, receiver)
+		recipient := others(members, author)[0]
+		twin, err := legacyCopy(ctx, sender, rumor, recipient)
 		if err != nil {
 			return nil, fmt.Errorf("NIP-04 copy: %w", err)
 		}
-		out.Envelopes = append(out.Envelopes, Envelope{receiver, twin})
+		out.Envelopes = append(out.Envelopes, Envelope{recipient, twin})
 	}
 	return out, nil
 }
 
-func wrapFor(ctx context.Context, sender nostr.Keyer, rumor *nostr.Event, receiver string) (*nostr.Event, error) {
-	payload, err := sender.Encrypt(ctx, rumor.String(), receiver)
+func wrapFor(ctx context.Context, sender nostr.Keyer, rumor *nostr.Event, recipient string) (*nostr.Event, error) {
+	payload, err := sender.Encrypt(ctx, rumor.String(), recipient)
 	if err != nil {
 		return nil, err
 	}
@@ -97,23 +97,23 @@ func wrapFor(ctx context.Context, sender nostr.Keyer, rumor *nostr.Event, receiv
 		return nil, err
 	}
 	throwaway := moot.GenerateKey()
-	if payload, err = throwaway.Encrypt(ctx, seal.String(), receiver); err != nil {
+	if payload, err = throwaway.Encrypt(ctx, seal.String(), recipient); err != nil {
 		return nil, err
 	}
-	return moot.Sign(ctx, throwaway, Wrap{Meta: expiryOf(rumor), Receiver: receiver, Payload: payload}, backdated(rumor.CreatedAt))
+	return moot.Sign(ctx, throwaway, Wrap{Meta: expiryOf(rumor), Recipient: recipient, Payload: payload}, backdated(rumor.CreatedAt))
 }
 
 // legacyCopy leaves out the subject and what the message answers, which would be public.
-func legacyCopy(ctx context.Context, sender nostr.Keyer, rumor *nostr.Event, receiver string) (*nostr.Event, error) {
+func legacyCopy(ctx context.Context, sender nostr.Keyer, rumor *nostr.Event, recipient string) (*nostr.Event, error) {
 	cipher, ok := sender.(moot.LegacyCipher)
 	if !ok {
 		return nil, ErrNoLegacyCipher
 	}
-	payload, err := cipher.EncryptNIP04(ctx, rumor.Content, receiver)
+	payload, err := cipher.EncryptNIP04(ctx, rumor.Content, recipient)
 	if err != nil {
 		return nil, err
 	}
-	return moot.Sign(ctx, sender, LegacyMessage{Meta: expiryOf(rumor), To: receiver, Payload: payload}, moot.At(rumor.CreatedAt))
+	return moot.Sign(ctx, sender, LegacyMessage{Meta: expiryOf(rumor), Recipient: recipient, Payload: payload}, moot.At(rumor.CreatedAt))
 }
 
 func expiryOf(rumor *nostr.Event) moot.Meta {

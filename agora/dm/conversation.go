@@ -32,7 +32,7 @@ type Entry struct {
 
 // Say returns a message to the conversation, for [Compose].
 func (c Conversation) Say(content string) Message {
-	return Message{To: others(c.Members, c.reader), Content: content}
+	return Message{Recipients: others(c.Members, c.reader), Content: content}
 }
 
 // Reply is [Conversation.Say] in answer to an entry.
@@ -44,11 +44,11 @@ func (c Conversation) Reply(e Entry, content string) Message {
 
 // React returns a reaction to an entry, for [Compose].
 func (c Conversation) React(e Entry, content string) Reaction {
-	return Reaction{To: others(c.Members, c.reader), Target: e.ID, Content: content}
+	return Reaction{Recipients: others(c.Members, c.reader), Target: e.ID, Content: content}
 }
 
 // Retract returns the request that hides one of the reader's own entries, for
-// [Compose]. Receivers may have read it already.
+// [Compose]. Recipients may have read it already.
 func (c Conversation) Retract(e Entry) moot.Deletion {
 	ev := &nostr.Event{ID: e.ID, PubKey: e.Author, Kind: KindMessage}
 	if e.File != nil {

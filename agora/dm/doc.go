@@ -1,10 +1,10 @@
 // Package dm is private messages. Call [Compose] to turn a [Message] into the
 // events to publish, and [Resolve] or [Load] to open an inbox into conversations.
 //
-// A message is an unsigned event, the rumor. For each receiver it is encrypted
+// A message is an unsigned event, the rumor. For each recipient it is encrypted
 // into a [Seal] that the sender signs, and again into a [Wrap] that a throwaway
 // key signs, so a relay learns only who receives it. Publish each wrap only to
-// the relays that its receiver lists; see [LoadRoutes].
+// the relays that its recipient lists; see [LoadRoutes].
 //
 // The older NIP-04 messages are read too, and written on request. They show
 // everyone who wrote to whom and when.

@@ -12,7 +12,7 @@ import (
 
 func ExampleResolve() {
 	ctx, ana, ben := context.Background(), moot.GenerateKey(), moot.GenerateKey()
-	out, _ := dm.Compose(ctx, ana, dm.Message{To: []string{ben.PubKey()}, Subject: "Saturday", Content: "Noon at the mill?"}, dm.ProtocolBoth)
+	out, _ := dm.Compose(ctx, ana, dm.Message{Recipients: []string{ben.PubKey()}, Subject: "Saturday", Content: "Noon at the mill?"}, dm.ProtocolBoth)
 	var events []*nostr.Event
 	for _, envelope := range out.Envelopes {
 		events = append(events, envelope.Event)
@@ -29,7 +29,7 @@ func ExampleResolve() {
 
 func ExampleMessage() {
 	ana, ben, cal := moot.GenerateKey(), moot.GenerateKey().PubKey(), moot.GenerateKey().PubKey()
-	out, _ := dm.Compose(context.Background(), ana, dm.Message{To: []string{ben, cal}, Content: "All in?"}, dm.ProtocolNIP17)
+	out, _ := dm.Compose(context.Background(), ana, dm.Message{Recipients: []string{ben, cal}, Content: "All in?"}, dm.ProtocolNIP17)
 	fmt.Println(len(out.Envelopes), "wraps of kind", out.Envelopes[0].Event.Kind)
 	// Output: 3 wraps of kind 1059
 }
@@ -37,7 +37,7 @@ func ExampleMessage() {
 func ExampleFile() {
 	ctx, ana := context.Background(), moot.GenerateKey()
 	file, upload := dm.EncryptFile([]byte("Minutes"), "text/plain")
-	file.To, file.URL = []string{ana.PubKey()}, "https://example.com/"+file.Hash
+	file.Recipients, file.URL = []string{ana.PubKey()}, "https://example.com/"+file.Hash
 	out, _ := dm.Compose(ctx, ana, file, dm.ProtocolNIP17)
 
 	rumor, _ := dm.Open(ctx, ana, out.Envelopes[0].Event)
@@ -49,8 +49,8 @@ func ExampleFile() {
 
 func ExampleReaction() {
 	ctx, ana := context.Background(), moot.GenerateKey()
-	note, _ := dm.Compose(ctx, ana, dm.Message{To: []string{ana.PubKey()}, Content: "Buy chalk"}, dm.ProtocolNIP17)
-	done, _ := dm.Compose(ctx, ana, dm.Reaction{To: []string{ana.PubKey()}, Target: note.Rumor.ID, Content: "✅"}, dm.ProtocolNIP17)
+	note, _ := dm.Compose(ctx, ana, dm.Message{Recipients: []string{ana.PubKey()}, Content: "Buy chalk"}, dm.ProtocolNIP17)
+	done, _ := dm.Compose(ctx, ana, dm.Reaction{Recipients: []string{ana.PubKey()}, Target: note.Rumor.ID, Content: "✅"}, dm.ProtocolNIP17)
 
 	inbox, _ := dm.Resolve(ctx, ana, ana.PubKey(), []*nostr.Event{note.Envelopes[0].Event, done.Envelopes[0].Event})
 	entry := inbox.Conversations[0].Entries[0]
@@ -60,12 +60,12 @@ func ExampleReaction() {
 
 func ExampleWrap() {
 	ana := moot.GenerateKey()
-	out, _ := dm.Compose(context.Background(), ana, dm.Message{To: []string{moot.GenerateKey().PubKey()}}, dm.ProtocolNIP17)
+	out, _ := dm.Compose(context.Background(), ana, dm.Message{Recipients: []string{moot.GenerateKey().PubKey()}}, dm.ProtocolNIP17)
 	wrap, _ := dm.ParseWrap(out.Envelopes[0].Event)
-	fmt.Println("shows the receiver:", wrap.Receiver == out.Envelopes[0].Receiver)
+	fmt.Println("shows the recipient:", wrap.Recipient == out.Envelopes[0].Recipient)
 	fmt.Println("shows the sender:", wrap.Author == ana.PubKey())
 	// Output:
-	// shows the receiver: true
+	// shows the recipient: true
 	// shows the sender: false
 }
 
@@ -77,7 +77,7 @@ func ExampleSeal() {
 func ExampleLegacyMessage() {
 	ctx, ana, ben := context.Background(), moot.GenerateKey(), moot.GenerateKey()
 	payload, _ := ana.EncryptNIP04(ctx, "Noon?", ben.PubKey())
-	ev, _ := moot.Sign(ctx, ana, dm.LegacyMessage{To: ben.PubKey(), Payload: payload})
+	ev, _ := moot.Sign(ctx, ana, dm.LegacyMessage{Recipient: ben.PubKey(), Payload: payload})
 
 	if dm.Validate(ev) == nil { // first, since NIP-04 does not detect tampering
 		m, _ := dm.ParseLegacyMessage(ev)

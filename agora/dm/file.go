@@ -11,9 +11,9 @@ import (
 // from [EncryptFile], and give it to [Compose]; moot.Sign refuses it.
 type File struct {
 	moot.Meta
-	To      []string
-	ReplyTo string
-	Subject string
+	Recipients []string
+	ReplyTo    string
+	Subject    string
 
 	URL          string
 	MIMEType     string // of the file before encryption
@@ -33,7 +33,7 @@ var sizeType = wire.OmitZero(wire.Amount)
 
 func (f *File) table(t *wire.Table) {
 	wire.Kind(t, &f.Meta, KindFile)
-	rumorTable(t, &f.To, &f.ReplyTo, &f.Subject)
+	rumorTable(t, &f.Recipients, &f.ReplyTo, &f.Subject)
 	wire.Required(t, "file-type", &f.MIMEType, wire.Text)
 	t.Derived("encryption-algorithm", "aes-gcm")
 	wire.Required(t, "decryption-key", &f.Key, wire.Text)

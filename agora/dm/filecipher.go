@@ -13,7 +13,7 @@ import (
 )
 
 // EncryptFile encrypts data under a new key. Upload the bytes, then set the
-// file's URL and receivers.
+// file's URL and recipients.
 func EncryptFile(data []byte, mimeType string) (f File, encrypted []byte) {
 	key, nonce := make([]byte, 32), make([]byte, 12)
 	rand.Read(key)

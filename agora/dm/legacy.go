@@ -12,14 +12,14 @@ import (
 // and [Resolve] opens them; a moot.LegacyCipher does either for a single payload.
 type LegacyMessage struct {
 	moot.Meta
-	To      string
-	ReplyTo string
-	Payload string
+	Recipient string
+	ReplyTo   string
+	Payload   string
 }
 
 func (m *LegacyMessage) table(t *wire.Table) {
 	wire.Kind(t, &m.Meta, KindLegacyMessage)
-	wire.Essential(t, "p", &m.To, wire.Hex)
+	wire.Essential(t, "p", &m.Recipient, wire.Hex)
 	wire.Optional(t, "e", &m.ReplyTo, wire.Hex)
 	t.Content(&m.Payload)
 	_, _, err := nip04.Split(m.Payload)

@@ -7,19 +7,19 @@ import (
 	"github.com/nostrmoot/moot/internal/wire"
 )
 
-// A Message is text for one or more receivers (kind 14). Give it to [Compose];
+// A Message is text for one or more recipients (kind 14). Give it to [Compose];
 // moot.Sign refuses it.
 type Message struct {
 	moot.Meta
-	To      []string
-	ReplyTo string // the id of an earlier message
-	Subject string // renames the conversation
-	Content string
+	Recipients []string
+	ReplyTo    string // the id of an earlier message
+	Subject    string // renames the conversation
+	Content    string
 }
 
 func (m *Message) table(t *wire.Table) {
 	wire.Kind(t, &m.Meta, KindMessage)
-	rumorTable(t, &m.To, &m.ReplyTo, &m.Subject)
+	rumorTable(t, &m.Recipients, &m.ReplyTo, &m.Subject)
 	t.Content(&m.Content)
 }
 

@@ -19,21 +19,21 @@ var ana, ben, cal, eve = mootest.Pub("ana"), mootest.Pub("ben"), mootest.Pub("ca
 func TestModelRules(t *testing.T) {
 	payload, id := mootest.Must(mootest.Key("ana").Encrypt(t.Context(), "x", ben)), mootest.ID("earlier")
 	file, _ := dm.EncryptFile([]byte("x"), "image/png")
-	file.To, file.ReplyTo, file.Subject, file.URL = []string{ben}, id, "Plans", "https://example.com/f"
+	file.Recipients, file.ReplyTo, file.Subject, file.URL = []string{ben}, id, "Plans", "https://example.com/f"
 	file.Dimensions, file.Thumbhash, file.Blurhash, file.Thumb, file.Fallbacks = "1x1", "t", "b", "https://example.com/t", []string{"https://example.org/f"}
 
-	mootest.CheckModel(t, dm.Message{To: []string{ben, cal}, ReplyTo: id, Subject: "Plans", Content: "Noon?"}, dm.ParseMessage)
+	mootest.CheckModel(t, dm.Message{Recipients: []string{ben, cal}, ReplyTo: id, Subject: "Plans", Content: "Noon?"}, dm.ParseMessage)
 	mootest.CheckModel(t, file, dm.ParseFile)
-	mootest.CheckModel(t, dm.Reaction{To: []string{ben}, Target: id, Content: "+"}, dm.ParseReaction)
+	mootest.CheckModel(t, dm.Reaction{Recipients: []string{ben}, Target: id, Content: "+"}, dm.ParseReaction)
 	mootest.CheckModel(t, dm.Seal{Payload: payload}, dm.ParseSeal)
-	mootest.CheckModel(t, dm.Wrap{Receiver: ben, Payload: payload}, dm.ParseWrap)
-	mootest.CheckModel(t, dm.Wrap{Receiver: ben, Ephemeral: true, Payload: payload}, dm.ParseWrap)
-	mootest.CheckModel(t, dm.LegacyMessage{To: ben, ReplyTo: id, Payload: mootest.Must(mootest.Key("ana").EncryptNIP04(t.Context(), "x", ben))}, dm.ParseLegacyMessage)
+	mootest.CheckModel(t, dm.Wrap{Recipient: ben, Payload: payload}, dm.ParseWrap)
+	mootest.CheckModel(t, dm.Wrap{Recipient: ben, Ephemeral: true, Payload: payload}, dm.ParseWrap)
+	mootest.CheckModel(t, dm.LegacyMessage{Recipient: ben, ReplyTo: id, Payload: mootest.Must(mootest.Key("ana").EncryptNIP04(t.Context(), "x", ben))}, dm.ParseLegacyMessage)
 	mootest.CheckModel(t, dm.InboxRelays{Relays: []string{"wss://inbox.example.com"}}, dm.ParseInboxRelays)
 }
 
 func TestARumorIsNeverSigned(t *testing.T) {
-	m := dm.Message{To: []string{ben}, Content: "Noon?"}
+	m := dm.Message{Recipients: []string{ben}, Content: "Noon?"}
 	_, err := moot.Sign(t.Context(), mootest.Key("ana"), m)
 	mootest.RequireProblem(t, err, "sig")
 

@@ -8,6 +8,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/model"
 	"github.com/nostrmoot/moot/internal/wire"
 )
 
@@ -76,7 +77,7 @@ func openSeal(ctx context.Context, cipher nostr.Cipher, ev *nostr.Event, verdict
 }
 
 func decryptEvent(ctx context.Context, cipher nostr.Cipher, payload, peer string) (*nostr.Event, error) {
-	text, err := cipher.Decrypt(ctx, payload, peer)
+	text, err := model.Decrypt(ctx, cipher, payload, peer)
 	if err != nil {
 		return nil, err
 	}

@@ -27,7 +27,7 @@ func wrapped(seal *nostr.Event) *nostr.Event {
 }
 
 func TestOpenRefuses(t *testing.T) {
-	rumor := mootest.Unsigned(ana, 0, dm.Message{To: []string{ben}, Content: "Noon?"})
+	rumor := mootest.Unsigned(ana, 0, dm.Message{Recipients: []string{ben}, Content: "Noon?"})
 	seal := sealed("ana", rumor.String())
 	unsigned, note := *seal, *seal
 	unsigned.ID, unsigned.Sig, note.Kind = "", "", 1
@@ -70,7 +70,7 @@ func TestWrapsPassBothWaysWithGoNostr(t *testing.T) {
 	rumor.ID = rumor.GetID() // which they leave out
 	assert.Equal(t, &rumor, mootest.Must(dm.Open(t.Context(), mootest.Key("ben"), &theirs)))
 
-	out := compose("ben", 0, dm.Message{To: []string{ana}, Content: "Yes"}, dm.ProtocolNIP17)
+	out := compose("ben", 0, dm.Message{Recipients: []string{ana}, Content: "Yes"}, dm.ProtocolNIP17)
 	ours := mootest.Must(nip59.GiftUnwrap(*envelopesFor(ana, out)[0], func(peer, payload string) (string, error) { return nip44.Decrypt(payload, theirKey(peer)) }))
 	assert.Equal(t, *out.Rumor, ours)
 }
@@ -80,21 +80,21 @@ func TestLegacyPassesBothWaysWithGoNostr(t *testing.T) {
 	theirs := mootest.Raw("ana", 0, dm.KindLegacyMessage, mootest.Must(nip04.Encrypt("Noon? 🌙", secret)), nostr.Tag{"p", ben})
 	assert.Equal(t, [][]string{{"Noon? 🌙"}}, texts(inbox("ben", theirs)))
 
-	ours := envelopesFor(ana, compose("ben", 0, dm.Message{To: []string{ana}, Subject: "Private", Content: "Yes"}, dm.ProtocolBoth))[1]
+	ours := envelopesFor(ana, compose("ben", 0, dm.Message{Recipients: []string{ana}, Subject: "Private", Content: "Yes"}, dm.ProtocolBoth))[1]
 	assert.Equal(t, nostr.Tags{{"p", ana}}, ours.Tags)
 	assert.Equal(t, "Yes", mootest.Must(nip04.Decrypt(ours.Content, secret)))
 }
 
 func TestComposeHidesTheSender(t *testing.T) {
 	expiry := nostr.Tag{"expiration", "4102444800"}
-	m := dm.Message{Meta: moot.Meta{Extra: nostr.Tags{expiry}}, To: []string{ben, cal, ben}, Content: "Noon?"}
+	m := dm.Message{Meta: moot.Meta{Extra: nostr.Tags{expiry}}, Recipients: []string{ben, cal, ben}, Content: "Noon?"}
 	authors, times := map[string]bool{ana: true}, map[nostr.Timestamp]bool{}
 	for range 10 {
 		out := compose("ana", 0, m, dm.ProtocolBoth)
 		require.Len(t, out.Envelopes, 3, "one each, the sender too, and no NIP-04 for a group")
 		for _, e := range out.Envelopes {
 			require.NoError(t, dm.Validate(e.Event))
-			assert.Equal(t, nostr.Tags{{"p", e.Receiver}, expiry}, e.Event.Tags)
+			assert.Equal(t, nostr.Tags{{"p", e.Recipient}, expiry}, e.Event.Tags)
 			assert.InDelta(t, 86400, int(mootest.Epoch-e.Event.CreatedAt), 86400)
 			authors[e.Event.PubKey], times[e.Event.CreatedAt%60] = true, true
 		}
@@ -104,10 +104,10 @@ func TestComposeHidesTheSender(t *testing.T) {
 }
 
 func TestComposeRefuses(t *testing.T) {
-	_, err := dm.Compose(t.Context(), struct{ nostr.Keyer }{mootest.Key("ana")}, dm.Message{To: []string{ben}}, dm.ProtocolBoth)
+	_, err := dm.Compose(t.Context(), struct{ nostr.Keyer }{mootest.Key("ana")}, dm.Message{Recipients: []string{ben}}, dm.ProtocolBoth)
 	require.ErrorIs(t, err, dm.ErrNoLegacyCipher)
 	_, err = dm.Compose(t.Context(), mootest.Key("ana"), dm.Reaction{Target: mootest.ID("x")}, "")
 	mootest.RequireProblem(t, err, "p")
-	_, err = dm.Compose(t.Context(), mootest.Key("ana"), dm.Message{To: []string{ben}}, "nip04")
+	_, err = dm.Compose(t.Context(), mootest.Key("ana"), dm.Message{Recipients: []string{ben}}, "nip04")
 	mootest.RequireProblem(t, err, "protocol")
 }

@@ -75,7 +75,7 @@ func (o *opener) openWraps(ctx context.Context) (rumors []*nostr.Event) {
 }
 
 // discarded returns the ids that the reader has deleted: NIP-59 lets a wrap's
-// receiver do that, since its author's key is gone.
+// recipient do that, since its author's key is gone.
 func (o *opener) discarded() map[string]bool {
 	requests, _ := moot.Current(slices.DeleteFunc(slices.Clone(o.pile.Claims()), func(ev *nostr.Event) bool {
 		return ev.Kind != moot.KindDeletion || ev.PubKey != o.reader
@@ -100,13 +100,13 @@ func (o *opener) openLegacy(ctx context.Context) (rumors []*nostr.Event) {
 		}
 		text, err := "", ErrNoLegacyCipher
 		if capable {
-			text, err = cipher.DecryptNIP04(ctx, m.Payload, others([]string{m.Author, m.To}, o.reader)[0])
+			text, err = cipher.DecryptNIP04(ctx, m.Payload, others([]string{m.Author, m.Recipient}, o.reader)[0])
 		}
 		if err != nil {
 			o.pile.Reject(ev, moot.ReasonUnreadable, err)
 			continue
 		}
-		rumor := &nostr.Event{ID: ev.ID, PubKey: ev.PubKey, CreatedAt: ev.CreatedAt, Kind: ev.Kind, Content: text, Tags: nostr.Tags{{"p", m.To}, {"e", m.ReplyTo}}}
+		rumor := &nostr.Event{ID: ev.ID, PubKey: ev.PubKey, CreatedAt: ev.CreatedAt, Kind: ev.Kind, Content: text, Tags: nostr.Tags{{"p", m.Recipient}, {"e", m.ReplyTo}}}
 		rumors, o.carriers[rumor] = append(rumors, rumor), ev
 	}
 	return rumors

@@ -11,14 +11,14 @@ import (
 // [Compose]: signed with moot.Sign it would be public.
 type Reaction struct {
 	moot.Meta
-	To      []string
-	Target  string // the id of the message
-	Content string
+	Recipients []string
+	Target     string // the id of the message
+	Content    string
 }
 
 func (r *Reaction) table(t *wire.Table) {
 	wire.Kind(t, &r.Meta, KindReaction)
-	wire.Repeated(t, "p", &r.To, wire.Hex)
+	wire.Repeated(t, "p", &r.Recipients, wire.Hex)
 	wire.Essential(t, "e", &r.Target, wire.Hex)
 	t.Content(&r.Content)
 }

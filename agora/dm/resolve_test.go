@@ -19,9 +19,9 @@ func compose(sender string, after nostr.Timestamp, m moot.Model, protocol dm.Pro
 	return mootest.Must(dm.Compose(context.Background(), mootest.Key(sender), m, protocol, moot.At(mootest.Epoch+after)))
 }
 
-func envelopesFor(receiver string, out *dm.Outgoing) (events []*nostr.Event) {
+func envelopesFor(recipient string, out *dm.Outgoing) (events []*nostr.Event) {
 	for _, e := range out.Envelopes {
-		if e.Receiver == receiver || receiver == "" {
+		if e.Recipient == recipient || recipient == "" {
 			events = append(events, e.Event)
 		}
 	}
@@ -49,13 +49,13 @@ func texts(in *dm.Inbox) (rooms [][]string) {
 
 func TestConversations(t *testing.T) {
 	file, _ := dm.EncryptFile([]byte("map"), "image/png")
-	file.To, file.URL = []string{ben, ana}, "https://example.com/map"
+	file.Recipients, file.URL = []string{ben, ana}, "https://example.com/map"
 	events := slices.Concat(
-		send("ana", 1, dm.Message{To: []string{ben, cal}, Subject: "Friday", Content: "All in?"}),
-		send("ben", 2, dm.Message{To: []string{cal, ana}, Subject: "Saturday", Content: "Not Friday"}),
+		send("ana", 1, dm.Message{Recipients: []string{ben, cal}, Subject: "Friday", Content: "All in?"}),
+		send("ben", 2, dm.Message{Recipients: []string{cal, ana}, Subject: "Saturday", Content: "Not Friday"}),
 		send("cal", 3, file),
-		send("ana", 4, dm.Message{To: []string{ben}, Content: "Just us"}),
-		send("ana", 5, dm.Message{To: []string{ana}, Content: "Note"}))
+		send("ana", 4, dm.Message{Recipients: []string{ben}, Content: "Just us"}),
+		send("ana", 5, dm.Message{Recipients: []string{ana}, Content: "Note"}))
 	assert.Equal(t, [][]string{{"Note"}, {"Just us"}, {"All in?", "Not Friday", ""}}, texts(inbox("ana", events...)))
 	assert.Empty(t, inbox("eve", events...).Conversations)
 
@@ -65,7 +65,7 @@ func TestConversations(t *testing.T) {
 
 	first := group.Entries[0]
 	events = slices.Concat(events, send("cal", 6, group.Reply(first, "Yes")), send("cal", 7, group.React(first, "👍")),
-		send("eve", 8, dm.Reaction{To: []string{ben}, Target: first.ID, Content: "👎"}))
+		send("eve", 8, dm.Reaction{Recipients: []string{ben}, Target: first.ID, Content: "👎"}))
 	group = inbox("ben", events...).Conversations[0]
 	assert.Equal(t, first.ID, group.Entries[3].ReplyTo)
 	require.Len(t, group.Entries[0].Reactions, 1)
@@ -73,7 +73,7 @@ func TestConversations(t *testing.T) {
 }
 
 func TestAMessageSentBothWaysShowsOnce(t *testing.T) {
-	ok := dm.Message{To: []string{ben}, Content: "OK"}
+	ok := dm.Message{Recipients: []string{ben}, Content: "OK"}
 	onlyLegacy := func(after nostr.Timestamp) []*nostr.Event { return send("ana", after, ok)[2:] }
 	events := slices.Concat(send("ana", 0, ok), send("ana", 10, ok), onlyLegacy(-5), onlyLegacy(500))
 	for _, reader := range []string{"ana", "ben"} {
@@ -89,7 +89,7 @@ func TestAMessageSentBothWaysShowsOnce(t *testing.T) {
 }
 
 func TestWhatHidesAMessage(t *testing.T) {
-	sent := send("ana", 0, dm.Message{To: []string{ben}, Content: "Oops"})
+	sent := send("ana", 0, dm.Message{Recipients: []string{ben}, Content: "Oops"})
 	c := inbox("ana", sent...).Conversations[0]
 	retraction := c.Retract(c.Entries[0])
 	assert.Empty(t, inbox("ben", slices.Concat(sent, send("ana", 1, retraction))...).Conversations, "its NIP-04 copy goes too")
@@ -99,15 +99,15 @@ func TestWhatHidesAMessage(t *testing.T) {
 	byEve := moot.Deletion{Meta: retraction.Meta, IDs: retraction.IDs}
 	assert.Len(t, inbox("ben", slices.Concat(sent, send("eve", 1, byEve))...).Conversations, 1)
 
-	wrap := envelopesFor(ben, compose("ana", 0, dm.Message{To: []string{ben}}, ""))[0]
+	wrap := envelopesFor(ben, compose("ana", 0, dm.Message{Recipients: []string{ben}}, ""))[0]
 	discard := moot.Deletion{IDs: []string{wrap.ID}}
 	assert.Empty(t, inbox("ben", wrap, mootest.Sign("ben", 1, discard)).Conversations)
 	assert.Len(t, inbox("ben", wrap, mootest.Sign("eve", 1, discard)).Conversations, 1)
 
-	brief := dm.Message{Meta: moot.Meta{Extra: nostr.Tags{{"expiration", "1767225700"}}}, To: []string{ben}}
+	brief := dm.Message{Meta: moot.Meta{Extra: nostr.Tags{{"expiration", "1767225700"}}}, Recipients: []string{ben}}
 	assert.Empty(t, inbox("ben", send("ana", 0, brief)...).Conversations)
 
-	forwarded := wrapped(sealed("ana", mootest.Unsigned(ana, 0, dm.Message{To: []string{cal}}).String()))
+	forwarded := wrapped(sealed("ana", mootest.Unsigned(ana, 0, dm.Message{Recipients: []string{cal}}).String()))
 	in := mootest.Must(dm.Resolve(t.Context(), mootest.Key("ben"), ben, []*nostr.Event{forwarded}))
 	assert.Equal(t, dm.ReasonNotInRoom, mootest.ReasonFor(forwarded, in.Ignored()))
 }
@@ -118,7 +118,7 @@ func TestTheInboxReachesTwoDaysBack(t *testing.T) {
 
 	var events []*nostr.Event
 	for i := range nostr.Timestamp(15) {
-		events = append(events, envelopesFor(ben, compose("ana", i, dm.Message{To: []string{ben}}, ""))...)
+		events = append(events, envelopesFor(ben, compose("ana", i, dm.Message{Recipients: []string{ben}}, ""))...)
 	}
 	in, err := dm.Load(t.Context(), mootest.Capped(10, events...), mootest.Key("ben"), ben, mootest.Epoch)
 	require.NoError(t, err)
@@ -154,7 +154,7 @@ func BenchmarkScaleResolve(b *testing.B) {
 	mootest.Scale(b, func(n int) func() {
 		events := make([]*nostr.Event, n)
 		for i := range events {
-			events[i] = mootest.Unsigned(mootest.ID(strconv.Itoa(i/10)), i, dm.LegacyMessage{To: ben, Payload: payload})
+			events[i] = mootest.Unsigned(mootest.ID(strconv.Itoa(i/10)), i, dm.LegacyMessage{Recipient: ben, Payload: payload})
 		}
 		return func() { mootest.Must(dm.Resolve(b.Context(), plain{}, ben, events, moot.AssumeVerified())) }
 	})

@@ -22,13 +22,13 @@ type Routes struct {
 	pile   *pile.Pile
 }
 
-// To returns the relays to publish a receiver's wrap to, or [ErrNoInbox]. The
-// receiver chose the URLs: decide whether to dial them.
-func (r *Routes) To(receiver string) ([]string, error) {
-	if len(r.relays[receiver]) == 0 {
-		return nil, fmt.Errorf("%s: %w", wire.Quote(receiver), ErrNoInbox)
+// To returns the relays to publish a recipient's wrap to, or [ErrNoInbox]. The
+// recipient chose the URLs: decide whether to dial them.
+func (r *Routes) To(recipient string) ([]string, error) {
+	if len(r.relays[recipient]) == 0 {
+		return nil, fmt.Errorf("%s: %w", wire.Quote(recipient), ErrNoInbox)
 	}
-	return slices.Clone(r.relays[receiver]), nil
+	return slices.Clone(r.relays[recipient]), nil
 }
 
 // Ignored returns the events that did not count, and why.

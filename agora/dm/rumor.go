@@ -32,7 +32,7 @@ func rumorTable(t *wire.Table, to *[]string, replyTo, subject *string) {
 	wire.Optional(t, "subject", subject, wire.Text)
 }
 
-// room returns the author and receivers of a rumor, sorted.
+// room returns the author and recipients of a rumor, sorted.
 func room(ev *nostr.Event) []string {
 	members := []string{ev.PubKey}
 	for tag := range ev.Tags.FindAll("p") {

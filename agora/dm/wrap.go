@@ -12,7 +12,7 @@ import (
 // are made up. [Compose] and [Open] handle it.
 type Wrap struct {
 	moot.Meta
-	Receiver  string
+	Recipient string
 	Ephemeral bool   // kind 21059, which relays do not store
 	Payload   string // the seal, encrypted with NIP-44
 }
@@ -23,7 +23,7 @@ func (w *Wrap) table(t *wire.Table) {
 	} else {
 		wire.Kind(t, &w.Meta, KindWrap)
 	}
-	wire.Required(t, "p", &w.Receiver, wire.Hex)
+	wire.Required(t, "p", &w.Recipient, wire.Hex)
 	model.Payload(t, &w.Payload)
 }
 

@@ -47,7 +47,7 @@ func (l Letter) Open(ctx context.Context, cipher nostr.Cipher, reader string) (C
 	} else if reader != l.Recipient {
 		return Contents{}, fmt.Errorf("opening a letter: %w", ReasonNotAParty)
 	}
-	text, err := cipher.Decrypt(ctx, l.Payload, peer)
+	text, err := model.Decrypt(ctx, cipher, l.Payload, peer)
 	if err != nil {
 		return Contents{}, fmt.Errorf("opening a letter: %w", err)
 	}
