@@ -3,6 +3,8 @@ linters:
   default: standard
   enable: [bodyclose, copyloopvar, errorlint, gocritic, misspell, nilerr, revive, testifylint, thelper, unconvert, unparam, usestdlibvars, wastedassign]
   settings:
+    errcheck:
+      exclude-functions: ["(*github.com/nostrmoot/moot/relays.Client).Close"] # it cannot fail
     misspell:
       locale: UK
       mode: restricted # comments only: wire names are the specs'
@@ -21,7 +23,9 @@ linters:
         - name: unused-parameter
         - name: var-naming
     testifylint:
-      disable: [require-error] # in a table, one failed row should not hide the rest
+      disable:
+        - require-error # in a table, one failed row should not hide the rest
+        - encoded-compare # JSONEq is weaker: content is signed, so its exact bytes matter
     thelper:
       test: {begin: false}
       tb: {name: false, begin: false}

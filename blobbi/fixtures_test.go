@@ -33,8 +33,8 @@ func tags(words string) nostr.Tags {
 	return made
 }
 
-func raw(name string, after, kind int, content, words string) *nostr.Event {
-	return mootest.Raw(name, after, kind, content, tags(words)...)
+func raw(after, kind int, content, words string) *nostr.Event {
+	return mootest.Raw("ana", after, kind, content, tags(words)...)
 }
 
 // with returns ev with its tags of those names replaced.

@@ -101,7 +101,7 @@ func TestA23HourDayKeepsTheStreak(t *testing.T) {
 func TestMissionsAreReadAsTheAppsDo(t *testing.T) {
 	const content = `{"missions":{"date":"2026-01-01","rerolls":1.9,"evolution":[{"id":"old","target":1,"count":0}],"daily":[
 		{"id":"both","target":2.7,"count":9,"events":["a",1,"a"]}, {"id":"neither","target":1}, 7, {"id":"low","target":0,"count":-3}]}}`
-	p := mootest.Must(blobbi.ParseProfile(raw("ana", 0, blobbi.KindProfile, content, "d=x")))
+	p := mootest.Must(blobbi.ParseProfile(raw(0, blobbi.KindProfile, content, "d=x")))
 	assert.Equal(t, blobbi.Missions{{ID: "both", Target: 2, ByEvent: true, Events: []string{"a", "a"}}, {ID: "low", Target: 1}}, p.Daily.Missions)
 	assert.Equal(t, blobbi.DialectAgora, p.Dialect)
 	assert.Equal(t, p.Daily.Evolution, p.EvolutionOf(blobbi.Pet{Progression: blobbi.ProgressionIncubating}))

@@ -59,7 +59,7 @@ func (ms Missions) Credit(id, eventID string) Missions {
 	ms = ms.clone()
 	for i, m := range ms {
 		if m.byEvent() && m.ID == id && !slices.Contains(m.Events, eventID) {
-			ms[i].Events = append(m.Events, eventID)
+			ms[i].Events = append(ms[i].Events, eventID)
 		}
 	}
 	return ms

@@ -65,11 +65,11 @@ func TestBadEventsNameTheTag(t *testing.T) {
 		"seed":             {with(pet, "seed=abc")},
 		"base_color":       {with(pet, "base_color=url(x)")},
 		"p":                {with(care, "p="+mootest.Pub("ben"))},
-		"action":           {with(care, "action=pet"), raw("ana", 0, blobbi.KindLogEntry, "", "blobbi_id=x action=juggle action_category=care stat_change=hunger:1")},
+		"action":           {with(care, "action=pet"), raw(0, blobbi.KindLogEntry, "", "blobbi_id=x action=juggle action_category=care stat_change=hunger:1")},
 		"source":           {without(care, "source")},
 		"storage":          {with(profile, "storage=apple:0"), with(profile, "storage=apple")},
-		"stat_change":      {raw("ana", 0, blobbi.KindLogEntry, "", "blobbi_id=x action=feed action_category=care")},
-		"record_type":      {raw("ana", 0, blobbi.KindRecord, "", "blobbi_id=x record_type=death")},
+		"stat_change":      {raw(0, blobbi.KindLogEntry, "", "blobbi_id=x action=feed action_category=care")},
+		"record_type":      {raw(0, blobbi.KindRecord, "", "blobbi_id=x record_type=death")},
 		"evolution":        {mootest.Raw("ana", 0, blobbi.KindPet, `{"evolution":[{"id":"x"}]}`, pet.Tags...)},
 	} {
 		for _, ev := range events {
@@ -90,7 +90,7 @@ func TestOlderPetsAreReadAndRewritten(t *testing.T) {
 	assert.Equal(t, blobbi.DialectAgora, p.Dialect)
 	assert.Subset(t, mootest.Sign("ana", 0, p).Tags, tags("state=active progression_state=incubating progression_started_at=5"))
 
-	original := raw("ana", 0, blobbi.KindPet, "A sentence.", "d=blobbi-mr_MOSS t=blobbi stage=egg is_sleeping=true egg_temperature=90 base_color=blue last_meal=7")
+	original := raw(0, blobbi.KindPet, "A sentence.", "d=blobbi-mr_MOSS t=blobbi stage=egg is_sleeping=true egg_temperature=90 base_color=blue last_meal=7")
 	require.NoError(t, blobbi.Validate(original))
 	p = mootest.Must(blobbi.ParsePet(original))
 	assert.Equal(t, blobbi.DialectLegacy, p.Dialect)
@@ -117,7 +117,7 @@ func TestSlugAndSeedNeverChange(t *testing.T) {
 
 func TestChangingAProfilesTagsKeepsItsMissions(t *testing.T) {
 	const content = `{"room_layouts":{"v":1}, "missions":{"date":"2026-01-01","daily":[{"id":"feed_2","target":2,"count":1}],"rerolls":2}}`
-	p := mootest.Must(blobbi.ParseProfile(raw("ana", 0, blobbi.KindProfile, content, "d=blobbonaut-profile b=blobbi:ecosystem:v1 inv=hat=1")))
+	p := mootest.Must(blobbi.ParseProfile(raw(0, blobbi.KindProfile, content, "d=blobbonaut-profile b=blobbi:ecosystem:v1 inv=hat=1")))
 	p.Name, p.Coins = "Ana", new(5)
 	edit := mootest.Sign("ana", 0, p)
 	assert.Equal(t, content, edit.Content)
@@ -128,7 +128,7 @@ func TestChangingAProfilesTagsKeepsItsMissions(t *testing.T) {
 }
 
 func TestABareStorageTagDoesNoHarm(t *testing.T) {
-	ev := raw("ana", 0, blobbi.KindOldProfile, "", "d=Blobbonaut-02a70b6d name= storage storage=toy_ball:2 achievements has onboarding_done=true petting_level=3")
+	ev := raw(0, blobbi.KindOldProfile, "", "d=Blobbonaut-02a70b6d name= storage storage=toy_ball:2 achievements has onboarding_done=true petting_level=3")
 	require.NoError(t, blobbi.Validate(ev))
 	p := mootest.Must(blobbi.ParseProfile(ev))
 	assert.Equal(t, []blobbi.Holding{{Item: "toy_ball", Quantity: 2}}, p.Inventory)
@@ -142,7 +142,7 @@ func TestABareStorageTagDoesNoHarm(t *testing.T) {
 
 func TestTheOriginalSpecsSpellings(t *testing.T) {
 	npub := mootest.Must(nip19.EncodePublicKey(ana))
-	ev := raw("ana", 0, blobbi.KindBreeding, "", "parent_a=a parent_b=b owner_a="+npub+" owner_b="+ana+" breed_time=2026-01-01T00:00:00Z success=false")
+	ev := raw(0, blobbi.KindBreeding, "", "parent_a=a parent_b=b owner_a="+npub+" owner_b="+ana+" breed_time=2026-01-01T00:00:00Z success=false")
 	require.NoError(t, blobbi.Validate(ev))
 	b := mootest.Must(blobbi.ParseBreeding(ev))
 	assert.Equal(t, ana, b.OwnerA)

@@ -31,8 +31,8 @@ func TestCollection(t *testing.T) {
 		return mootest.Sign("ana", after, mootest.Must(blobbi.NewEgg(ana, strings.Repeat(id, 10), name, epoch, nil)))
 	}
 	gone, broken, strangers := named(0, "c", "Gone"), without(named(1, "d", "Broken"), "b"), mootest.Sign("ben", 9, egg())
-	legacy := raw("ana", 0, blobbi.KindPet, "", "d=blobbi-moss stage=baby")
-	old := raw("ana", 99, blobbi.KindOldProfile, "", "d=blobbonaut-profile name=Old")
+	legacy := raw(0, blobbi.KindPet, "", "d=blobbi-moss stage=baby")
+	old := raw(99, blobbi.KindOldProfile, "", "d=blobbonaut-profile name=Old")
 	events := []*nostr.Event{
 		named(0, "b", "Bo"), named(0, "a", "Egg"), named(1, "a", "Al"), gone, deletion("ana", 1, gone), named(0, "d", "Whole"), broken, strangers, legacy, old,
 		mootest.Sign("ana", 0, blobbi.Profile{Name: "Ana", Companion: named(0, "b", "").Tags.GetD(), Pets: []string{egg().Slug}}),
@@ -123,7 +123,7 @@ func TestHistoryKeepsEveryVersion(t *testing.T) {
 	regretted := record("ana", 2, pet.Slug, blobbi.RecordMemory)
 	events := []*nostr.Event{
 		record("ana", 0, pet.Slug, blobbi.RecordBirth), record("ana", 1, pet.Slug, blobbi.RecordHatched),
-		regretted, raw("ana", 3, moot.KindDeletion, "", "e="+regretted.ID),
+		regretted, raw(3, moot.KindDeletion, "", "e="+regretted.ID),
 		record("ana", 4, "blobbi-moss", blobbi.RecordBirth), record("ben", 5, pet.Slug, blobbi.RecordAdoption),
 		breeding(6, ana), breeding(7, mootest.Pub("ben")), interact("ben", 8, pet, blobbi.ActionPlay, ""),
 		mootest.Sign("ana", 9, blobbi.LogEntry{Pet: pet.Slug, Action: blobbi.LogFeed, Category: "care", Changes: []blobbi.StatChange{{Stat: blobbi.StatHunger, By: 1}}}),
@@ -131,7 +131,9 @@ func TestHistoryKeepsEveryVersion(t *testing.T) {
 	check := func(h *blobbi.History) {
 		require.Len(t, h.Records, 2)
 		assert.Equal(t, mootest.IDs(events[:2]...), []string{h.Records[0].ID, h.Records[1].ID})
-		assert.Equal(t, []int{1, 1, 1}, []int{len(h.Breedings), len(h.Interactions), len(h.Log)})
+		assert.Len(t, h.Breedings, 1)
+		assert.Len(t, h.Interactions, 1)
+		assert.Len(t, h.Log, 1)
 	}
 	for seed := range uint64(10) {
 		check(mootest.Must(blobbi.ResolveHistory(pet.Address(), mootest.Noisy(seed, events))))

@@ -30,9 +30,11 @@ func TestAClientRevocationLowersTheTally(t *testing.T) {
 }
 
 func TestOnlyTheExactWordRevokes(t *testing.T) {
-	for content, want := range map[string]int{"revoked": 0, "Revoked": 1, "revoked ": 1} {
-		ev := raw("ana", 1, civic.KindVoice, content, "d", decision, "j", city, "stance", "support")
-		assert.Equal(t, civic.Count{Support: want}, tally(voice("ana", 0, oppose), ev).All, content)
+	for want, contents := range [][]string{0: {"revoked"}, 1: {"Revoked", "revoked "}} {
+		for _, content := range contents {
+			ev := raw("ana", 1, civic.KindVoice, content, "d", decision, "j", city, "stance", "support")
+			assert.Equal(t, civic.Count{Support: want}, tally(voice("ana", 0, oppose), ev).All, content)
+		}
 	}
 	const odd = "x:revoke:1"
 	ev := mootest.Sign("ana", 0, civic.Voice{Entity: odd, Jurisdiction: city, Stance: support, Dialect: civic.DialectClient})

@@ -28,7 +28,7 @@ type opener struct {
 // rumors returns those that stand, after repeats, retractions and expiry.
 func (o *opener) rumors(ctx context.Context) []*nostr.Event {
 	wrapped := o.openWraps(ctx)
-	all := append(wrapped, o.withoutTwins(o.openLegacy(ctx), wrapped)...)
+	all := slices.Concat(wrapped, o.withoutTwins(o.openLegacy(ctx), wrapped))
 	kept, dropped := moot.Current(all, moot.AssumeVerified(), moot.At(o.pile.Now()))
 	for _, r := range dropped {
 		o.reject(r.Event, r.Reason, nil)

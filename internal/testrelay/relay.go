@@ -106,7 +106,8 @@ func (r *Relay) serve(w http.ResponseWriter, req *http.Request) {
 		if err != nil {
 			return
 		}
-		switch m := nostr.ParseMessage(string(text)).(type) {
+		message, _ := nostr.NewMessageParser().ParseMessage(string(text))
+		switch m := message.(type) {
 		case *nostr.ReqEnvelope:
 			r.answer(p, m.SubscriptionID, m.Filters)
 		case *nostr.CloseEnvelope:
