@@ -130,7 +130,8 @@ func TestHistoryKeepsEveryVersion(t *testing.T) {
 	}
 	check := func(h *blobbi.History) {
 		require.Len(t, h.Records, 2)
-		assert.Equal(t, mootest.IDs(events[:2]...), []string{h.Records[0].ID, h.Records[1].ID})
+		assert.Equal(t, events[0].ID, h.Records[0].ID)
+		assert.Equal(t, events[1].ID, h.Records[1].ID)
 		assert.Len(t, h.Breedings, 1)
 		assert.Len(t, h.Interactions, 1)
 		assert.Len(t, h.Log, 1)
