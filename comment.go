@@ -54,7 +54,7 @@ func (c *Comment) table(t *wire.Table) {
 	if !t.Reading() {
 		t.Check(len(c.Mentions) == 0 || c.Parent.External != "" || c.Parent.Author != "",
 			"p", "", "must name the parent's author before any mention")
-		t.Check(c.Source != nil || c.Root.Kind != 1, "K", "1", "is answered with a kind 1, never a comment")
+		t.Check(c.Event != nil || c.Root.Kind != 1, "K", "1", "is answered with a kind 1, never a comment")
 	}
 }
 

@@ -26,7 +26,7 @@ type Deletion struct {
 }
 
 // Delete returns the request that deletes the events, each by id and, where it
-// has one, by address. For a parsed model pass its Source. Nil entries are
+// has one, by address. For a parsed model pass its Event. Nil entries are
 // passed over. Signing it with any key but their author's is an error, since it
 // would do nothing.
 func Delete(events ...*nostr.Event) Deletion {
@@ -83,9 +83,7 @@ func (d *Deletion) table(t *wire.Table) {
 }
 
 // follows makes Sign date the request no earlier than the versions it is to cover.
-func (d Deletion) follows() (nostr.Timestamp, bool) {
-	return max(d.CreatedAt, d.newest-1), true
-}
+func (d Deletion) follows() nostr.Timestamp { return max(d.CreatedAt, d.newest-1) }
 
 // ParseDeletion reads a kind 5 event.
 func ParseDeletion(ev *nostr.Event) (Deletion, error) { return wire.Parse(ev, (*Deletion).table) }

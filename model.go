@@ -23,14 +23,14 @@ type Meta struct {
 	// "expiration", go here.
 	Extra nostr.Tags
 
-	// Source is a copy of the event that the model was parsed from. Build takes
+	// Event is a copy of the event that the model was parsed from. Build takes
 	// relay hints and unknown JSON members from it.
-	Source *nostr.Event
+	Event *nostr.Event
 }
 
 // Address returns the address of the event that the model was parsed from. It
 // is zero for a new model and for a kind that has none.
-func (m Meta) Address() Address { return AddressOf(m.Source) }
+func (m Meta) Address() Address { return AddressOf(m.Event) }
 
 // follows returns the time that a new version must be later than.
-func (m Meta) follows() (nostr.Timestamp, bool) { return m.CreatedAt, m.CreatedAt > 0 }
+func (m Meta) follows() nostr.Timestamp { return m.CreatedAt }

@@ -49,6 +49,15 @@ func ParsePubKey(s string) (string, error) {
 	return hex.EncodeToString(data), nil
 }
 
+// Npub returns a public key, given in lower-case hex, in the form to show people.
+func Npub(pubKey string) (string, error) {
+	data, err := hex.DecodeString(pubKey)
+	if err != nil || !wire.IsHex(pubKey, 64) {
+		return "", wire.Invalid("public key", "", "must be 64 lower-case hex digits")
+	}
+	return bech32.EncodeFromBase256("npub", data)
+}
+
 // ParseNaddr reads a NIP-19 naddr, with or without "nostr:". Hints that are
 // not relay URLs are left out.
 func ParseNaddr(s string) (a Address, relays []string, err error) {

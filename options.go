@@ -33,3 +33,16 @@ func At[T time.Time | nostr.Timestamp | int64 | int](t T) Option {
 	}
 	return func(s *option.Set) { s.Clock = &at }
 }
+
+// After makes [Sign] date an event later than all of these. Events are dated in
+// whole seconds, so without it one that redoes or replaces another within a
+// second may get its id, or lose to it. An edit of a parsed model needs none.
+func After(events ...*nostr.Event) Option {
+	var latest nostr.Timestamp
+	for _, ev := range events {
+		if ev != nil {
+			latest = max(latest, ev.CreatedAt)
+		}
+	}
+	return func(s *option.Set) { s.After = max(s.After, latest) }
+}

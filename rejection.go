@@ -24,6 +24,12 @@ const (
 	ReasonUntrusted  Reason = "untrusted"  // its author has no say here
 )
 
+// The reasons of resolvers that judge an event by its date.
+const (
+	ReasonStale  Reason = "too old"
+	ReasonFuture Reason = "dated in the future"
+)
+
 func (r Reason) Error() string { return string(r) }
 
 // A Rejection is an event that was set aside. Unless the reason is

@@ -12,12 +12,16 @@ import (
 	"github.com/nostrmoot/moot/internal/wire"
 )
 
-const kindFileMessage = 15
+const (
+	kindFileMessage = 15
+	lastSecond      = 253402300799 // of the year 9999
+)
 
 // Sign builds m and has signer sign it: a [Key], a bunker, a browser extension.
 //
 // The event is dated now, or as [At] says. An edit is dated after the version
-// it was parsed from, so that it replaces it even within one second.
+// it was parsed from, so that it replaces it even within one second; see
+// also [After]. Only its author's edit replaces an event: anyone else's is a new one.
 func Sign(ctx context.Context, signer nostr.Signer, m Model, opts ...Option) (*nostr.Event, error) {
 	if wire.IsNil(signer) || wire.IsNil(m) {
 		return nil, errors.New("cannot sign: the signer or the model is nil")
@@ -29,22 +33,15 @@ func Sign(ctx context.Context, signer nostr.Signer, m Model, opts ...Option) (*n
 	if err != nil {
 		return nil, fmt.Errorf("asking the signer for its key: %w", err)
 	}
-	at := option.Apply(opts).Now()
-	if edit, ok := m.(interface {
-		follows() (nostr.Timestamp, bool)
-	}); ok {
-		if before, ok := edit.follows(); ok {
-			if before == math.MaxInt64 {
-				return nil, wire.Invalid("created_at", wire.FormatInt64(int64(before)), "leaves no later time for an edit")
-			}
-			at = max(at, before+1)
-		}
+	at, err := dateOf(m, option.Apply(opts))
+	if err != nil {
+		return nil, err
 	}
 	ev, err := m.Build(author, at)
 	if err != nil {
 		return nil, err
 	}
-	if ev.Kind == nostr.KindDirectMessage || ev.Kind == kindFileMessage {
+	if wire.IsRumor(m) || ev.Kind == nostr.KindDirectMessage || ev.Kind == kindFileMessage {
 		return nil, wire.Invalid("sig", "", "must never be put on a private message, or it could be published; see dm.Compose")
 	}
 	if key, ok := signer.(Key); ok {
@@ -56,6 +53,23 @@ func Sign(ctx context.Context, signer nostr.Signer, m Model, opts ...Option) (*n
 		return nil, err
 	}
 	return ev, nil
+}
+
+func dateOf(m Model, set option.Set) (nostr.Timestamp, error) {
+	at, before := set.Now(), set.After
+	if at > lastSecond {
+		return 0, wire.Invalid("created_at", wire.FormatInt64(int64(at)), "must be Unix seconds, not milliseconds")
+	}
+	if edit, ok := m.(interface{ follows() nostr.Timestamp }); ok {
+		before = max(before, edit.follows())
+	}
+	switch {
+	case before == math.MaxInt64:
+		return 0, wire.Invalid("created_at", wire.FormatInt64(int64(before)), "leaves no later time for an edit")
+	case before > 0:
+		return max(at, before+1), nil
+	}
+	return at, nil
 }
 
 // signRemotely checks the work of a signer that is not ours.

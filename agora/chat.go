@@ -88,9 +88,9 @@ func takeSignals(p *pile.Pile, match func(*nostr.Event) bool) map[string][]*Mess
 		case ev.Kind != KindMessage && ev.Kind != KindHeartbeat, !match(ev):
 			return moot.ReasonUnrelated
 		case ev.CreatedAt < p.Now()-chatWindow:
-			return ReasonStale
+			return moot.ReasonStale
 		case ev.CreatedAt > add(p.Now(), clockSkew):
-			return ReasonFuture
+			return moot.ReasonFuture
 		}
 		return pile.Wanted
 	})
@@ -113,7 +113,7 @@ func newRoom(geohash string, signals []*Message, now nostr.Timestamp) Room {
 	r.Lat, r.Lon, _ = Locate(geohash) // it has been parsed
 	places, said := map[string]int{}, 0
 	for _, m := range signals {
-		if m.Source.Kind == KindMessage {
+		if m.Event.Kind == KindMessage {
 			said++
 		}
 		r.LastActive = max(r.LastActive, m.CreatedAt)
@@ -128,7 +128,7 @@ func newRoom(geohash string, signals []*Message, now nostr.Timestamp) Room {
 	}
 	r.Messages = slices.Grow(r.Messages, said)
 	for _, m := range slices.Backward(signals) {
-		if m.Source.Kind == KindMessage {
+		if m.Event.Kind == KindMessage {
 			r.Messages = append(r.Messages, *m)
 		}
 	}

@@ -41,7 +41,7 @@ func TestChat(t *testing.T) {
 		assert.InDelta(t, 10.407, rooms[2].Lon, 0.001)
 	}
 	ignored := mootest.Must(agora.ResolveActivity(events, now)).Ignored()
-	for ev, reason := range map[*nostr.Event]moot.Reason{stale: agora.ReasonStale, future: agora.ReasonFuture, bridged: moot.ReasonUnreadable} {
+	for ev, reason := range map[*nostr.Event]moot.Reason{stale: moot.ReasonStale, future: moot.ReasonFuture, bridged: moot.ReasonUnreadable} {
 		assert.Equal(t, reason, mootest.ReasonFor(ev, ignored))
 	}
 	_, err := agora.ResolveChat("", events)

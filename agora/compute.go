@@ -38,7 +38,7 @@ func ComputeStats(country Country, admins []string, providers Providers, events 
 	l.zaps, err = takeZaps(p, providers, func(receipt *nostr.Event) (string, moot.Reason) {
 		author, reason := scope(receipt)
 		if reason == pile.Wanted && receipt.CreatedAt > p.Now() {
-			reason = ReasonFuture
+			reason = moot.ReasonFuture
 		}
 		return author, reason
 	})
@@ -80,7 +80,7 @@ func takeLedger(trust *Trust, country Country) *ledger {
 	})
 	future := func(ev *nostr.Event) bool {
 		if ev.CreatedAt > p.Now() {
-			p.Reject(ev, ReasonFuture, nil)
+			p.Reject(ev, moot.ReasonFuture, nil)
 			return true
 		}
 		l.byID[ev.ID] = ev

@@ -70,7 +70,7 @@ func TestComputeStats(t *testing.T) {
 	assert.Equal(t, []int64{1, 1, 11, 3, 0}, counts(got.Last7Days))
 	assert.Empty(t, got.Last7Days.TopActions)
 	for _, ev := range s.events[len(s.events)-2:] {
-		assert.Equal(t, agora.ReasonFuture, mootest.ReasonFor(ev, snapshot.Ignored()))
+		assert.Equal(t, moot.ReasonFuture, mootest.ReasonFor(ev, snapshot.Ignored()))
 	}
 	assert.Equal(t, got, mootest.Must(agora.ComputeStats("KE", admins, wallet, mootest.Noisy(4, s.events), s.now())).Stats)
 	assert.Equal(t, []int64{5, 4, 148, 6, 1}, counts(mootest.Must(agora.ComputeStats(agora.Global, admins, wallet, s.events, s.now())).Stats.AllTime))

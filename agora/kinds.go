@@ -25,8 +25,6 @@ const (
 	ReasonWrongRecipient  moot.Reason = "paid to somebody else" // than the author of the event zapped
 	ReasonSelfZap         moot.Reason = "paid to oneself"
 	ReasonRepeatedInvoice moot.Reason = "invoice already counted"
-	ReasonStale           moot.Reason = "over an hour old"
-	ReasonFuture          moot.Reason = "dated in the future"
 )
 
 // Validate checks the id, the signature and every rule of an event of any kind

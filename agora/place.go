@@ -81,7 +81,7 @@ func (a *Action) placeTable(t *wire.Table) {
 	t.Check(p.country == "" || p.country.exists(), "i", string(p.country), string(errCountry))
 	t.Check(p.subdivision == "" || strings.HasPrefix(p.subdivision, string(p.country)+"-"), "i", p.subdivision, "must lie in the action's country")
 	wire.Required(t, "i", &p, placeType)
-	if a.Source != nil && placeOf(a.Source.Tags).country != p.country {
+	if a.Event != nil && placeOf(a.Event.Tags).country != p.country {
 		t.Drop(func(tag nostr.Tag) bool { return locationOf(tag) != "" })
 	}
 }

@@ -105,7 +105,7 @@ func takeZaps(p *pile.Pile, providers Providers, scope zapScope) ([]Zap, error) 
 	payments := pile.Parse(p, taken, readPayment)
 	requests := make([]*nostr.Event, len(payments))
 	for i := range payments {
-		requests[i] = payments[i].request.Source
+		requests[i] = payments[i].request.Event
 	}
 	var zaps []Zap
 	counted := invoiceSet{}
@@ -161,7 +161,7 @@ func (pay *payment) describesRequest() bool {
 	}
 	// Some servers hash the request as sent, then reorder its members. NIP-01's
 	// order is the likeliest original.
-	ev := pay.request.Source
+	ev := pay.request.Event
 	text, err := wire.Marshal(struct {
 		ID        string          `json:"id"`
 		PubKey    string          `json:"pubkey"`

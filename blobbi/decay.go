@@ -57,10 +57,10 @@ func (p Pet) Decay(now nostr.Timestamp) Pet {
 
 // hasDecayTime tells a missing last_decay_at from one that says 0.
 func (p Pet) hasDecayTime() bool {
-	if p.LastDecayAt != 0 || p.Source == nil {
+	if p.LastDecayAt != 0 || p.Event == nil {
 		return p.LastDecayAt != 0
 	}
-	at, ok := readTag(p.Source.Tags.Find("last_decay_at"), timeType)
+	at, ok := readTag(p.Event.Tags.Find("last_decay_at"), timeType)
 	return ok && at == 0
 }
 

@@ -74,7 +74,7 @@ func (i *Interaction) idTable(t *wire.Table) {
 	if id == "" {
 		return
 	}
-	if i.Source == nil || wire.Value(i.Source.Tags, "blobbi") != "" {
+	if i.Event == nil || wire.Value(i.Event.Tags, "blobbi") != "" {
 		t.Derived("blobbi", id)
 	}
 }

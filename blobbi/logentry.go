@@ -133,7 +133,7 @@ func (e *LogEntry) table(t *wire.Table) {
 	wire.Essential(t, "blobbi_id", &e.Pet, wire.Text)
 	wire.Essential(t, "action", &e.Action, logActionType)
 	wire.Required(t, "action_category", &e.Category, wire.Text)
-	repeated(t, e.Source, "stat_change", &e.Changes, statChangeType)
+	repeated(t, e.Event, "stat_change", &e.Changes, statChangeType)
 	t.Check(len(e.Changes) > 0, "stat_change", "", "is required")
 	t.Content(&e.Content)
 

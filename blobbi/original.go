@@ -93,7 +93,7 @@ func (o *Original) table(t *wire.Table) {
 // Original reads the original app's tags from the event that p was parsed from.
 // They are not edited here: Build carries them along in Extra.
 func (p Pet) Original() Original {
-	o, err := wire.Parse(p.Source, (*Original).table)
+	o, err := wire.Parse(p.Event, (*Original).table)
 	if err != nil {
 		return Original{VisibleToOthers: true}
 	}

@@ -120,7 +120,7 @@ var (
 
 func (p *Pet) table(t *wire.Table) {
 	wire.Kind(t, &p.Meta, KindPet)
-	isNew := p.Source == nil
+	isNew := p.Event == nil
 	if !t.Reading() {
 		p.prepare(t)
 	}
@@ -155,7 +155,7 @@ func (p *Pet) table(t *wire.Table) {
 	text(t, "mood", &p.Mood)
 	text(t, "theme", &p.Theme)
 	text(t, "crossover_app", &p.CrossoverApp)
-	repeated(t, p.Source, "task", &p.Tasks, taskType)
+	repeated(t, p.Event, "task", &p.Tasks, taskType)
 	wire.Repeated(t, "task_completed", &p.CompletedTasks, wire.Text)
 
 	c := openContent(t)
@@ -166,7 +166,7 @@ func (p *Pet) table(t *wire.Table) {
 // prepare makes a pet that is being written one that today's apps will show.
 func (p *Pet) prepare(t *wire.Table) {
 	const forever = "must never change"
-	if p.Source == nil {
+	if p.Event == nil {
 		t.Check(p.Slug == "" || petID(p.Slug) != "", "d", p.Slug, "must be blobbi-<12 hex digits>-<10 hex digits>; see NewEgg")
 		t.Check(p.Seed != "", "seed", "", "is required")
 	}
@@ -195,7 +195,7 @@ func named(names ...string) func(nostr.Tag) bool {
 	return func(tag nostr.Tag) bool { return slices.Contains(names, wire.At(tag, 0)) }
 }
 
-// clone returns a pet that shares nothing with p but its Source.
+// clone returns a pet that shares nothing with p but its Event.
 func (p Pet) clone() Pet {
 	if p.Extra != nil {
 		p.Extra = wire.CloneTags(p.Extra)

@@ -63,7 +63,7 @@ var (
 
 func (p *Profile) table(t *wire.Table) {
 	wire.Kind(t, &p.Meta, KindProfile, KindOldProfile)
-	ev, isNew := t.Event(), p.Source == nil
+	ev, isNew := t.Event(), p.Event == nil
 	slug := profilePrefix + ownerPart(ev.PubKey)
 	wire.Required(t, "d", &slug, wire.Text)
 	t.Fixed("b", ecosystem)
@@ -75,7 +75,7 @@ func (p *Profile) table(t *wire.Table) {
 	p.levelTable(t)
 	optional(t, "room", &p.Room, roomType)
 	wire.Optional(t, "coins", &p.Coins, optionalCount)
-	repeated(t, p.Source, "storage", &p.Inventory, holdingType)
+	repeated(t, p.Event, "storage", &p.Inventory, holdingType)
 	wire.Repeated(t, "achievements", &p.Achievements, wire.Text)
 	renamed(t, "lifetimeBlobbis", "lifetime_blobbis", &p.LifetimePets, countType, false)
 	renamed(t, "favoriteBlobbi", "favorite_blobbi", &p.FavoritePet, wire.Text, false)

@@ -14,8 +14,6 @@ import (
 // Why an [Interaction] has no effect on a [Projection].
 const (
 	ReasonApplied moot.Reason = "already applied" // the owner's own, or at or before the checkpoint
-	ReasonStale   moot.Reason = "stale"           // more than six hours old
-	ReasonFuture  moot.Reason = "in the future"
 )
 
 // interactionWindow is how many seconds an interaction waits to be applied.
@@ -51,10 +49,10 @@ func ResolveInteractions(pet Pet, catalogue []Item, events []*nostr.Event, opts 
 		case ev.PubKey == address.PubKey || pet.Checkpoint.covers(ev):
 			return ReasonApplied
 		case ev.CreatedAt < windowStart(p.Now()):
-			return ReasonStale
+			return moot.ReasonStale
 		case ev.CreatedAt > p.Now():
 			// It would carry the checkpoint past every honest interaction until then.
-			return ReasonFuture
+			return moot.ReasonFuture
 		}
 		return pile.Wanted
 	})
@@ -96,7 +94,7 @@ func windowStart(now nostr.Timestamp) nostr.Timestamp {
 	return max(now, interactionWindow) - interactionWindow
 }
 
-// address is Address for a pet that need not have a Source, only an Author.
+// address is Address for a pet that need not have an Event, only an Author.
 func (p Pet) address() moot.Address {
 	return moot.Address{Kind: KindPet, PubKey: p.Author, Identifier: p.Slug}
 }

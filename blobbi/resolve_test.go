@@ -90,8 +90,8 @@ func TestWhichInteractionsCount(t *testing.T) {
 	want := map[*nostr.Event]moot.Reason{
 		interact("ben", hour, pet, blobbi.ActionPlay, "food_apple"):  "",
 		interact("ben", 7*hour, pet, blobbi.ActionFeed, "food_moon"): "",
-		interact("ben", hour-1, pet, blobbi.ActionFeed, ""):          blobbi.ReasonStale,
-		interact("ben", 7*hour+1, pet, blobbi.ActionFeed, ""):        blobbi.ReasonFuture,
+		interact("ben", hour-1, pet, blobbi.ActionFeed, ""):          moot.ReasonStale,
+		interact("ben", 7*hour+1, pet, blobbi.ActionFeed, ""):        moot.ReasonFuture,
 		interact("ana", 2*hour, pet, blobbi.ActionFeed, ""):          blobbi.ReasonApplied,
 		interact("ben", 2*hour, other, blobbi.ActionFeed, ""):        moot.ReasonUnrelated,
 		regretted: moot.ReasonDeleted,

@@ -28,7 +28,7 @@ func (c *Comment) table(t *wire.Table) {
 	wire.Optional(t, "j", &c.Jurisdiction, wire.Text)
 	wire.Optional(t, "stance", &c.Stance, stanceType)
 	t.NoConflicts("d", "j", "stance")
-	dropStaleWork(t, c.Source)
+	dropStaleWork(t, c.Event)
 	if t.Reading() {
 		c.Deleted = t.Event().Content == deletedContent
 	}

@@ -32,7 +32,7 @@ func (c *Commitment) table(t *wire.Table) {
 		c.clientTable(t)
 		return
 	}
-	slug := addressedAction(t, c.Source, &c.Action, c.Dialect, "commit")
+	slug := addressedAction(t, c.Event, &c.Action, c.Dialect, "commit")
 	wire.Optional(t, "j", &c.Jurisdiction, wire.Text)
 	if c.Dialect == DialectMCP {
 		statement(t, commitmentPrefix, slug, c.Action.String())

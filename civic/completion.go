@@ -48,7 +48,7 @@ func (c *Completion) table(t *wire.Table) {
 		c.clientTable(t)
 		return
 	}
-	slug := addressedAction(t, c.Source, &c.Action, c.Dialect, "complete")
+	slug := addressedAction(t, c.Event, &c.Action, c.Dialect, "complete")
 	wire.Optional(t, "j", &c.Jurisdiction, wire.Text)
 	switch c.Dialect {
 	case DialectMCP:

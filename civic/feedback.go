@@ -39,7 +39,7 @@ func (f *Feedback) table(t *wire.Table) {
 	wire.Required(t, "j", &f.Jurisdiction, wire.Text)
 	t.Derived("v", "1")
 	t.NoConflicts("t", "j", "v")
-	if rewritten(t, f.Source, f.Content) {
+	if rewritten(t, f.Event, f.Content) {
 		// The API trims as Python does, and verifies the signature afterwards.
 		f.Content = strings.TrimFunc(f.Content, func(r rune) bool { return unicode.IsSpace(r) || r >= 0x1c && r <= 0x1f })
 		n := utf8.RuneCountInString(f.Content)

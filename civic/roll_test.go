@@ -79,7 +79,7 @@ func TestAttestationsExpire(t *testing.T) {
 
 func TestRevokedAttestations(t *testing.T) {
 	first, renewed := attest("library", 0, "ana", city), attest("library", 2, "ana", city)
-	trust := civic.Trust{Jurisdiction: city, Issuers: pubs("library", "clinic"), Revoked: []string{renewed.ID}}
+	trust := civic.Trust{Jurisdiction: city, Issuers: pubs("library", "clinic"), RevokedIDs: []string{renewed.ID}}
 	r := roll(trust, first, renewed)
 	assert.Empty(t, r.Attestations, "the older one does not come back")
 	reasons{renewed: civic.ReasonRevoked, first: moot.ReasonSuperseded}.check(t, r.Ignored())

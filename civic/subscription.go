@@ -56,7 +56,7 @@ func (s *Subscription) table(t *wire.Table) {
 	t.NoConflicts("d", "j", "type", "threshold")
 	t.Content(&s.Payload)
 	// What others wrote stays opaque, but we never publish an endpoint in the clear.
-	if rewritten(t, s.Source, s.Payload) && s.Payload != "" {
+	if rewritten(t, s.Event, s.Payload) && s.Payload != "" {
 		t.Check(nip44.CheckPayload(s.Payload) == nil, "content", "", "must be a NIP-44 payload; see Subscription.Encrypt")
 	}
 }

@@ -22,7 +22,7 @@ type Trust struct {
 	Jurisdiction string        // matched exactly: a city's attestation does not count for its county
 	Issuers      []string      // public keys
 	Validity     time.Duration // from an attestation's date; zero is DefaultValidity
-	Revoked      []string      // ids of attestations that no longer count
+	RevokedIDs   []string      // ids of attestations that no longer count
 }
 
 // A policy is a checked Trust, ready for look-ups.
@@ -44,7 +44,7 @@ func newPolicies(trusts ...Trust) (policies, error) {
 			return nil, wire.Invalid("jurisdiction", trust.Jurisdiction, "must have only one Trust")
 		}
 		validity := nostr.Timestamp(cmp.Or(trust.Validity, DefaultValidity) / time.Second)
-		all[trust.Jurisdiction] = policy{pile.Set(trust.Issuers...), pile.Set(trust.Revoked...), validity}
+		all[trust.Jurisdiction] = policy{pile.Set(trust.Issuers...), pile.Set(trust.RevokedIDs...), validity}
 	}
 	return all, nil
 }
@@ -57,7 +57,7 @@ func (t Trust) check() error {
 	if t.Validity != 0 && t.Validity < time.Second {
 		return wire.Invalid("validity", t.Validity.String(), "must be at least a second")
 	}
-	for _, id := range t.Revoked {
+	for _, id := range t.RevokedIDs {
 		if !wire.IsHex(id, 64) {
 			return wire.Invalid("revoked", id, "must be an event id in lower-case hex")
 		}

@@ -45,11 +45,11 @@ func (v *Voice) table(t *wire.Table) {
 		v.readForm(t)
 	}
 	v.Dialect.check(t, DialectClient)
-	dropStaleWork(t, v.Source)
+	dropStaleWork(t, v.Event)
 	t.NoConflicts("d", "j", "stance")
 	if v.Dialect == DialectClient && v.Revoked {
 		// The client writes neither, so only a revocation that came with them keeps them.
-		if t.Reading() || v.Source != nil && revokes(v.Source, v.Entity) {
+		if t.Reading() || v.Event != nil && revokes(v.Event, v.Entity) {
 			wire.Optional(t, "j", &v.Jurisdiction, wire.Text)
 			wire.Optional(t, "stance", &v.Stance, stanceType)
 		}

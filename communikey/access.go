@@ -59,7 +59,7 @@ func takeRegister(p *pile.Pile, communities ...Community) register {
 	for _, list := range pile.Parse(p, p.Take(func(ev *nostr.Event) moot.Reason {
 		return pile.WantIf(ev.Kind == KindProfileList && lists[moot.AddressOf(ev)])
 	}), ParseProfileList) {
-		r.lists[list.Address()], r.listed[list.Address()] = list.Source, pile.Set(list.Members...)
+		r.lists[list.Address()], r.listed[list.Address()] = list.Event, pile.Set(list.Members...)
 	}
 	for ev, award := range pile.Each(p, takeAwards(p, issuers), hierarchy.ParseAward) {
 		r.awards[ev] = true

@@ -29,7 +29,7 @@ func (b *Badge) table(t *wire.Table) {
 	wire.Optional(t, "name", &b.Name, wire.Text)
 	wire.Optional(t, "description", &b.Description, wire.Text)
 	wire.Optional(t, "image", &b.Image, wire.URL)
-	communityTable(t, "p", &b.Community, b.Source)
+	communityTable(t, "p", &b.Community, b.Event)
 	wire.Optional(t, "form", &b.Form, formTag)
 }
 

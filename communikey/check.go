@@ -15,7 +15,7 @@ func (f Form) Check(r Response) error {
 		return wire.Invalid("a", r.Form.String(), "must be the address of this form")
 	case r.Payload != "":
 		return wire.Invalid("content", "", "must be decrypted first")
-	case len(f.Fields) == 0 && f.Source != nil && f.Source.Content != "":
+	case len(f.Fields) == 0 && f.Event != nil && f.Event.Content != "":
 		return wire.Invalid("field", "", "is encrypted in a private form, so answers cannot be checked")
 	}
 	var problems []moot.Problem

@@ -39,7 +39,7 @@ func (f *Form) table(t *wire.Table) {
 	} else {
 		f.settingsTable(t)
 	}
-	communityTable(t, "h", &f.Community, f.Source)
+	communityTable(t, "h", &f.Community, f.Event)
 	wire.Repeated(t, "relay", &f.Relays, wire.Relay)
 	wire.Repeated(t, "field", &f.Fields, fields)
 

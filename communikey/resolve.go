@@ -48,7 +48,7 @@ func resolveAccess(community string, events []*nostr.Event, opts []moot.Option) 
 
 // Community returns the definition, as a copy that is safe to edit.
 func (s *State) Community() Community {
-	c, _ := ParseCommunity(s.community.Source) // it has parsed before
+	c, _ := ParseCommunity(s.community.Event) // it has parsed before
 	return c
 }
 

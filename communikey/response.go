@@ -65,7 +65,7 @@ func (r *Response) table(t *wire.Table) {
 	wire.Repeated(t, "response", &r.Answers, answerType)
 	t.Content(&r.Payload)
 	// Not every app writes the flag, so a parsed event keeps it or its lack.
-	flagged := r.Payload != "" && (r.Source == nil || r.Source.Content == "" || t.Old("encrypted") != nil)
+	flagged := r.Payload != "" && (r.Event == nil || r.Event.Content == "" || t.Old("encrypted") != nil)
 	t.Flag(&flagged, "encrypted")
 }
 

@@ -106,7 +106,7 @@ func (g *Targeting) table(t *wire.Table) {
 		g.writeDestinations(t)
 	}
 
-	t.Check(p.Kind != 0 || g.hasReference() && (t.Reading() || g.Source != nil), "k", "", "is required")
+	t.Check(p.Kind != 0 || g.hasReference() && (t.Reading() || g.Event != nil), "k", "", "is required")
 	t.Check(!isExclusive(p.Kind), "k", strconv.Itoa(p.Kind), "belongs to one community, and cannot be targeted")
 	t.Check(len(g.Destinations) > 0, "p", "", "must name at least one community")
 	if n := len(g.Destinations); n > MaxDestinations {

@@ -160,8 +160,8 @@ func (c *Community) checkTiers(t *wire.Table) {
 	}
 }
 
-// Badge returns the badge that grants a rank, or zero if none does.
-func (c Community) Badge(rank int) moot.Address {
+// BadgeAddress returns the badge that grants a rank, or zero if none does.
+func (c Community) BadgeAddress(rank int) moot.Address {
 	ranks := c.ranks()
 	for _, tier := range c.Tiers {
 		if tier.Rank == rank && ranks[tier.Badge] == rank {
@@ -174,7 +174,7 @@ func (c Community) Badge(rank int) moot.Address {
 // Award returns the award of a rank to the recipients. If the community has no
 // such rank it names no badge, and signing it fails.
 func (c Community) Award(rank int, recipients ...string) Award {
-	return Award{Badge: c.Badge(rank), Recipients: recipients}
+	return Award{Badge: c.BadgeAddress(rank), Recipients: recipients}
 }
 
 // ranks gives each badge's rank. One that is listed twice has the weaker.

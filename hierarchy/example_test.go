@@ -119,7 +119,7 @@ func ExampleProfileBadges() {
 	garden, events := foundGarden()
 	award := events[len(events)-1]
 
-	ev := must(moot.Sign(ctx, cy, hierarchy.ProfileBadges{Badges: []hierarchy.AcceptedBadge{{Badge: garden.Badge(2), AwardID: award.ID}}}))
+	ev := must(moot.Sign(ctx, cy, hierarchy.ProfileBadges{Badges: []hierarchy.AcceptedBadge{{Badge: garden.BadgeAddress(2), AwardID: award.ID}}}))
 	fmt.Println(must(hierarchy.ParseProfileBadges(ev)).Badges[0].Badge.Identifier)
 	// Output: garden-gardener
 }

@@ -56,7 +56,7 @@ func TestCommunityDialects(t *testing.T) {
 	assert.Equal(t, "guard", c.Name)
 	assert.Equal(t, []string{pub("unmarked")}, c.Moderators)
 	assert.Equal(t, []hierarchy.Tier{{1, badge("a")}, {3, badge("c")}, {4, badge("a")}}, c.Tiers)
-	assert.Zero(t, c.Badge(1), "a badge listed twice has its weaker rank")
+	assert.Zero(t, c.BadgeAddress(1), "a badge listed twice has its weaker rank")
 	err := hierarchy.Validate(ev)
 	for _, want := range []string{"name: is required", "without a gap", "listed once", `"0"`, `"top"`} {
 		require.ErrorContains(t, err, want)

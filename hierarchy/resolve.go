@@ -36,7 +36,7 @@ func Resolve(community moot.Address, events []*nostr.Event, opts ...moot.Option)
 	})
 	// What an earlier stage took is content too, if it carries our tag.
 	sorted := len(content)
-	for _, taken := range [][]*nostr.Event{tagged, awards, {c.Source}} {
+	for _, taken := range [][]*nostr.Event{tagged, awards, {c.Event}} {
 		for _, ev := range taken {
 			if s.isOurs(ev) {
 				content = append(content, ev)

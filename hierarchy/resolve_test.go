@@ -30,7 +30,7 @@ func TestScenarios(t *testing.T) {
 
 func TestNoDefinition(t *testing.T) {
 	s := newStory()
-	_, err := hierarchy.Resolve(guard, []*nostr.Event{mootest.Forge(s.Source), mootest.Resign("impostor", s.Source)})
+	_, err := hierarchy.Resolve(guard, []*nostr.Event{mootest.Forge(s.Event), mootest.Resign("impostor", s.Event)})
 	require.ErrorIs(t, err, moot.ErrNotFound)
 	_, err = hierarchy.Resolve(badge("x"), s.events)
 	mootest.RequireProblem(t, err, "community")

@@ -135,7 +135,7 @@ func (s *State) CanAward(key string, rank int) error {
 	if reason := s.roster.mayTakePart(key); reason != "" {
 		return reason
 	}
-	if s.community.Badge(rank).IsZero() {
+	if s.community.BadgeAddress(rank).IsZero() {
 		return fmt.Errorf("%w: no badge grants rank %d", ReasonNoSuchRank, rank)
 	}
 	if reason := s.roster.seats.mayAward(key, rank); reason != "" {

@@ -79,7 +79,7 @@ func (g golden) read(t *testing.T) golden {
 // fields is a struct as JSON, less the copy of its event.
 func fields[T any](v T) json.RawMessage {
 	object := mootest.Must(wire.ParseObject(string(mootest.Must(wire.Marshal(v)))))
-	object.Delete("Source")
+	object.Delete("Event")
 	return json.RawMessage(object.String())
 }
 

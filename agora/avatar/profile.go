@@ -39,7 +39,7 @@ func (p *Profile) table(t *wire.Table) {
 	switch {
 	case t.Reading():
 		p.Shape = parsed
-	case p.Shape == parsed && p.Source != nil:
+	case p.Shape == parsed && p.Event != nil:
 	case p.Shape == "":
 		object.Delete("shape")
 		content = object.String()

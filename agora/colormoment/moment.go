@@ -44,7 +44,7 @@ func (m *Moment) table(t *wire.Table) {
 	t.Check(len(m.Colors) >= 3 && len(m.Colors) <= 6, "c", "", "must give 3 to 6 colours")
 	wire.Optional(t, "layout", &m.Layout, layoutType)
 	wire.Optional(t, "name", &m.Name, wire.Text)
-	model.Location(t, m.Source, &m.Geohash)
+	model.Location(t, m.Event, &m.Geohash)
 	t.Alt(m.summary())
 	t.Content(&m.Content)
 }

@@ -44,7 +44,7 @@ func (c Conversation) Reply(e Entry, content string) Message {
 
 // React returns a reaction to an entry, for [Compose].
 func (c Conversation) React(e Entry, content string) Reaction {
-	return Reaction{Recipients: others(c.Members, c.reader), Target: e.ID, Content: content}
+	return Reaction{Recipients: others(c.Members, c.reader), EventID: e.ID, Content: content}
 }
 
 // Retract returns the request that hides one of the reader's own entries, for

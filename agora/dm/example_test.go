@@ -50,7 +50,7 @@ func ExampleFile() {
 func ExampleReaction() {
 	ctx, ana := context.Background(), moot.GenerateKey()
 	note, _ := dm.Compose(ctx, ana, dm.Message{Recipients: []string{ana.PubKey()}, Content: "Buy chalk"}, dm.ProtocolNIP17)
-	done, _ := dm.Compose(ctx, ana, dm.Reaction{Recipients: []string{ana.PubKey()}, Target: note.Rumor.ID, Content: "✅"}, dm.ProtocolNIP17)
+	done, _ := dm.Compose(ctx, ana, dm.Reaction{Recipients: []string{ana.PubKey()}, EventID: note.Rumor.ID, Content: "✅"}, dm.ProtocolNIP17)
 
 	inbox, _ := dm.Resolve(ctx, ana, ana.PubKey(), []*nostr.Event{note.Envelopes[0].Event, done.Envelopes[0].Event})
 	entry := inbox.Conversations[0].Entries[0]

@@ -24,7 +24,7 @@ func TestModelRules(t *testing.T) {
 
 	mootest.CheckModel(t, dm.Message{Recipients: []string{ben, cal}, ReplyTo: id, Subject: "Plans", Content: "Noon?"}, dm.ParseMessage)
 	mootest.CheckModel(t, file, dm.ParseFile)
-	mootest.CheckModel(t, dm.Reaction{Recipients: []string{ben}, Target: id, Content: "+"}, dm.ParseReaction)
+	mootest.CheckModel(t, dm.Reaction{Recipients: []string{ben}, EventID: id, Content: "+"}, dm.ParseReaction)
 	mootest.CheckModel(t, dm.Seal{Payload: payload}, dm.ParseSeal)
 	mootest.CheckModel(t, dm.Wrap{Recipient: ben, Payload: payload}, dm.ParseWrap)
 	mootest.CheckModel(t, dm.Wrap{Recipient: ben, Ephemeral: true, Payload: payload}, dm.ParseWrap)

@@ -106,7 +106,7 @@ func TestComposeHidesTheSender(t *testing.T) {
 func TestComposeRefuses(t *testing.T) {
 	_, err := dm.Compose(t.Context(), struct{ nostr.Keyer }{mootest.Key("ana")}, dm.Message{Recipients: []string{ben}}, dm.ProtocolBoth)
 	require.ErrorIs(t, err, dm.ErrNoLegacyCipher)
-	_, err = dm.Compose(t.Context(), mootest.Key("ana"), dm.Reaction{Target: mootest.ID("x")}, "")
+	_, err = dm.Compose(t.Context(), mootest.Key("ana"), dm.Reaction{EventID: mootest.ID("x")}, "")
 	mootest.RequireProblem(t, err, "p")
 	_, err = dm.Compose(t.Context(), mootest.Key("ana"), dm.Message{Recipients: []string{ben}}, "nip04")
 	mootest.RequireProblem(t, err, "protocol")

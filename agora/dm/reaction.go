@@ -8,18 +8,21 @@ import (
 )
 
 // A Reaction answers a message with an emoji or "+" (kind 7). Give it to
-// [Compose]: signed with moot.Sign it would be public.
+// [Compose]; moot.Sign refuses it.
 type Reaction struct {
 	moot.Meta
+	private
 	Recipients []string
-	Target     string // the id of the message
+	EventID    string // of the message
 	Content    string
 }
+
+type private = wire.Rumor
 
 func (r *Reaction) table(t *wire.Table) {
 	wire.Kind(t, &r.Meta, KindReaction)
 	wire.Repeated(t, "p", &r.Recipients, wire.Hex)
-	wire.Essential(t, "e", &r.Target, wire.Hex)
+	wire.Essential(t, "e", &r.EventID, wire.Hex)
 	t.Content(&r.Content)
 }
 

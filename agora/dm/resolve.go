@@ -104,7 +104,7 @@ func (t threads) add(rumor *nostr.Event) {
 
 func (t threads) react(rumor *nostr.Event) {
 	reaction, err := ParseReaction(rumor)
-	switch at, known := t.places[reaction.Target]; {
+	switch at, known := t.places[reaction.EventID]; {
 	case err != nil:
 		t.reject(rumor, moot.ReasonUnreadable, err)
 	case !known:

@@ -65,7 +65,7 @@ func TestConversations(t *testing.T) {
 
 	first := group.Entries[0]
 	events = slices.Concat(events, send("cal", 6, group.Reply(first, "Yes")), send("cal", 7, group.React(first, "👍")),
-		send("eve", 8, dm.Reaction{Recipients: []string{ben}, Target: first.ID, Content: "👎"}))
+		send("eve", 8, dm.Reaction{Recipients: []string{ben}, EventID: first.ID, Content: "👎"}))
 	group = inbox("ben", events...).Conversations[0]
 	assert.Equal(t, first.ID, group.Entries[3].ReplyTo)
 	require.Len(t, group.Entries[0].Reactions, 1)

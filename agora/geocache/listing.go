@@ -92,7 +92,7 @@ func (l *Listing) table(t *wire.Table) {
 	}
 	wire.Essential(t, "d", &l.Slug, wire.Text)
 	wire.Required(t, "name", &l.Name, wire.Text)
-	t.Need(model.Location(t, l.Source, &l.Geohash, searchPrecisions...), "g", "", "is required")
+	t.Need(model.Location(t, l.Event, &l.Geohash, searchPrecisions...), "g", "", "is required")
 	wire.Required(t, difficulty, &l.Difficulty, ratingType)
 	wire.Required(t, terrain, &l.Terrain, ratingType)
 	wire.Required(t, size, &l.Size, sizeType)

@@ -118,8 +118,8 @@ func (c *Cache) findFirstFinder() {
 	}
 	var first *nostr.Event
 	for _, f := range c.Finds {
-		if f.Verified && (first == nil || wire.OldestFirst(f.Log.Source, first) < 0) {
-			first, c.FirstFinder = f.Log.Source, f.Log.Author
+		if f.Verified && (first == nil || wire.OldestFirst(f.Log.Event, first) < 0) {
+			first, c.FirstFinder = f.Log.Event, f.Log.Author
 		}
 	}
 }

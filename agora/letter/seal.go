@@ -38,7 +38,7 @@ func (l Letter) Open(ctx context.Context, cipher nostr.Cipher, reader string) (C
 	if err := model.CheckCipher(cipher, "reader", reader); err != nil {
 		return Contents{}, err
 	}
-	if err := moot.Verify(l.Source); err != nil {
+	if err := moot.Verify(l.Event); err != nil {
 		return Contents{}, fmt.Errorf("opening a letter: %w", err)
 	}
 	peer := l.Author

@@ -74,7 +74,7 @@ func (r *Reading) table(t *wire.Table) {
 		}
 	}
 	// Early firmware wrote prose and no measurements, which is read but not written.
-	t.Check(t.Reading() || r.Source != nil || len(r.Measurements) > 0, "tags", "", "must hold a measurement")
+	t.Check(t.Reading() || r.Event != nil || len(r.Measurements) > 0, "tags", "", "must hold a measurement")
 	wire.Optional(t, "observed_at", &r.ObservedAt, wire.Time)
 	t.Alt("Weather reading")
 }

@@ -86,7 +86,7 @@ func (s *Station) table(t *wire.Table) {
 	wire.Kind(t, &s.Meta, KindStation)
 	wire.Optional(t, "name", &s.Name, wire.Text)
 	wire.Optional(t, "description", &s.Description, wire.Text)
-	model.Location(t, s.Source, &s.Geohash)
+	model.Location(t, s.Event, &s.Geohash)
 	wire.Optional(t, "elevation", &s.ElevationMetres, elevationType)
 	wire.Optional(t, "power", &s.Power, powerType)
 	wire.Optional(t, "connectivity", &s.Connectivity, connectivityType)

@@ -59,7 +59,7 @@ func problems(err error) string {
 func writeFields(out *strings.Builder, v reflect.Value, indent string) {
 	for field, value := range v.Fields() {
 		switch {
-		case !field.IsExported() || field.Name == "Source" && v.Type() == reflect.TypeFor[moot.Meta]():
+		case !field.IsExported() || field.Name == "Event" && v.Type() == reflect.TypeFor[moot.Meta]():
 		case field.Anonymous && value.Kind() == reflect.Struct:
 			writeFields(out, value, indent)
 		case !value.IsZero():

@@ -34,7 +34,7 @@ type Fetcher struct {
 
 // New starts a load.
 func New(ctx context.Context, src moot.Source) *Fetcher {
-	if src == nil {
+	if wire.IsNil(src) {
 		return &Fetcher{over: true, gaps: []moot.Gap{{Err: errors.New("the source is nil")}}}
 	}
 	f := &Fetcher{}

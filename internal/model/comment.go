@@ -7,7 +7,7 @@ import "github.com/nostrmoot/moot"
 // comment said beyond that, such as the id of the root's version, is kept.
 func Rooted(meta moot.Meta, root moot.Address, relay string, parent moot.Target) moot.Comment {
 	c := moot.Comment{Meta: meta, Root: moot.Target{Address: root, Relay: relay}, Parent: parent}
-	old, err := moot.ParseComment(meta.Source)
+	old, err := moot.ParseComment(meta.Event)
 	if err != nil || old.Root.Address != root {
 		return c
 	}

@@ -7,6 +7,7 @@ import "github.com/nbd-wtf/go-nostr"
 type Set struct {
 	Verified bool
 	Clock    *nostr.Timestamp
+	After    nostr.Timestamp
 	// InputOrder makes moot.Current keep what stands in the order given.
 	InputOrder bool
 	// EveryVersion makes it keep older versions too, for kinds that are logs in all but number.

@@ -191,7 +191,7 @@ func (p *Pile) label(reason moot.Reason) status {
 }
 
 // Reject sets aside an event that Take handed out: that pointer, not a model's
-// Source. err may be nil.
+// Event. err may be nil.
 func (p *Pile) Reject(ev *nostr.Event, reason moot.Reason, err error) {
 	p.rejected = append(p.rejected, moot.Rejection{Event: ev, Reason: reason, Err: err})
 }

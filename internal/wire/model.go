@@ -13,7 +13,7 @@ type meta = struct {
 	Author    string
 	CreatedAt nostr.Timestamp
 	Extra     nostr.Tags
-	Source    *nostr.Event
+	Event     *nostr.Event
 }
 
 // draftAuthor stands in while a model that has no author yet is validated.
@@ -141,7 +141,7 @@ func Kind[M ~meta](t *Table, m *M, kind int, older ...int) {
 		return
 	}
 	source := Clone(ev)
-	*m = M(meta{ID: ev.ID, Author: ev.PubKey, CreatedAt: ev.CreatedAt, Source: source})
+	*m = M(meta{ID: ev.ID, Author: ev.PubKey, CreatedAt: ev.CreatedAt, Event: source})
 	t.openReading(source.Tags, metaExtra[M]{m})
 }
 
@@ -163,7 +163,7 @@ func (t *Table) openWriting(m meta, kind int) {
 		}
 	}
 	t.extra = slices.Clone(m.Extra)
-	if t.source = m.Source; t.source != nil {
+	if t.source = m.Event; t.source != nil {
 		t.tags, t.event.Content = t.source.Tags, t.source.Content
 	}
 }

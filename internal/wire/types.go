@@ -140,10 +140,13 @@ func IsHex(s string, n int) bool {
 
 // ParseHex accepts a public key, event id or SHA-256 hash.
 func ParseHex(s string) (string, error) {
-	if !IsHex(s, 64) {
-		return "", errHex
+	switch {
+	case IsHex(s, 64):
+		return s, nil
+	case strings.HasPrefix(s, "npub1"):
+		return "", errHex + "; moot.ParsePubKey converts an npub"
 	}
-	return s, nil
+	return "", errHex
 }
 
 // ParseInt64 accepts decimal digits only: no sign, fraction or space.
