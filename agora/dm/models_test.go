@@ -68,3 +68,11 @@ func TestFiles(t *testing.T) {
 	_, err = file.Decrypt(encrypted)
 	mootest.RequireProblem(t, err, "decryption-nonce")
 }
+
+func TestAReactionIsNeverSigned(t *testing.T) {
+	r := dm.Reaction{Recipients: []string{mootest.Pub("ben")}, EventID: mootest.ID("message"), Content: "+"}
+	for _, m := range []moot.Model{r, &r} {
+		_, err := moot.Sign(t.Context(), mootest.Key("ana"), m)
+		mootest.RequireProblem(t, err, "sig")
+	}
+}

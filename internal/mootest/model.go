@@ -33,7 +33,7 @@ func CheckModel[T moot.Model](t *testing.T, m T, parse func(*nostr.Event) (T, er
 
 // issue signs m, unless it is a private message, which never is.
 func issue(m moot.Model) *nostr.Event {
-	if ev := Unsigned(Pub(Author), 0, m); ev.Kind == 14 || ev.Kind == 15 {
+	if ev := Unsigned(Pub(Author), 0, m); wire.IsRumor(m) || ev.Kind == 14 || ev.Kind == 15 {
 		return ev
 	}
 	return Sign(Author, 0, m)
