@@ -71,7 +71,8 @@ func judgeAlone(events []*nostr.Event, errs []error, set option.Set) []verdict {
 		case expired(ev, now):
 			verdicts[i] = isExpired
 		case ev.Kind == KindDeletion:
-			deletions.add(ev)
+			// A log's address is shared by all its entries, and Delete names it beside the one that is meant.
+			deletions.add(ev, !set.EveryVersion || !wire.Has(ev.Tags, "e"))
 		}
 		if !set.EveryVersion && (nostr.IsReplaceableKind(ev.Kind) || nostr.IsAddressableKind(ev.Kind)) {
 			verdicts[i] |= versioned
@@ -136,7 +137,7 @@ type deletionSet struct {
 	addresses map[Address]nostr.Timestamp
 }
 
-func (d *deletionSet) add(request *nostr.Event) {
+func (d *deletionSet) add(request *nostr.Event, byAddress bool) {
 	if d.ids == nil {
 		d.ids, d.addresses = map[[2]string]bool{}, map[Address]nostr.Timestamp{}
 	}
@@ -145,7 +146,7 @@ func (d *deletionSet) add(request *nostr.Event) {
 		case "e":
 			d.ids[[2]string{request.PubKey, wire.At(tag, 1)}] = true
 		case "a":
-			if a, err := splitAddress(wire.At(tag, 1)); err == nil && a.PubKey == request.PubKey {
+			if a, err := splitAddress(wire.At(tag, 1)); err == nil && byAddress && a.PubKey == request.PubKey {
 				d.addresses[a] = max(d.addresses[a], request.CreatedAt)
 			}
 		}

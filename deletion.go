@@ -1,6 +1,7 @@
 package moot
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/nbd-wtf/go-nostr"
@@ -49,24 +50,34 @@ func Delete(events ...*nostr.Event) Deletion {
 }
 
 // DeletionFilters asks for the requests that could delete the events. Specs
-// tend to leave this query out, and relays need not honour deletions.
+// tend to leave this query out, and relays need not honour deletions. It names
+// the events' authors, so that a stranger's requests cannot crowd theirs out.
 func DeletionFilters(events []*nostr.Event) nostr.Filters {
-	var filters nostr.Filters
-	add := func(tag string, values []string) {
-		if len(values) > 0 {
-			values = slices.Compact(slices.Sorted(slices.Values(values)))
-			filters = append(filters, nostr.Filter{Kinds: []int{KindDeletion}, Tags: nostr.TagMap{tag: values}})
+	events = slices.DeleteFunc(slices.Clone(events), func(ev *nostr.Event) bool {
+		return ev == nil || ev.Kind == KindDeletion || !wire.IsHex(ev.ID, 64) || !wire.IsHex(ev.PubKey, 64)
+	})
+	var ids, addresses []deletable
+	for _, ev := range events {
+		ids = append(ids, deletable{ev.PubKey, ev.ID})
+		if a := AddressOf(ev); !a.IsZero() {
+			addresses = append(addresses, deletable{ev.PubKey, a.String()})
 		}
 	}
-	d := Delete(slices.DeleteFunc(slices.Clone(events), func(ev *nostr.Event) bool {
-		return ev == nil || ev.Kind == KindDeletion || !wire.IsHex(ev.ID, 64)
-	})...)
-	var addresses []string
-	for _, a := range d.Addresses {
-		addresses = append(addresses, a.String())
+	return append(deletionFilters("e", ids), deletionFilters("a", addresses)...)
+}
+
+type deletable struct{ author, name string }
+
+func deletionFilters(tag string, all []deletable) (filters nostr.Filters) {
+	const batch = 250 // the longest list that relays commonly take
+	slices.SortFunc(all, func(a, b deletable) int { return cmp.Or(cmp.Compare(a.author, b.author), cmp.Compare(a.name, b.name)) })
+	for some := range slices.Chunk(slices.Compact(all), batch) {
+		var authors, names []string
+		for _, d := range some {
+			authors, names = append(authors, d.author), append(names, d.name)
+		}
+		filters = append(filters, nostr.Filter{Kinds: []int{KindDeletion}, Authors: slices.Compact(authors), Tags: nostr.TagMap{tag: names}})
 	}
-	add("e", d.IDs)
-	add("a", addresses)
 	return filters
 }
 

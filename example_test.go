@@ -99,3 +99,21 @@ func ExampleParsePubKey() {
 	fmt.Println(moot.ParsePubKey(" nostr:npub10xlxvlhemja6c4dqv22uapctqupfhlxm9h8z3k2e72q4k9hcz7vqpkge6d "))
 	// Output: 79be667ef9dcbbac55a06295ce870b07029bfcdb2dce28d959f2815b16f81798 <nil>
 }
+
+func ExampleAfter() {
+	ctx, key := context.Background(), moot.GenerateKey()
+	hello := moot.Comment{Root: moot.Target{External: "https://example.com", ExternalKind: "web"}, Content: "Hello"}
+	first, _ := moot.Sign(ctx, key, hello)
+	deletion, _ := moot.Sign(ctx, key, moot.Delete(first))
+
+	// Within the same second this would be the deleted event again, id and all.
+	again, _ := moot.Sign(ctx, key, hello, moot.After(first))
+	_, dropped := moot.Current([]*nostr.Event{first, deletion, again})
+	fmt.Println(len(dropped), dropped[0].Event == first)
+	// Output: 1 true
+}
+
+func ExampleNpub() {
+	fmt.Println(moot.Npub("7e7e9c42a91bfef19fa929e5fda1b72e0ebc1a4c1141673e2794234d86addf4e"))
+	// Output: npub10elfcs4fr0l0r8af98jlmgdh9c8tcxjvz9qkw038js35mp4dma8qzvjptg <nil>
+}

@@ -48,3 +48,8 @@ func TestSign(t *testing.T) {
 	_, err = moot.Sign(t.Context(), key, m)
 	mootest.RequireProblem(t, err, "created_at")
 }
+
+func TestSignRefusesMilliseconds(t *testing.T) {
+	_, err := moot.Sign(t.Context(), mootest.Key("ana"), moot.Deletion{IDs: []string{mootest.ID("x")}}, moot.At(1797791066534))
+	mootest.RequireProblem(t, err, "created_at")
+}

@@ -72,6 +72,8 @@ func (g *Target) table(t *wire.Table, tags targetTags) {
 	var byAddress, byID, byAuthor Target
 	if !t.Reading() {
 		byAddress, byID, byAuthor = g.split(t, tags)
+		bare := g.ID != "" && g.Kind == 0 && g.Author == "" && g.External == "" && t.Old(tags.id, g.ID) == nil
+		t.Check(!bare, tags.kind, "", "is required beside an id; see moot.TargetOf")
 	}
 	wire.Optional(t, tags.address, &byAddress, targetAddress)
 	wire.Optional(t, tags.id, &byID, targetID)

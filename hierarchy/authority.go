@@ -110,6 +110,8 @@ func (l ladder) seats() seats {
 	return s
 }
 
+func (s seats) keys() []string { return slices.Sorted(maps.Keys(s)) }
+
 func (s seats) mayAward(author string, rank int) moot.Reason {
 	switch own, ok := s[author]; {
 	case !ok:

@@ -30,7 +30,11 @@ var awardedBadge = wire.Scalar(func(s string) (moot.Address, error) {
 
 func (a *Award) table(t *wire.Table) {
 	wire.Kind(t, &a.Meta, KindAward)
-	wire.Essential(t, "a", &a.Badge, awardedBadge)
+	if t.Reading() || !a.Badge.IsZero() {
+		wire.Essential(t, "a", &a.Badge, awardedBadge)
+	} else {
+		t.Check(false, "a", "", "is required: set Badge, or award a rank that the community has")
+	}
 	wire.Repeated(t, "p", &a.Recipients, wire.Hex)
 	t.Need(len(a.Recipients) > 0, "p", "", "is required")
 }

@@ -228,3 +228,35 @@ func ExampleState_Mermaid() {
 	//     n2["Cy (Gardener)"]
 	//     n1 --> n2
 }
+
+func ExampleState_Admit() {
+	garden, events := foundGarden()
+	state := must(hierarchy.Resolve(garden.Address(), events))
+
+	// A relay's write policy. Call kinds.Policy first, to refuse malformed events.
+	policy := func(_ context.Context, ev *nostr.Event) (reject bool, msg string) {
+		if err := state.Admit(ev); err != nil {
+			return true, "restricted: " + err.Error()
+		}
+		return false, "welcome"
+	}
+	post := hierarchy.Post{Community: garden.Address(), Content: "Hello"}
+	fmt.Println(policy(ctx, must(moot.Sign(ctx, cy, post))))
+	fmt.Println(policy(ctx, must(moot.Sign(ctx, moot.GenerateKey(), post))))
+	// Output:
+	// false welcome
+	// true restricted: not a member
+}
+
+func ExampleState_LiveFilters() {
+	garden, events := foundGarden()
+	ban := must(moot.Sign(ctx, ben, hierarchy.MemberBan{Community: garden.Address(), Offender: cy.PubKey()}))
+	events = append(events, ban)
+	filters := must(hierarchy.Resolve(garden.Address(), events)).LiveFilters() // for relays.Client.Subscribe
+
+	if unban := must(moot.Sign(ctx, ben, moot.Delete(ban))); filters.Match(unban) {
+		events = append(events, unban)
+	}
+	fmt.Println(must(hierarchy.Resolve(garden.Address(), events)).Banned())
+	// Output: []
+}

@@ -32,6 +32,22 @@ func FeedFilters(community moot.Address, further ...int) nostr.Filters {
 	return query.Kinds(append([]int{moot.KindComment, KindModeration}, further...)...).Refs("A", community).Filters()
 }
 
+// LiveFilters asks for everything that could change the state: [FeedFilters], the
+// definition, the badges, the awards, and members' deletions, which revoke and
+// rescind. Subscribe again when the members or the definition change.
+func (s *State) LiveFilters(further ...int) nostr.Filters {
+	c := s.community
+	if c.Event == nil {
+		return nil
+	}
+	authors := s.roster.seats.keys()
+	for _, badge := range c.badges() {
+		authors = append(authors, badge.PubKey)
+	}
+	return slices.Concat(CommunityFilters(c.Address()), BadgeFilters(c), AwardFilters(c), FeedFilters(c.Address(), further...),
+		query.Kinds(moot.KindDeletion).Authors(authors...).Filters())
+}
+
 // MembershipFilters asks for the communities that a user founded or moderates,
 // and the awards made out to them. Give the awards to [ListingFilters].
 func MembershipFilters(user string) nostr.Filters {

@@ -24,7 +24,9 @@ func Load(ctx context.Context, src moot.Source, community moot.Address, opts ...
 	if c, err := takeCommunity(pile.New(f.Events(), opts), community); err == nil {
 		f.Whole(BadgeFilters(c))
 		// The last filter covers the second, but some relays refuse one without kinds.
-		f.Settle(byHopefuls(c, f.Get(AwardFilters(c), FeedFilters(community), query.AnyKind().Refs("A", community).Filters())))
+		got := f.Get(AwardFilters(c), FeedFilters(community), query.AnyKind().Refs("A", community).Filters())
+		more := f.Narrow(func() []string { return newLadder(c).with(f.Events()).seats().keys() })
+		f.Settle(byHopefuls(c, append(got, more...)))
 	}
 	state, err := Resolve(community, f.Events(), opts...)
 	return state, f.Err(err)

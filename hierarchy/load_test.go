@@ -3,6 +3,7 @@ package hierarchy_test
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"testing"
 
 	"github.com/nbd-wtf/go-nostr"
@@ -60,4 +61,49 @@ func TestLoadOfACrowdedSecond(t *testing.T) {
 		require.NoError(t, err)
 		assert.Len(t, state.Members(), 32)
 	}
+}
+
+func TestStrangersCannotCrowdOutAnEvent(t *testing.T) {
+	s := newStory()
+	s.award("founder", 1, "banned", "staff")
+	s.award("staff", 2, "recruit")
+	s.sign("founder", moot.Delete(s.award("founder", 1, "revoked")))
+	s.ban("mod", "banned")
+	want := answerOf(s.resolve(t))
+	// Copies in the same second, with ids that sort first.
+	for n, ev := range s.events[4:] {
+		for i := range 30 {
+			s.events = append(s.events, &nostr.Event{ID: fmt.Sprintf("%032x%032x", n, i), PubKey: person(i), CreatedAt: ev.CreatedAt, Kind: ev.Kind, Tags: ev.Tags})
+		}
+	}
+	state, err := hierarchy.Load(t.Context(), mootest.Capped(20, s.events...), guard)
+	require.NoError(t, err)
+	assert.Equal(t, want, answerOf(state))
+
+	for i := range 30 {
+		s.events = append(s.events, mootest.Sign("staff", 99, hierarchy.Post{Community: guard, Content: fmt.Sprint(i)}))
+	}
+	_, err = hierarchy.Load(t.Context(), mootest.Capped(20, s.events...), guard)
+	assert.ErrorIs(t, err, moot.ErrCrowded, "a member's own crowd is still a gap")
+}
+
+func TestBorrowedBadgesCannotCrowdOutAMembership(t *testing.T) {
+	s := newStory()
+	award := s.Award(1, pub("ana"))
+	for i := range 20_000 {
+		award.Recipients = append(award.Recipients, person(i))
+	}
+	s.sign("founder", award)
+	for i := range 100 {
+		s.sign("stranger", hierarchy.Community{Slug: fmt.Sprint(i), Name: "Zoo", Tiers: s.Tiers, Moderators: []string{pub("founder")}})
+	}
+	m := mootest.Must(hierarchy.ResolveMemberships(pub("ana"), s.events))
+	assert.Equal(t, guard, m.List[0].Community.Address())
+	assert.Len(t, m.List, 16+49, "the free uses, and as many as a million tags allow")
+	assert.True(t, slices.ContainsFunc(m.Ignored(), func(r moot.Rejection) bool { return errors.Is(r.Err, moot.ErrTooLarge) }))
+}
+
+func TestLoadFromANilSource(t *testing.T) {
+	_, err := hierarchy.Load(t.Context(), (*moot.MemorySource)(nil), guard)
+	assert.ErrorContains(t, err, "the source is nil")
 }

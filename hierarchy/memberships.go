@@ -48,7 +48,7 @@ func ResolveMemberships(user string, events []*nostr.Event, opts ...moot.Option)
 	}
 
 	awards := map[string][]*nostr.Event{}
-	for _, ev := range p.Take(func(ev *nostr.Event) moot.Reason { return pile.WantIf(badges[claimedBadge(ev)]) }) {
+	for _, ev := range p.TakeUnsorted(func(ev *nostr.Event) moot.Reason { return pile.WantIf(badges[claimedBadge(ev)]) }) {
 		awards[claimedBadge(ev)] = append(awards[claimedBadge(ev)], ev)
 	}
 	isRoot := func(tag nostr.Tag) bool { return wire.At(tag, 0) == "A" && roots[wire.At(tag, 1)] }
@@ -64,8 +64,14 @@ func ResolveMemberships(user string, events []*nostr.Event, opts ...moot.Option)
 	}
 
 	result := &Memberships{pile: p}
-	for i, c := range communities {
+	work := newAllowance(awards)
+	for _, i := range ownBadgesFirst(communities) {
+		c := communities[i]
 		l := newLadder(c)
+		if err := work.spend(l); err != nil {
+			p.Reject(definitions[i], moot.ReasonUnreadable, err)
+			continue
+		}
 		for badge, rung := range l.byBadge {
 			l.rungs[rung].awards = append(l.rungs[rung].awards, awards[badge]...)
 		}

@@ -148,3 +148,18 @@ func TestFilters(t *testing.T) {
 		assert.Empty(t, filters, "nothing must not become everything")
 	}
 }
+
+func TestEditingAReportsReasonKeepsItsTags(t *testing.T) {
+	for _, third := range []string{"wss://r.example", "impersonation"} {
+		tags := nostr.Tags{{"e", mootest.ID("post"), "spam"}, {"p", pub("ben"), third}, {"A", guard.String()}}
+		r := mootest.Must(hierarchy.ParseReport(mootest.Raw("ana", 0, 1984, "", tags...)))
+		r.Reason = "why"
+		assert.Equal(t, tags, mootest.Sign("ana", 1, r).Tags)
+		r.Type = hierarchy.ReportIllegal
+		assert.Equal(t, nostr.Tag{"p", pub("ben"), "illegal"}, mootest.Sign("ana", 1, r).Tags[1])
+	}
+}
+
+func TestAParentNeedsMoreThanItsID(t *testing.T) {
+	mootest.RequireProblem(t, hierarchy.Post{Community: guard, Parent: moot.Target{ID: mootest.ID("post")}}.Validate(), "k")
+}

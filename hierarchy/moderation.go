@@ -1,7 +1,6 @@
 package hierarchy
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/nbd-wtf/go-nostr"
@@ -104,44 +103,4 @@ func (s *State) judgeContent(ev *nostr.Event) moot.Reason {
 
 func (s *State) item(ev *nostr.Event) Item {
 	return Item{ev, slices.Clone(s.warnings[claim{ev.ID, ev.PubKey}])}
-}
-
-// Judge tells what would become of one more event, such as one that arrives
-// live, without resolving again. For content it gives the item to show. For an
-// award, ban or report it tells whether it would hold, and does not apply it.
-//
-// The error is a moot.Reason, for errors.Is and errors.As.
-func (s *State) Judge(ev *nostr.Event) (Item, error) {
-	if r := s.pile.Check(ev); r != nil {
-		return Item{}, because(r.Reason, r.Err)
-	}
-	var reason moot.Reason
-	switch rank, isAward := s.ladder.rankOf(ev); {
-	case isAward:
-		if _, err := ParseAward(ev); err != nil {
-			return Item{}, because(moot.ReasonUnreadable, err)
-		}
-		reason = s.roster.seats.mayAward(ev.PubKey, rank)
-	case !s.isOurs(ev) || ev.Kind == moot.KindDeletion:
-		reason = moot.ReasonUnrelated
-	case ev.Kind == KindModeration:
-		m, err := parseMeasure(ev)
-		if err != nil {
-			return Item{}, because(moot.ReasonUnreadable, err)
-		}
-		reason = s.judgeMeasure(m)
-	default:
-		reason = s.judgeContent(ev)
-	}
-	if reason != "" {
-		return Item{}, reason
-	}
-	return s.item(ev), nil
-}
-
-func because(reason moot.Reason, detail error) error {
-	if detail == nil {
-		return reason
-	}
-	return fmt.Errorf("%w: %w", reason, detail)
 }

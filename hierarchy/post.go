@@ -7,6 +7,7 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/model"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // A Post is a post or a reply in a community: a moot.Comment whose root is the community.
@@ -45,6 +46,9 @@ func ParsePost(ev *nostr.Event) (Post, error) {
 
 // Validate implements [moot.Model].
 func (p Post) Validate() error {
+	if p.Community.IsZero() {
+		return wire.Invalid("A", "", "is required: set Community")
+	}
 	return model.Join(model.CheckAddress("A", p.Community, KindCommunity), p.comment().Validate())
 }
 

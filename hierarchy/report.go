@@ -68,11 +68,27 @@ func (r *Report) table(t *wire.Table) {
 		t.NotMine("it is a ban, not a report")
 	}
 	event, offender := accused{r.EventID, r.Type}, accused{r.Offender, r.Type}
+	if !t.Reading() {
+		_, err := parseReportType(string(r.Type))
+		t.Check(r.Type == "" || err == nil, "e", string(r.Type), "must have one of the report types of NIP-56, such as spam")
+		event.typ, offender.typ = r.types(t)
+	}
 	wire.Required(t, "e", &event, accusedType)
 	wire.Essential(t, "p", &offender, accusedType)
 	r.EventID, r.Offender, r.Type = event.value, offender.value, cmp.Or(event.typ, offender.typ, ReportOther)
 	wire.Required(t, "A", &r.Community, communityType)
 	t.Content(&r.Reason)
+}
+
+// types gives what "e" and "p" are to say. While Type is unchanged, each keeps its own.
+func (r *Report) types(t *wire.Table) (event, offender ReportType) {
+	e, _ := accusedType.Read(t.Old("e", r.EventID))
+	p, _ := accusedType.Read(t.Old("p", r.Offender))
+	if e.value != "" && p.value != "" && cmp.Or(e.typ, p.typ) == r.Type {
+		return e.typ, p.typ
+	}
+	typ, _ := parseReportType(string(r.Type))
+	return cmp.Or(typ, ReportOther), cmp.Or(typ, ReportOther)
 }
 
 // ParseReport reads a kind 1984 event that is not a ban.

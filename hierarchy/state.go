@@ -2,7 +2,6 @@ package hierarchy
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -14,6 +13,7 @@ import (
 )
 
 // A State is a community as [Resolve] found it. It is safe for concurrent use.
+// To keep one, store the events and resolve them again.
 type State struct {
 	community Community
 	root      string // the community's address, as tags spell it
@@ -42,16 +42,19 @@ type Member struct {
 // An Item is an entry of the feed. One with warnings belongs behind a click.
 type Item struct {
 	Event    *nostr.Event
-	Warnings []Report
+	Warnings []Report // one key may have signed several
 }
 
-// Community returns the definition.
-func (s *State) Community() Community { return s.community }
+// Community returns a copy of the definition, ready to edit.
+func (s *State) Community() Community {
+	c, _ := ParseCommunity(s.community.Event)
+	return c
+}
 
 // Badge returns the badge of a rank, if its definition was among the events.
 func (s *State) Badge(rank int) (Badge, bool) {
-	badge, ok := s.badges[rank]
-	return badge, ok
+	badge, err := ParseBadge(s.badges[rank].Event)
+	return badge, err == nil
 }
 
 // Members returns those who belong and are not banned: the founder, then by rank and key.
@@ -61,6 +64,9 @@ func (s *State) Members() []Member {
 
 // seated is Members with the banned.
 func (s *State) seated() []Member {
+	if len(s.roster.seats) == 0 {
+		return nil
+	}
 	members := make([]Member, 1, len(s.roster.seats))
 	members[0].PubKey = s.community.Author
 	for key, seat := range s.roster.seats {
@@ -127,31 +133,4 @@ func (s *State) Chain(key string) []Member {
 	}
 	slices.Reverse(chain)
 	return chain
-}
-
-// CanAward returns nil if key may award the rank, or else a moot.Reason with
-// details. It refuses a banned member, although [Resolve] would count their award.
-func (s *State) CanAward(key string, rank int) error {
-	if reason := s.roster.mayTakePart(key); reason != "" {
-		return reason
-	}
-	if s.community.BadgeAddress(rank).IsZero() {
-		return fmt.Errorf("%w: no badge grants rank %d", ReasonNoSuchRank, rank)
-	}
-	if reason := s.roster.seats.mayAward(key, rank); reason != "" {
-		return fmt.Errorf("%w: rank %d cannot award rank %d", reason, s.roster.rank(key), rank)
-	}
-	return nil
-}
-
-// CanBan returns nil if key may ban offender or their content, or else a
-// moot.Reason with details.
-func (s *State) CanBan(key, offender string) error {
-	if reason := s.roster.mayTakePart(key); reason != "" {
-		return reason
-	}
-	if reason := s.roster.mayBan(key, offender); reason != "" {
-		return fmt.Errorf("%w: rank %d cannot ban rank %d", reason, s.roster.rank(key), s.roster.seats[offender].rank)
-	}
-	return nil
 }

@@ -121,6 +121,36 @@ func findsEveryVersion(f nostr.Filter) bool {
 	return f.IDs == nil && f.Until == nil && (len(f.Tags) == 0 || len(f.Tags) == 1 && byIdentifier)
 }
 
+// Narrow closes the gaps that strangers can cause by crowding one second. It asks
+// for each such second again, of only those whose events could count, until
+// authors names nobody new. It returns what that finds.
+func (f *Fetcher) Narrow(authors func() []string) (got []*nostr.Event) {
+	var crowded nostr.Filters
+	if !f.over {
+		f.gaps = slices.DeleteFunc(f.gaps, func(gap moot.Gap) bool {
+			open := errors.Is(gap.Err, moot.ErrCrowded) && gap.Filter.Authors == nil
+			if open {
+				crowded = append(crowded, gap.Filter)
+			}
+			return open
+		})
+	}
+	for asked := map[string]bool{}; len(crowded) > 0 && !f.over; {
+		keys := slices.DeleteFunc(authors(), func(key string) bool { return asked[key] })
+		if len(keys) == 0 {
+			break
+		}
+		for _, key := range keys {
+			asked[key] = true
+		}
+		for _, filter := range crowded {
+			filter.Authors = keys
+			got = append(got, f.Get(nostr.Filters{filter})...)
+		}
+	}
+	return got
+}
+
 // GiveUp records a query that the loader will not make.
 func (f *Fetcher) GiveUp(filter nostr.Filter, why string) {
 	f.gaps = append(f.gaps, moot.Gap{Filter: filter, Err: errors.New(why)})

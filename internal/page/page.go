@@ -108,11 +108,9 @@ type leaf struct {
 // may end inside a second, so each page starts with the last one's last second.
 func (w *walk) down(ctx context.Context, f nostr.Filter) error {
 	wanted, start := f.Limit, len(w.events)
-	f.Limit = pageSize
-	if wanted > 0 {
-		f.Limit = min(wanted, pageSize)
-	}
-	for {
+	usual := min(cmp.Or(max(wanted, 0), pageSize), pageSize)
+	var search limitSearch
+	for f.Limit = usual; ; {
 		page, err := w.read(ctx, f)
 		if err != nil || wanted > 0 && len(w.events)-start >= wanted {
 			return err
@@ -126,20 +124,23 @@ func (w *walk) down(ctx context.Context, f nostr.Filter) error {
 		case page.matched == 0:
 			return nil
 		case page.oldest < page.newest:
-			f.Until = &page.oldest
-		case page.size >= f.Limit:
-			f.Limit = 4 * page.size // one second fills the page: ask for more
+			f.Until, f.Limit, search = &page.oldest, usual, limitSearch{}
 		default:
-			if more, err := w.pastSecond(ctx, &f, page); !more {
+			if f.Limit = search.next(f.Limit, page.size); f.Limit > 0 {
+				continue
+			}
+			f.Limit = usual
+			if more, err := w.pastSecond(ctx, &f, page, search.stuck()); !more {
 				return err
 			}
+			search = limitSearch{}
 		}
 	}
 }
 
 // pastSecond deals with a page that lies within one second, which may hold more
 // than was returned. It moves f below that second if there is anything there.
-func (w *walk) pastSecond(ctx context.Context, f *nostr.Filter, page leaf) (more bool, err error) {
+func (w *walk) pastSecond(ctx context.Context, f *nostr.Filter, page leaf, cut bool) (more bool, err error) {
 	second := *f
 	second.Since, second.Until = &page.oldest, &page.oldest
 	if page.oldest > 0 && (f.Since == nil || *f.Since < page.oldest) {
@@ -155,7 +156,7 @@ func (w *walk) pastSecond(ctx context.Context, f *nostr.Filter, page leaf) (more
 		more = below.matched > 0 && !below.pastUntil
 	}
 	// Older events that the page left out prove that it was cut short.
-	if !more && w.belowCap(ctx, page.size) {
+	if !cut && !more && w.belowCap(ctx, page.size) {
 		return false, nil
 	}
 	halves := halve(second)

@@ -52,6 +52,29 @@ func TestWholeOrSaysSo(t *testing.T) {
 	})
 }
 
+// As eventstore's badger and lmdb do.
+func TestSourceThatAnswersALargeLimitWithADefault(t *testing.T) {
+	mootest.Property(t, func(t *rapid.T) {
+		most := rapid.SampledFrom([]int{40, 100, 500, 1000, 1500}).Draw(t, "most")
+		busy := rapid.SampledFrom([]int{most / 4, most/4 + 1, most / 2, most - 1, most, most + 1, 2 * most}).Draw(t, "busy")
+		before, after := rapid.IntRange(1, 2).Draw(t, "before"), rapid.IntRange(0, 1).Draw(t, "after")
+		events := notes(busy+before+after, func(i int) nostr.Timestamp { return nostr.Timestamp(50 + min(i-after, 0) + max(i-after-busy+1, 0)) })
+		memory := moot.NewMemorySource(events...)
+		got, gaps := all(mootest.SourceFunc(func(ctx context.Context, f nostr.Filter) ([]*nostr.Event, error) {
+			if f.Limit == 0 || f.Limit > most {
+				f.Limit = most / 4
+			}
+			return memory.QuerySync(ctx, f)
+		}), ofKind1)
+		if busy < most {
+			require.Empty(t, gaps)
+		}
+		if len(gaps) == 0 {
+			require.Len(t, got, len(events))
+		}
+	})
+}
+
 func TestCrowdedSecond(t *testing.T) {
 	events := append(notes(45, func(int) nostr.Timestamp { return 50 }), note(99, 10))
 	got, gaps := all(mootest.Capped(20, events...), ofKind1)

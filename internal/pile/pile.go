@@ -38,6 +38,7 @@ type Pile struct {
 	rejected []moot.Rejection
 
 	ignored func() []moot.Rejection
+	authors func() map[string]bool
 }
 
 // A status is waiting, settled, or waiting with a label.
@@ -58,7 +59,7 @@ func New(events []*nostr.Event, opts []moot.Option) *Pile {
 	}
 	p.status = make([]status, len(p.events))
 	p.links = link(p.events)
-	p.ignored = sync.OnceValue(p.listIgnored)
+	p.ignored, p.authors = sync.OnceValue(p.listIgnored), sync.OnceValue(p.listAuthors)
 	return p
 }
 
@@ -221,11 +222,32 @@ func Parse[T any](p *Pile, events []*nostr.Event, parse func(*nostr.Event) (T, e
 	return models
 }
 
+// HasAuthor reports whether the key signed any of the events. Its first call
+// checks every signature.
+func (p *Pile) HasAuthor(key string) bool { return p != nil && p.authors()[key] }
+
+func (p *Pile) listAuthors() map[string]bool {
+	errs := make([]error, len(p.events))
+	if !p.Verified() {
+		errs = moot.VerifyAll(p.events)
+	}
+	authors := map[string]bool{}
+	for i, ev := range p.events {
+		if errs[i] == nil {
+			authors[ev.PubKey] = true
+		}
+	}
+	return authors
+}
+
 // Check judges one more event against the versions and deletions in the pile.
 // It returns nil if the event stands.
 func (p *Pile) Check(ev *nostr.Event) *moot.Rejection {
 	if err := wire.CheckSize(ev); err != nil {
 		return &moot.Rejection{Event: ev, Reason: moot.ReasonForged, Err: err}
+	}
+	if p == nil {
+		p = New(nil, nil)
 	}
 	related := p.links.collector()
 	related.add(ev)

@@ -1,0 +1,115 @@
+package hierarchy
+
+import (
+	"fmt"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/model"
+)
+
+// CanAward returns nil if key may award the rank, or else a moot.Reason with
+// details. It refuses a banned member, although [Resolve] would count their award.
+// A malformed key is moot.ErrInvalid.
+func (s *State) CanAward(key string, rank int) error {
+	if err := model.CheckKeys("key", key); err != nil {
+		return err
+	}
+	if reason := s.roster.mayTakePart(key); reason != "" {
+		return reason
+	}
+	if s.community.BadgeAddress(rank).IsZero() {
+		return fmt.Errorf("%w: no badge grants rank %d", ReasonNoSuchRank, rank)
+	}
+	if reason := s.roster.seats.mayAward(key, rank); reason != "" {
+		return fmt.Errorf("%w: rank %d cannot award rank %d", reason, s.roster.rank(key), rank)
+	}
+	return nil
+}
+
+// CanBan returns nil if key may ban offender or their content, or else a
+// moot.Reason with details. A malformed key is moot.ErrInvalid.
+func (s *State) CanBan(key, offender string) error {
+	if err := model.Join(model.CheckKeys("key", key), model.CheckKeys("offender", offender)); err != nil {
+		return err
+	}
+	if reason := s.roster.mayTakePart(key); reason != "" {
+		return reason
+	}
+	if reason := s.roster.mayBan(key, offender); reason != "" {
+		return fmt.Errorf("%w: rank %d cannot ban rank %d", reason, s.roster.rank(key), s.roster.seats[offender].rank)
+	}
+	return nil
+}
+
+// Judge tells what would become of one more event, such as one that arrives
+// live, without resolving again. For content it gives the item to show. For an
+// award, ban or report it tells whether it would hold, and does not apply it.
+//
+// The error is a moot.Reason, for errors.Is and errors.As.
+func (s *State) Judge(ev *nostr.Event) (Item, error) {
+	if r := s.pile.Check(ev); r != nil {
+		return Item{}, because(r.Reason, r.Err)
+	}
+	return s.judge(ev)
+}
+
+func (s *State) judge(ev *nostr.Event) (Item, error) {
+	var reason moot.Reason
+	switch rank, isAward := s.ladder.rankOf(ev); {
+	case isAward:
+		if _, err := ParseAward(ev); err != nil {
+			return Item{}, because(moot.ReasonUnreadable, err)
+		}
+		reason = s.roster.seats.mayAward(ev.PubKey, rank)
+	case !s.isOurs(ev) || ev.Kind == moot.KindDeletion:
+		reason = moot.ReasonUnrelated
+	case ev.Kind == KindModeration:
+		m, err := parseMeasure(ev)
+		if err != nil {
+			return Item{}, because(moot.ReasonUnreadable, err)
+		}
+		reason = s.judgeMeasure(m)
+	default:
+		reason = s.judgeContent(ev)
+	}
+	if reason != "" {
+		return Item{}, reason
+	}
+	return s.item(ev), nil
+}
+
+// Admit is the write policy of a relay that serves this community alone. It
+// returns nil for what [State.Judge] accepts, unless its author is banned, and
+// for what the community depends on: its definition, its badges, and deletions
+// by anyone who wrote one of the events resolved. Otherwise the error is a
+// moot.Reason. Resolve again after storing any event but content.
+func (s *State) Admit(ev *nostr.Event) error {
+	if r := s.pile.Check(ev); r != nil {
+		return because(r.Reason, r.Err)
+	}
+	if ev.Kind == moot.KindDeletion {
+		if _, seated := s.roster.seats[ev.PubKey]; seated || s.pile.HasAuthor(ev.PubKey) {
+			return nil
+		}
+		return ReasonNotMember
+	}
+	if a := moot.AddressOf(ev); !a.IsZero() {
+		if _, isBadge := s.ladder.byBadge[a.String()]; isBadge || a.String() == s.root {
+			return nil
+		}
+	}
+	if s.roster.banned[ev.PubKey] {
+		return ReasonBanned
+	}
+	_, err := s.judge(ev)
+	return err
+}
+
+func because(reason moot.Reason, detail error) error {
+	if detail == nil {
+		return reason
+	}
+	return fmt.Errorf("%w: %w", reason, detail)
+}
