@@ -9,6 +9,7 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/model"
+	"github.com/nostrmoot/moot/internal/option"
 	"github.com/nostrmoot/moot/internal/pile"
 	"github.com/nostrmoot/moot/internal/wire"
 )
@@ -19,6 +20,13 @@ import (
 //
 // It checks the signatures only of those whom a chain of awards might admit.
 func Resolve(community moot.Address, events []*nostr.Event, opts ...moot.Option) (*State, error) {
+	// The clock is fixed first, so that the sieve sees the definition that the pile will.
+	set := option.Apply(opts)
+	opts = append(slices.Clip(opts), moot.At(set.Now()))
+	var strangers []*nostr.Event
+	if !set.Verified {
+		events, strangers = sift(community, events, opts)
+	}
 	p := pile.New(events, opts)
 	c, err := takeCommunity(p, community)
 	if err != nil {
@@ -47,6 +55,12 @@ func Resolve(community moot.Address, events []*nostr.Event, opts ...moot.Option)
 		slices.SortFunc(content, wire.NewestFirst)
 	}
 	s.moderate(seats, content)
+	p.SetAside(strangers, func(ev *nostr.Event) moot.Reason {
+		if _, isAward := s.ladder.rankOf(ev); isAward || s.isOurs(ev) {
+			return ReasonNotMember
+		}
+		return moot.ReasonUnrelated
+	})
 	return s, nil
 }
 

@@ -52,9 +52,24 @@ func Compare(b *testing.B, ours, peer func()) {
 
 // Scale reports what a resolver costs on 100,000 events as a multiple of what
 // it costs on 10,000. prepare makes the input and returns the work.
+//
+// One small run fits in the cache and ends before any collection, so x-time
+// also measures the machine. For x-mean-time the small cost is the mean of ten
+// runs in a row on separate inputs, which take as much memory as the large one.
 func Scale(b *testing.B, prepare func(n int) func()) {
 	b.Helper()
-	Compare(b, prepare(100_000), prepare(10_000))
+	var small [10]func()
+	for i := range small {
+		small[i] = prepare(10_000)
+	}
+	costs := Race(b, prepare(100_000), small[0], func() {
+		for _, run := range small {
+			run()
+		}
+	})
+	b.ReportMetric(float64(costs[0].Time)/float64(costs[1].Time), "x-time")
+	b.ReportMetric(float64(len(small))*float64(costs[0].Time)/float64(costs[2].Time), "x-mean-time")
+	b.ReportMetric(costs[0].Bytes/costs[1].Bytes, "x-memory")
 }
 
 // Cores runs the rest of a benchmark on n cores.

@@ -10,7 +10,6 @@
 package pile
 
 import (
-	"cmp"
 	"iter"
 	"slices"
 	"sync"
@@ -19,7 +18,6 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/option"
-	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // Wanted is the answer of a [Pile.Take] predicate for an event that may count.
@@ -37,6 +35,7 @@ type Pile struct {
 	labels   []moot.Reason // what a status above settled stands for
 	rejected []moot.Rejection
 
+	aside   func() *Pile // nil unless SetAside was called
 	ignored func() []moot.Rejection
 	authors func() map[string]bool
 }
@@ -220,87 +219,6 @@ func Parse[T any](p *Pile, events []*nostr.Event, parse func(*nostr.Event) (T, e
 		models = append(models, m)
 	}
 	return models
-}
-
-// HasAuthor reports whether the key signed any of the events. Its first call
-// checks every signature.
-func (p *Pile) HasAuthor(key string) bool { return p != nil && p.authors()[key] }
-
-func (p *Pile) listAuthors() map[string]bool {
-	errs := make([]error, len(p.events))
-	if !p.Verified() {
-		errs = moot.VerifyAll(p.events)
-	}
-	authors := map[string]bool{}
-	for i, ev := range p.events {
-		if errs[i] == nil {
-			authors[ev.PubKey] = true
-		}
-	}
-	return authors
-}
-
-// Check judges one more event against the versions and deletions in the pile.
-// It returns nil if the event stands.
-func (p *Pile) Check(ev *nostr.Event) *moot.Rejection {
-	if err := wire.CheckSize(ev); err != nil {
-		return &moot.Rejection{Event: ev, Reason: moot.ReasonForged, Err: err}
-	}
-	if p == nil {
-		p = New(nil, nil)
-	}
-	related := p.links.collector()
-	related.add(ev)
-	group := []*nostr.Event{ev}
-	for _, i := range related.found {
-		if p.events[i].ID != ev.ID {
-			group = append(group, p.events[i])
-		}
-	}
-	_, dropped := moot.Current(group, p.opts...)
-	if i := slices.IndexFunc(dropped, func(r moot.Rejection) bool { return r.Event == ev }); i >= 0 {
-		return &dropped[i]
-	}
-	return nil
-}
-
-// Ignored lists everything that did not count, newest first. Its first call
-// checks the signatures that the resolver had no need of, so that a forgery is
-// never listed as somebody's event. A nil pile has ignored nothing.
-func (p *Pile) Ignored() []moot.Rejection {
-	if p == nil {
-		return nil
-	}
-	return slices.Clone(p.ignored())
-}
-
-func (p *Pile) listIgnored() []moot.Rejection {
-	labels := map[*nostr.Event]moot.Reason{}
-	for i, ev := range p.events {
-		if p.status[i] > settled {
-			labels[ev] = p.labels[p.status[i]]
-		}
-	}
-	standing := p.Take(func(*nostr.Event) moot.Reason { return Wanted })
-	// What is left is the deletions that name nothing of their author's.
-	var idle []*nostr.Event
-	for i, ev := range p.events {
-		if p.status[i] != settled {
-			idle = append(idle, ev)
-		}
-	}
-	idle, all := moot.Current(idle, p.fixed()...)
-	for _, ev := range slices.Concat(standing, idle) {
-		all = append(all, moot.Rejection{Event: ev, Reason: cmp.Or(labels[ev], moot.ReasonUnrelated)})
-	}
-	all = append(all, p.rejected...)
-	slices.SortStableFunc(all, func(a, b moot.Rejection) int {
-		if c := wire.TotalOrder(a.Event, b.Event); c != 0 {
-			return c
-		}
-		return cmp.Compare(a.Reason, b.Reason)
-	})
-	return all
 }
 
 // Set returns the values as a set, such as a list of trusted keys.

@@ -1,7 +1,6 @@
 package wire
 
 import (
-	"fmt"
 	"iter"
 	"slices"
 
@@ -88,9 +87,15 @@ func (t *Table) Need(ok bool, field, value, rule string) {
 // event is one of the other things that share it.
 func (t *Table) NotMine(why string) {
 	if t.wrongKind == nil {
-		t.wrongKind = fmt.Errorf("%w: %s", ErrWrongKind, why)
+		t.wrongKind = notMine(why)
 	}
 }
+
+// notMine is formatted only when it is shown: package kinds tries parsers in turn.
+type notMine string
+
+func (why notMine) Error() string { return ErrWrongKind.Error() + ": " + string(why) }
+func (notMine) Unwrap() error     { return ErrWrongKind }
 
 // Content binds the event's content. A table that never binds it keeps that of
 // the parsed event.
