@@ -28,6 +28,14 @@ type Entry struct {
 	File      *File      // nil for text
 	Legacy    bool       // it came by NIP-04 alone
 	Reactions []Reaction // by members, oldest first
+
+	copies copies
+}
+
+// copies are the events that a message came in.
+type copies struct {
+	wraps  []*nostr.Event
+	legacy *nostr.Event // or nil
 }
 
 // Say returns a message to the conversation, for [Compose].
@@ -47,8 +55,8 @@ func (c Conversation) React(e Entry, content string) Reaction {
 	return Reaction{Recipients: others(c.Members, c.reader), EventID: e.ID, Content: content}
 }
 
-// Retract returns the request that hides one of the reader's own entries, for
-// [Compose]. Recipients may have read it already.
+// Retract returns the request that hides one of the reader's own entries, and its
+// NIP-04 copy, for [Compose]. Recipients may have read it already.
 func (c Conversation) Retract(e Entry) moot.Deletion {
 	ev := &nostr.Event{ID: e.ID, PubKey: e.Author, Kind: KindMessage}
 	if e.File != nil {
@@ -57,10 +65,21 @@ func (c Conversation) Retract(e Entry) moot.Deletion {
 		ev.Kind = KindLegacyMessage
 	}
 	d := moot.Delete(ev)
+	if !e.Legacy {
+		d = moot.Delete(ev, e.copies.legacy)
+	}
 	for _, key := range others(c.Members, c.reader) {
 		d.Extra = append(d.Extra, nostr.Tag{"p", key})
 	}
 	return d
+}
+
+// Discard returns the request that hides anyone's entry from the reader alone, for
+// moot.Sign. It is public, and names only the events that the entry came in.
+func (c Conversation) Discard(e Entry) moot.Deletion {
+	d := moot.Delete(append(slices.Clip(e.copies.wraps), e.copies.legacy)...)
+	// Without Delete's check of the signer: others signed these events.
+	return moot.Deletion{IDs: d.IDs, Kinds: d.Kinds}
 }
 
 func (c *Conversation) has(key string) bool {

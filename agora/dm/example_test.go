@@ -27,6 +27,20 @@ func ExampleResolve() {
 	// Output: Saturday: Noon at the mill?
 }
 
+func ExampleConversation_Discard() {
+	ctx, ana, ben := context.Background(), moot.GenerateKey(), moot.GenerateKey()
+	out, _ := dm.Compose(ctx, ana, dm.Message{Recipients: []string{ben.PubKey()}, Content: "Buy now!"}, dm.ProtocolNIP17)
+	events := []*nostr.Event{out.Envelopes[0].Event, out.Envelopes[1].Event}
+
+	before, _ := dm.Resolve(ctx, ben, ben.PubKey(), events)
+	c := before.Conversations[0]
+	request, _ := moot.Sign(ctx, ben, c.Discard(c.Entries[0])) // publish it to Ben's inbox relays
+
+	after, _ := dm.Resolve(ctx, ben, ben.PubKey(), append(events, request))
+	fmt.Println(len(before.Conversations), len(after.Conversations))
+	// Output: 1 0
+}
+
 func ExampleMessage() {
 	ana, ben, cal := moot.GenerateKey(), moot.GenerateKey().PubKey(), moot.GenerateKey().PubKey()
 	out, _ := dm.Compose(context.Background(), ana, dm.Message{Recipients: []string{ben, cal}, Content: "All in?"}, dm.ProtocolNIP17)

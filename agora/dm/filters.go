@@ -13,7 +13,7 @@ import (
 func InboxFilters(reader string, since nostr.Timestamp) nostr.Filters {
 	legacy := query.Kinds(KindLegacyMessage).Since(since)
 	return slices.Concat(
-		query.Kinds(KindWrap).Tag("p", reader).Since(max(since, twoDays)-twoDays).Filters(),
+		query.Kinds(KindWrap, KindEphemeralWrap).Tag("p", reader).Since(max(since, twoDays)-twoDays).Filters(),
 		legacy.Tag("p", reader).Filters(),
 		legacy.Authors(reader).Filters())
 }

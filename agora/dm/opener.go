@@ -23,12 +23,15 @@ type opener struct {
 	pile     *pile.Pile
 	opts     []moot.Option
 	carriers map[*nostr.Event]*nostr.Event // by rumor, the event that it came in
+	copies   map[string]copies             // by the id of a wrapped rumor
+	lapsed   map[string]bool               // the ids of rumors whose seals have expired
 }
 
 // rumors returns those that stand, after repeats, retractions and expiry.
 func (o *opener) rumors(ctx context.Context) []*nostr.Event {
 	wrapped := o.openWraps(ctx)
-	all := slices.Concat(wrapped, o.withoutTwins(o.openLegacy(ctx), wrapped))
+	// Twins are paired first, or a hidden message would come back as its twin.
+	all := o.withoutHidden(slices.Concat(wrapped, o.withoutTwins(o.openLegacy(ctx), wrapped)))
 	kept, dropped := moot.Current(all, moot.AssumeVerified(), moot.At(o.pile.Now()))
 	for _, r := range dropped {
 		o.reject(r.Event, r.Reason, nil)
@@ -44,8 +47,14 @@ func (o *opener) isLegacy(rumor *nostr.Event) bool {
 	return o.carriers[rumor].Kind == KindLegacyMessage
 }
 
+func (o *opener) copiesOf(rumor *nostr.Event) copies {
+	if o.isLegacy(rumor) {
+		return copies{legacy: o.carriers[rumor]}
+	}
+	return o.copies[rumor.ID]
+}
+
 func (o *opener) openWraps(ctx context.Context) (rumors []*nostr.Event) {
-	discarded := o.discarded()
 	var wraps, seals []*nostr.Event
 	for _, wrap := range o.pile.Take(func(ev *nostr.Event) moot.Reason {
 		return pile.WantIf((ev.Kind == KindWrap || ev.Kind == KindEphemeralWrap) && wire.Has(ev.Tags, "p", o.reader))
@@ -53,9 +62,7 @@ func (o *opener) openWraps(ctx context.Context) (rumors []*nostr.Event) {
 		if ctx.Err() != nil {
 			return nil
 		}
-		if discarded[wrap.ID] {
-			o.pile.Reject(wrap, moot.ReasonDeleted, nil)
-		} else if seal, err := openWrap(ctx, o.cipher, wrap); err != nil {
+		if seal, err := openWrap(ctx, o.cipher, wrap); err != nil {
 			o.pile.Reject(wrap, moot.ReasonUnreadable, err)
 		} else {
 			wraps, seals = append(wraps, wrap), append(seals, seal)
@@ -69,24 +76,13 @@ func (o *opener) openWraps(ctx context.Context) (rumors []*nostr.Event) {
 			o.pile.Reject(wraps[i], moot.ReasonUnreadable, err)
 		} else {
 			rumors, o.carriers[rumor] = append(rumors, rumor), wraps[i]
+			o.copies[rumor.ID] = copies{wraps: append(o.copies[rumor.ID].wraps, wraps[i])}
+			if o.hasExpired(seals[i]) {
+				o.lapsed[rumor.ID] = true
+			}
 		}
 	}
 	return rumors
-}
-
-// discarded returns the ids that the reader has deleted: NIP-59 lets a wrap's
-// recipient do that, since its author's key is gone.
-func (o *opener) discarded() map[string]bool {
-	requests, _ := moot.Current(slices.DeleteFunc(slices.Clone(o.pile.Claims()), func(ev *nostr.Event) bool {
-		return ev.Kind != moot.KindDeletion || ev.PubKey != o.reader
-	}), o.opts...)
-	ids := map[string]bool{}
-	for _, request := range requests {
-		for tag := range request.Tags.FindAll("e") {
-			ids[tag[1]] = true
-		}
-	}
-	return ids
 }
 
 func (o *opener) openLegacy(ctx context.Context) (rumors []*nostr.Event) {
@@ -121,24 +117,25 @@ func (o *opener) withoutTwins(legacy, wrapped []*nostr.Event) []*nostr.Event {
 	key := func(rumor *nostr.Event) [3]string {
 		return [3]string{rumor.PubKey, strings.Join(room(rumor), ""), rumor.Content}
 	}
-	times := map[[3]string][]nostr.Timestamp{}
+	unpaired := map[[3]string][]*nostr.Event{}
 	wrapped = slices.SortedFunc(slices.Values(wrapped), wire.NewestFirst)
 	for _, rumor := range slices.CompactFunc(wrapped, func(a, b *nostr.Event) bool { return a.ID == b.ID }) {
 		if rumor.Kind == KindMessage {
 			k := key(rumor)
-			times[k] = append(times[k], rumor.CreatedAt)
+			unpaired[k] = append(unpaired[k], rumor)
 		}
 	}
 	// Both lists are newest first.
 	return slices.DeleteFunc(legacy, func(rumor *nostr.Event) bool {
 		k := key(rumor)
-		for len(times[k]) > 0 && times[k][0]-rumor.CreatedAt > twinSeconds {
-			times[k] = times[k][1:]
+		for len(unpaired[k]) > 0 && unpaired[k][0].CreatedAt-rumor.CreatedAt > twinSeconds {
+			unpaired[k] = unpaired[k][1:]
 		}
-		if len(times[k]) == 0 || rumor.CreatedAt-times[k][0] > twinSeconds {
+		if len(unpaired[k]) == 0 || rumor.CreatedAt-unpaired[k][0].CreatedAt > twinSeconds {
 			return false
 		}
-		times[k] = times[k][1:]
+		id := unpaired[k][0].ID
+		unpaired[k], o.copies[id] = unpaired[k][1:], copies{o.copies[id].wraps, o.carriers[rumor]}
 		o.reject(rumor, moot.ReasonDuplicate, nil)
 		return true
 	})

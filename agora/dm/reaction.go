@@ -11,13 +11,13 @@ import (
 // [Compose]; moot.Sign refuses it.
 type Reaction struct {
 	moot.Meta
-	private
+	private    //nolint:unused // moot.Sign looks for its method
 	Recipients []string
 	EventID    string // of the message
 	Content    string
 }
 
-type private = wire.Rumor
+type private = wire.Rumor //nolint:unused // embedded above
 
 func (r *Reaction) table(t *wire.Table) {
 	wire.Kind(t, &r.Meta, KindReaction)

@@ -35,7 +35,10 @@ func Resolve(ctx context.Context, cipher nostr.Cipher, reader string, events []*
 	if err := model.CheckCipher(cipher, "reader", reader); err != nil {
 		return nil, err
 	}
-	o := &opener{cipher: cipher, reader: reader, pile: pile.New(events, opts), opts: opts, carriers: map[*nostr.Event]*nostr.Event{}}
+	o := &opener{
+		cipher: cipher, reader: reader, pile: pile.New(events, opts), opts: opts,
+		carriers: map[*nostr.Event]*nostr.Event{}, copies: map[string]copies{}, lapsed: map[string]bool{},
+	}
 	rumors := o.rumors(ctx)
 	if err := ctx.Err(); err != nil {
 		return nil, err
@@ -67,7 +70,7 @@ type place struct {
 }
 
 func (t threads) add(rumor *nostr.Event) {
-	entry := Entry{ID: rumor.ID, Author: rumor.PubKey, CreatedAt: rumor.CreatedAt, Legacy: t.isLegacy(rumor)}
+	entry := Entry{ID: rumor.ID, Author: rumor.PubKey, CreatedAt: rumor.CreatedAt, Legacy: t.isLegacy(rumor), copies: t.copiesOf(rumor)}
 	switch {
 	case rumor.Kind == KindMessage || entry.Legacy:
 		entry.Content = rumor.Content

@@ -112,8 +112,44 @@ func TestWhatHidesAMessage(t *testing.T) {
 	assert.Equal(t, dm.ReasonNotInRoom, mootest.ReasonFor(forwarded, in.Ignored()))
 }
 
+func TestADiscardedMessageStaysGone(t *testing.T) {
+	hi := dm.Message{Recipients: []string{ben}, Content: "Hi"}
+	sent := envelopesFor(ben, compose("ana", 0, hi, dm.ProtocolBoth))
+	wrap, twin, again := sent[0], sent[1], envelopesFor(ben, compose("ana", 0, hi, ""))[0]
+	discard := func(seen ...*nostr.Event) *nostr.Event {
+		c := inbox("ben", seen...).Conversations[0]
+		return mootest.Sign("ben", 1, c.Discard(c.Entries[0]))
+	}
+	all := discard(wrap, twin, again)
+	assert.ElementsMatch(t, nostr.Tags{{"e", wrap.ID}, {"e", again.ID}, {"e", twin.ID}, {"k", "4"}, {"k", "1059"}}, all.Tags)
+	for _, ev := range []*nostr.Event{wrap, twin, again} {
+		assert.Equal(t, moot.ReasonDeleted, mootest.ReasonFor(ev, mootest.Must(dm.Resolve(t.Context(), mootest.Key("ben"), ben, []*nostr.Event{ev, all})).Ignored()))
+		src := moot.NewMemorySource(wrap, twin, again, discard(ev))
+		assert.Empty(t, mootest.Must(dm.Load(t.Context(), src, mootest.Key("ben"), ben, 0)).Conversations, "the other copies came later")
+	}
+	assert.Equal(t, [][]string{{"Hi"}}, texts(inbox("ana", twin, all)), "the sender keeps it")
+}
+
+func TestRetractNamesTheLegacyCopy(t *testing.T) {
+	sent := send("ana", 0, dm.Message{Recipients: []string{ben}, Content: "Oops"})
+	c, twin := inbox("ana", sent...).Conversations[0], sent[2]
+	assert.Empty(t, inbox("ben", append(send("ana", 1, c.Retract(c.Entries[0])), twin)...).Conversations)
+	assert.Equal(t, [][]string{{"Oops"}}, texts(inbox("ben", append(sent, mootest.Sign("ana", 1, moot.Delete(twin)))...)), "deleting the copy is no retraction")
+}
+
+func TestASealCanExpireAlone(t *testing.T) {
+	rumor := mootest.Unsigned(ana, 0, dm.Message{Recipients: []string{ben}})
+	wrap := wrapped(sealed("ana", rumor.String(), nostr.Tag{"expiration", "1767225700"}))
+	for after, want := range map[nostr.Timestamp]moot.Reason{99: "", 100: moot.ReasonExpired} {
+		in := mootest.Must(dm.Resolve(t.Context(), mootest.Key("ben"), ben, []*nostr.Event{wrap}, moot.At(mootest.Epoch+after)))
+		assert.Equal(t, want, mootest.ReasonFor(wrap, in.Ignored()))
+		assert.Equal(t, want == "", len(in.Conversations) == 1)
+	}
+}
+
 func TestTheInboxReachesTwoDaysBack(t *testing.T) {
 	assert.Equal(t, mootest.Epoch-2*86400, *dm.InboxFilters(ben, mootest.Epoch)[0].Since)
+	assert.Equal(t, []int{dm.KindWrap, dm.KindEphemeralWrap}, dm.InboxFilters(ben, 0)[0].Kinds)
 	assert.Empty(t, dm.InboxFilters("", 0))
 
 	var events []*nostr.Event
