@@ -30,19 +30,19 @@ func (l Listing) CheckFind(log FoundLog) error {
 
 // CheckProof is [Listing.CheckFind] for a proof that was published on its own.
 func (l Listing) CheckProof(proof *nostr.Event, finder string) error {
-	if err := l.checkClaims(proof, finder); err != nil {
+	if err := l.checkClaims(l.Address(), proof, finder); err != nil {
 		return err
 	}
 	return aboutProof(moot.Verify(proof))
 }
 
-// checkClaims checks all but the id and signature.
-func (l Listing) checkClaims(ev *nostr.Event, finder string) error {
+// checkClaims checks all but the id and signature. It is given the listing's
+// address, since finding that costs a pass over the tags.
+func (l Listing) checkClaims(cache moot.Address, ev *nostr.Event, finder string) error {
 	if ev == nil {
 		return ReasonNoProof
 	}
 	proof, err := wire.ParseStrict(ev, (*Proof).table)
-	cache := l.Address()
 	if cache.Kind == KindOldListing {
 		// Apps write the new kind into the proofs of old listings.
 		cache.Kind = proof.Cache.Kind

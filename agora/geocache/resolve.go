@@ -81,17 +81,17 @@ func Resolve(cache moot.Address, events []*nostr.Event, opts ...moot.Option) (*C
 		}
 		c.Comments = append(c.Comments, log)
 	}
-	c.checkProofs()
+	c.checkProofs(cache)
 	c.findRetirement()
 	c.findFirstFinder()
 	return c, nil
 }
 
-func (c *Cache) checkProofs() {
+func (c *Cache) checkProofs(cache moot.Address) {
 	proofs := make([]*nostr.Event, len(c.Finds))
 	for i := range c.Finds {
 		f := &c.Finds[i]
-		if f.Err = c.Listing.checkClaims(f.Log.Proof, f.Log.Author); f.Err == nil {
+		if f.Err = c.Listing.checkClaims(cache, f.Log.Proof, f.Log.Author); f.Err == nil {
 			proofs[i] = f.Log.Proof
 		}
 	}

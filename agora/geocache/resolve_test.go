@@ -1,6 +1,7 @@
 package geocache_test
 
 import (
+	"slices"
 	"strconv"
 	"testing"
 
@@ -100,6 +101,19 @@ func BenchmarkScaleResolve(b *testing.B) {
 		events := []*nostr.Event{mootest.Sign("owner", 0, listing())}
 		for i := range n {
 			events = append(events, mootest.Unsigned(mootest.ID(strconv.Itoa(i)), i, geocache.FoundLog{Cache: mill}))
+		}
+		return func() { mootest.Must(geocache.Resolve(mill, events, moot.AssumeVerified())) }
+	})
+}
+
+// The listing grows too, and each log has a proof to hold against it.
+func BenchmarkScaleResolveLongListing(b *testing.B) {
+	mootest.Scale(b, func(n int) func() {
+		long := mootest.Sign("owner", 0, listing())
+		long.Tags = append(slices.Repeat(nostr.Tags{{"x"}}, min(n, moot.MaxTags/2)), long.Tags...)
+		events, proof := []*nostr.Event{long}, &nostr.Event{Kind: 1, PubKey: mootest.Pub("eve"), Tags: nostr.Tags{}}
+		for i := range n {
+			events = append(events, mootest.Unsigned(mootest.ID(strconv.Itoa(i)), i, geocache.FoundLog{Cache: mill, Proof: proof}))
 		}
 		return func() { mootest.Must(geocache.Resolve(mill, events, moot.AssumeVerified())) }
 	})

@@ -82,6 +82,22 @@ func TestOnlyStickersIsALetter(t *testing.T) {
 	mootest.RequireProblem(t, err, "letter")
 }
 
+func TestOneBadStickerFailsAlone(t *testing.T) {
+	c, err := openText(`{"body":"","stickers":[ null, {"url":"https://example.com/a.png","x":1,"y":2}, 7, "x", [] ]}`)
+	require.NoError(t, err)
+	assert.Equal(t, []letter.Sticker{{URL: "https://example.com/a.png", X: 1, Y: 2}}, c.Stickers)
+	_, err = openText(`{"body":"","stickers":[null]}`)
+	mootest.RequireProblem(t, err, "body")
+}
+
+func TestADrawingIsMeasuredAsAppsDo(t *testing.T) {
+	for svg, fits := range map[string]bool{strings.Repeat("é", 262144): true, strings.Repeat("🌙", 131072) + "x": false} {
+		c := mootest.Must(openText(`{"body":"x","stickers":[{"x":1,"y":1,"svg":"` + svg + `"}]}`))
+		assert.Equal(t, fits, c.Stickers[0].UnsafeSVG != "")
+		assert.Equal(t, fits, letter.Contents{Stickers: []letter.Sticker{{UnsafeSVG: svg}}}.Validate() == nil)
+	}
+}
+
 func TestUnsafeValuesNeverReachAField(t *testing.T) {
 	c := mootest.Must(openText(`{"body":"x","stickers":[{"url":"javascript:x","x":1,"y":1},{"url":"http://example.com","x":900,"y":1}],
 		"stationery":{"color":"red;x","fontFamily":"a; background:url(x)","imageUrl":"data:x","layout":"</p>","emoji":"<b>"}}`))

@@ -51,7 +51,7 @@ func (l Letter) Open(ctx context.Context, cipher nostr.Cipher, reader string) (C
 	if err != nil {
 		return Contents{}, fmt.Errorf("opening a letter: %w", err)
 	}
-	c, err := wire.ParseJSON("letter", text, (*Contents).table)
+	c, err := wire.ParseJSON("letter", withoutNonStickers(text), (*Contents).table)
 	if err == nil && c.isBlank() {
 		return Contents{}, wire.Invalid("body", "", ruleNotBlank)
 	}

@@ -1,7 +1,10 @@
 package letter
 
 import (
+	"encoding/json"
+	"slices"
 	"strings"
+	"unicode/utf16"
 
 	"github.com/nostrmoot/moot/internal/wire"
 )
@@ -15,13 +18,13 @@ type Sticker struct {
 	Rotation  float64 // -180 to 180 degrees
 	Scale     float64 // 0.5 to 4; zero means 1
 	// UnsafeSVG is the drawing as its sender wrote it, scripts and all. Show
-	// it only as an image, or through a sanitiser.
+	// it only as an image, or through a sanitiser. Open leaves out one too long for apps.
 	UnsafeSVG string
 
 	rest string
 }
 
-// maxSVG is the longest drawing that apps show.
+// maxSVG is the longest drawing that apps show, in UTF-16 units.
 const maxSVG = 262144
 
 var (
@@ -33,6 +36,15 @@ var (
 		}
 		return s, nil
 	})))
+	drawingType = wire.Quoted(wire.String(func(s string) (string, error) {
+		units := 0
+		for _, r := range s {
+			if units += utf16.RuneLen(r); units > maxSVG {
+				return "", wire.Rule("must be at most 262144 UTF-16 units")
+			}
+		}
+		return s, nil
+	}))
 )
 
 func (s *Sticker) table(j *wire.JSON) {
@@ -43,12 +55,28 @@ func (s *Sticker) table(j *wire.JSON) {
 	wire.RequiredMember(j, "y", &s.Y, numberType)
 	wire.OptionalMember(j, "rotation", &s.Rotation, numberType)
 	wire.OptionalMember(j, "scale", &s.Scale, scaleType)
-	wire.OptionalMember(j, "svg", &s.UnsafeSVG, wire.JSONText)
+	wire.OptionalMember(j, "svg", &s.UnsafeSVG, drawingType)
 
 	j.Check(s.URL != "" || s.UnsafeSVG != "", "url", "", "is required when there is no svg")
 	j.Check(s.X >= 0 && s.X <= 100, "x", "", "must be from 0 to 100")
 	j.Check(s.Y >= 0 && s.Y <= 100, "y", "", "must be from 0 to 100")
 	j.Check(s.Rotation >= -180 && s.Rotation <= 180, "rotation", "", "must be from -180 to 180")
 	j.Check(s.Scale == 0 || s.Scale >= 0.5 && s.Scale <= 4, "scale", "", "must be from 0.5 to 4")
-	j.Check(len(s.UnsafeSVG) <= maxSVG, "svg", "", "must be at most 262144 bytes")
+}
+
+// withoutNonStickers takes out of a letter's text the stickers that are no
+// objects, since one would make the whole list unreadable.
+func withoutNonStickers(text string) string {
+	letter, err := wire.ParseObject(text)
+	var stickers []json.RawMessage
+	if err != nil || json.Unmarshal(letter.Get("stickers"), &stickers) != nil {
+		return text
+	}
+	kept := slices.DeleteFunc(stickers, func(raw json.RawMessage) bool { return raw[0] != '{' })
+	if len(kept) == len(stickers) {
+		return text
+	}
+	list, _ := wire.Marshal(kept) // it has just been decoded
+	letter.Set("stickers", list)
+	return letter.String()
 }
