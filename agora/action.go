@@ -19,7 +19,7 @@ type Action struct {
 	Type        ActionType
 	BountySats  int64
 	Country     Country
-	Subdivision string // an ISO 3166-2 code such as "US-CA"; filters by country miss such an action
+	Subdivision string // an ISO 3166-2 code such as "US-CA", within Country
 	Topics      []string
 	Image       string
 	Start       nostr.Timestamp // zero is the event's own time, which every edit moves

@@ -16,7 +16,6 @@ import (
 const (
 	chatWindow     = 60 * 60
 	presenceWindow = 5 * 60
-	clockSkew      = 5 * 60 // beyond it, a sender could stay present and on top for ever
 )
 
 // A Room is the last hour at one geohash.
@@ -89,7 +88,7 @@ func takeSignals(p *pile.Pile, match func(*nostr.Event) bool) map[string][]*Mess
 			return moot.ReasonUnrelated
 		case ev.CreatedAt < p.Now()-chatWindow:
 			return moot.ReasonStale
-		case ev.CreatedAt > add(p.Now(), clockSkew):
+		case isAhead(ev, p.Now()):
 			return moot.ReasonFuture
 		}
 		return pile.Wanted

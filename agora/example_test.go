@@ -81,9 +81,8 @@ func ExampleLoadSubmissions() {
 	action, events := campaign()
 	source := moot.NewMemorySource(events...) // or a relays.Client
 
-	// An app fills this from each recipient's LNURL server.
-	nostrPubkeys := map[string][]string{ben.PubKey(): {lnurlServer.PubKey()}}
-	providers := agora.Providers{Of: func(recipient string) []string { return nostrPubkeys[recipient] }}
+	// The nostrPubkey of each wallet service that the organizers trust.
+	providers := agora.Providers{Keys: []string{lnurlServer.PubKey()}}
 
 	ranking, err := agora.LoadSubmissions(ctx, source, action, ourAdmins, providers)
 	fmt.Println(ranking.OnTime[0].Sats(), err)

@@ -99,7 +99,7 @@ func loadScoped[T any](ctx context.Context, src moot.Source, country Country, ad
 	return result, f.Err(err)
 }
 
-// actionFilters asks by author alone: "#i" would miss subdivisions and the "location" fallback.
+// actionFilters asks by author alone: "#i" would miss a subdivision without its country, and the "location" fallback.
 func (t *Trust) actionFilters(country Country) nostr.Filters {
 	return query.Kinds(KindAction).Authors(t.keys(country.covers)...).Filters()
 }

@@ -96,6 +96,29 @@ func TestActionAliases(t *testing.T) {
 	}
 }
 
+func TestASubdivisionIsFollowedByItsCountry(t *testing.T) {
+	a := task("tree", "US")
+	check := func(country agora.Country, subdivision string, want ...string) {
+		t.Helper()
+		a.Country, a.Subdivision = country, subdivision
+		ev := mootest.Sign("kim", 0, a)
+		var got []string
+		for tag := range ev.Tags.FindAll("i") {
+			got = append(got, tag[1])
+		}
+		assert.Equal(t, want, got)
+		assert.True(t, agora.ActionFilters(country).Match(ev))
+		a = mootest.Must(agora.ParseAction(ev))
+		assert.Equal(t, subdivision, a.Subdivision)
+	}
+	check("US", "US-CA", "iso3166:US-CA", "iso3166:US")
+	check("US", "US-CA", "iso3166:US-CA", "iso3166:US")
+	check("US", "US-NY", "iso3166:US-NY", "iso3166:US")
+	check("US", "", "iso3166:US")
+	check("VE", "VE-A", "iso3166:VE-A", "iso3166:VE")
+	check("KE", "", "iso3166:KE")
+}
+
 func TestActionTimes(t *testing.T) {
 	ev := mootest.Sign("kim", 0, agora.Action{Title: "Plant a tree!", Type: agora.ActionPhoto, Country: "KE", Meta: moot.Meta{Extra: nostr.Tags{{"client", "x"}}}})
 	ev.Tags = append(ev.Tags, nostr.Tag{"start", "0"}, nostr.Tag{"deadline", "soon"})

@@ -9,7 +9,7 @@ import (
 	"github.com/nostrmoot/moot/internal/wire"
 )
 
-// A place is the "i" tag of an action.
+// A place is the first "i" tag of an action.
 type place struct {
 	country     Country
 	subdivision string
@@ -74,6 +74,9 @@ func (a *Action) placeTable(t *wire.Table) {
 		if !wire.Optional(t, "i", &p, placeType) {
 			p = placeOf(t.Event().Tags)
 		}
+		if p.subdivision != "" {
+			t.Fixed("i", p.country.id())
+		}
 		a.Country, a.Subdivision = p.country, p.subdivision
 		t.Check(p.country != "", "i", wire.Value(t.Event().Tags, "i"), "is required, and must name a country")
 		return
@@ -81,7 +84,15 @@ func (a *Action) placeTable(t *wire.Table) {
 	t.Check(p.country == "" || p.country.exists(), "i", string(p.country), string(errCountry))
 	t.Check(p.subdivision == "" || strings.HasPrefix(p.subdivision, string(p.country)+"-"), "i", p.subdivision, "must lie in the action's country")
 	wire.Required(t, "i", &p, placeType)
-	if a.Event != nil && placeOf(a.Event.Tags).country != p.country {
+	var old place
+	if a.Event != nil {
+		old = placeOf(a.Event.Tags)
+	}
+	// The spec's query knows only countries. An unchanged place keeps the tags it came with.
+	if p.subdivision != "" && (p != old || t.Old("i", p.country.id()) != nil) {
+		t.Fixed("i", p.country.id())
+	}
+	if a.Event != nil && old.country != p.country {
 		t.Drop(func(tag nostr.Tag) bool { return locationOf(tag) != "" })
 	}
 }

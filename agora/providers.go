@@ -5,17 +5,22 @@ import (
 
 	"github.com/nostrmoot/moot/internal/model"
 	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // Providers says whose zap receipts to believe: the keys with which LNURL
 // servers sign. The zero value believes nobody.
 type Providers struct {
-	// Keys are believed whoever the recipient is.
+	// Keys are believed whoever the recipient is. Where a bounty is at stake,
+	// list the wallet services that you trust here, and leave Of unset.
 	Keys []string
-	// Of, if set, gives the keys believed for one recipient. As NIP-57 has it,
-	// that is the nostrPubkey of the server in the recipient's profile, which
-	// may be a server of their own. A resolver asks once for each recipient,
-	// before it has checked the receipt that names them.
+	// Of, if set, gives more keys to believe for one recipient. As NIP-57 has it,
+	// that is the nostrPubkey of the server in the recipient's profile. An entrant
+	// who runs that server can then take first place without paying.
+	//
+	// A malformed key matches nothing, and nor does the recipient's own or that of
+	// the post's author. A resolver asks once for each recipient, before it has
+	// checked the receipt that names them.
 	Of func(recipient string) []string
 
 	anyone bool
@@ -32,24 +37,23 @@ type believer struct {
 	Providers
 	keys    map[string]bool
 	answers map[string][]string
-	err     error // about the first bad key
 }
 
 func (p Providers) believer() *believer {
-	return &believer{Providers: p, keys: pile.Set(p.Keys...), answers: map[string][]string{}, err: p.check()}
+	return &believer{Providers: p, keys: pile.Set(p.Keys...), answers: map[string][]string{}}
 }
 
-func (b *believer) believes(provider, recipient string) bool {
-	if b.anyone || b.keys[provider] {
+func (b *believer) believes(provider, recipient, author string) bool {
+	switch {
+	case b.anyone || b.keys[provider]:
 		return true
+	case b.Of == nil || provider == recipient || provider == author || !wire.IsHex(provider, 64):
+		return false
 	}
 	keys, asked := b.answers[recipient]
-	if !asked && b.Of != nil {
+	if !asked {
 		keys = b.Of(recipient)
 		b.answers[recipient] = keys
-		if b.err == nil {
-			b.err = model.CheckKeys("providers", keys...)
-		}
 	}
 	return slices.Contains(keys, provider)
 }

@@ -56,11 +56,14 @@ func checkScope(country Country, admins []string) error {
 }
 
 // takeNewest takes a record that several keys share: the newest by anyone who
-// may speak for the country. If that is unreadable, there is none.
+// may speak for the country, unless it is dated ahead. If that is unreadable, there is none.
 func takeNewest[T moot.Model](t *Trust, country Country, kind int, slugs []string, parse func(*nostr.Event) (T, error)) (newest T, ok bool) {
 	taken := t.pile.Take(func(ev *nostr.Event) moot.Reason {
-		if !hasSlug(ev, kind, slugs) {
+		switch {
+		case !hasSlug(ev, kind, slugs):
 			return moot.ReasonUnrelated
+		case t.Allows(ev.PubKey, country) && isAhead(ev, t.pile.Now()):
+			return moot.ReasonFuture
 		}
 		return t.want(ev.PubKey, country)
 	})

@@ -107,6 +107,34 @@ func TestUnreadablePinsBringNoOlderOnesBack(t *testing.T) {
 	mootest.RequireProblem(t, err, "country")
 }
 
+func TestARecordDatedAheadWaits(t *testing.T) {
+	s := newStory()
+	pins, stats := s.sign("admin", agora.Pins{Country: "KE"}), s.sign("admin", agora.Stats{Country: "KE"})
+	earlyPins, earlyStats := s.add(mootest.Sign("kim", hour, agora.Pins{Country: "KE"})), s.add(mootest.Sign("kim", hour, agora.Stats{Country: "KE"}))
+	earlyList := s.add(mootest.Sign("second admin", hour, agora.Organizers{Appointed: []agora.Organizer{{PubKey: pub("kim"), Country: "KE"}}}))
+
+	for clock, want := range map[int][]string{hour - 301: {s.events[0].ID, pins.ID, stats.ID}, hour - 300: {earlyList.ID, earlyPins.ID, earlyStats.ID}} {
+		now := moot.At(after(clock))
+		trust := mootest.Must(agora.ResolveTrust(admins, s.events, now))
+		board := mootest.Must(agora.ResolvePins("KE", admins, s.events, now))
+		snapshot := mootest.Must(agora.ResolveStats("KE", admins, s.events, now))
+		assert.Equal(t, want, []string{trust.List.ID, board.Pins.ID, snapshot.Stats.ID})
+		for ev, ignored := range map[*nostr.Event][]moot.Rejection{earlyList: trust.Ignored(), earlyPins: board.Ignored(), earlyStats: snapshot.Ignored()} {
+			assert.Equal(t, clock < hour-300, mootest.ReasonFor(ev, ignored) == moot.ReasonFuture)
+		}
+	}
+}
+
+func TestDeletingAListUncoversTheOneUnderTheOlderName(t *testing.T) {
+	old := mootest.Raw("admin", 0, agora.KindAppData, "", nostr.Tag{"d", "pathos-organizers"}, nostr.Tag{"p", pub("kim"), "", "KE"})
+	empty := mootest.Sign("admin", 1, agora.Organizers{})
+	allowed := func(events ...*nostr.Event) bool {
+		return mootest.Must(agora.ResolveTrust(admins, events)).Allows(pub("kim"), "KE")
+	}
+	assert.False(t, allowed(old, empty))
+	assert.True(t, allowed(old, empty, mootest.Sign("admin", 2, moot.Delete(empty))))
+}
+
 func TestDisplayOrder(t *testing.T) {
 	s := newStory()
 	post := func(slug string, bounty int64, start, deadline int) {

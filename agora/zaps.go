@@ -81,25 +81,26 @@ type payment struct {
 
 // takeZaps returns the zaps in scope, oldest first.
 func takeZaps(p *pile.Pile, providers Providers, scope zapScope) ([]Zap, error) {
+	if err := providers.check(); err != nil {
+		return nil, err
+	}
 	b := providers.believer()
 	taken := p.Take(func(ev *nostr.Event) moot.Reason {
 		if ev.Kind != KindZapReceipt {
 			return moot.ReasonUnrelated
 		}
-		if _, reason := scope(ev); reason != pile.Wanted {
+		author, reason := scope(ev)
+		if reason != pile.Wanted {
 			return reason
 		}
 		switch recipient := wire.Value(ev.Tags, "p"); {
 		case !wire.IsHex(recipient, 64):
 			return moot.ReasonUnreadable
-		case !b.believes(ev.PubKey, recipient):
+		case !b.believes(ev.PubKey, recipient, author):
 			return moot.ReasonUntrusted
 		}
 		return pile.Wanted
 	})
-	if b.err != nil {
-		return nil, b.err
-	}
 	slices.SortFunc(taken, wire.OldestFirst)
 
 	payments := pile.Parse(p, taken, readPayment)

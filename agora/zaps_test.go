@@ -79,10 +79,36 @@ func TestASelfMadeReceiptMovesNoRanking(t *testing.T) {
 	assert.Equal(t, []string{"eve 0", "ben 0"}, standings(s.rank(agora.Providers{}).OnTime))
 	assert.Equal(t, []string{"eve 1000000", "ben 21"}, standings(s.rank(agora.AnyProvider()).OnTime))
 
-	for _, bad := range []agora.Providers{{Keys: []string{"npub1"}}, {Of: func(string) []string { return []string{"npub1"} }}} {
-		_, err := agora.ResolveSubmissions(tree, admins, bad, s.events)
-		mootest.RequireProblem(t, err, "providers")
+	_, err := agora.ResolveSubmissions(tree, admins, agora.Providers{Keys: []string{"npub1"}}, s.events)
+	mootest.RequireProblem(t, err, "providers")
+}
+
+func TestAMalformedKeyFromOfMatchesNothing(t *testing.T) {
+	s, _, eve := contest()
+	fake := s.sign("eve's server", s.receipt("eve's friend", eve, 1_000_000))
+	s.add(&nostr.Event{Kind: agora.KindZapReceipt, Tags: nostr.Tags{{"p", eve.PubKey}, {"e", eve.ID}}})
+	each := agora.Providers{Of: func(string) []string { return []string{"", strings.ToUpper(fake.PubKey), pub("wallet")} }}
+	r := s.rank(each)
+	assert.Equal(t, []string{"ben 21", "eve 0"}, standings(r.OnTime))
+	assert.Equal(t, moot.ReasonUntrusted, mootest.ReasonFor(fake, r.Ignored()))
+	assert.Equal(t, int64(21), *mootest.Must(agora.ComputeStats("KE", admins, each, s.events)).Stats.AllTime.ZapSats)
+}
+
+func TestOnlyKeysLetsAnEntrantSignTheirOwnReceipts(t *testing.T) {
+	s, _, _ := contest()
+	shared := s.sign("fay", agora.Submission{Action: tree, Content: "fay", Meta: moot.Meta{Extra: nostr.Tags{{"zap", pub("gus"), "", "1"}}}})
+	split := requestFor(shared, 50)
+	split.Recipient = pub("gus")
+	byAuthor := s.sign("fay", receiptFor(mootest.Sign("cy", 0, split), "lnbc500n"))
+	byRecipient := s.sign("gus", receiptFor(mootest.Sign("dee", 0, split), "lnbc500n"))
+
+	keys := []string{pub("wallet"), pub("fay"), pub("gus")}
+	r := s.rank(agora.Providers{Of: func(string) []string { return keys }})
+	assert.Equal(t, []string{"ben 21", "eve 0", "fay 0"}, standings(r.OnTime))
+	for _, ev := range []*nostr.Event{byAuthor, byRecipient} {
+		assert.Equal(t, moot.ReasonUntrusted, mootest.ReasonFor(ev, r.Ignored()))
 	}
+	assert.Equal(t, "fay 100", standings(s.rank(agora.Providers{Keys: keys}).OnTime)[0])
 }
 
 func TestReceiptsThatDoNotCount(t *testing.T) {
