@@ -22,6 +22,26 @@ func isOldMarker(tag nostr.Tag) bool {
 	return false
 }
 
+// isAppTag reports whether a tag belongs to the app that published a version, not to the next.
+func isAppTag(tag nostr.Tag) bool { return wire.At(tag, 0) == "t" || wire.At(tag, 0) == "client" }
+
+// staysLegacy reports whether today's apps hide a pet whatever its other tags.
+// Only the original app shows it, and that needs the old ones.
+func (p *Pet) staysLegacy() bool { return petID(p.Slug) == "" || len(p.Seed) != seedLength }
+
+// dropOlderForms forgets the old markers, and the app tags that a legacy pet had kept.
+func (p *Pet) dropOlderForms(t *wire.Table) {
+	t.Drop(isOldMarker)
+	if p.Event == nil || p.Slug == wire.At(t.Old("d"), 1) && string(p.Seed) == wire.At(t.Old("seed"), 1) {
+		return
+	}
+	came := map[[2]string]bool{}
+	for _, tag := range p.Event.Tags {
+		came[[2]string{wire.At(tag, 0), wire.At(tag, 1)}] = isAppTag(tag)
+	}
+	t.Drop(func(tag nostr.Tag) bool { return came[[2]string{wire.At(tag, 0), wire.At(tag, 1)}] })
+}
+
 // readOlderForms finds a pet's dialect, and fills in what that says another way.
 func (p *Pet) readOlderForms(t *wire.Table) {
 	tags := t.Event().Tags
@@ -42,9 +62,8 @@ func (p *Pet) readOlderForms(t *wire.Table) {
 	if p.State = cmp.Or(p.State, StateActive); p.Name == "" {
 		p.Name = nameFromSlug(p.Slug)
 	}
-	// These belong to the app that published this version, not to the next.
 	for i, tag := range t.Unread() {
-		if tag[0] == "t" || tag[0] == "client" {
+		if isAppTag(tag) && !p.staysLegacy() {
 			t.Use(i)
 		}
 	}

@@ -57,6 +57,7 @@ func ExampleResolve() {
 func ExampleResolveInteractions() {
 	ctx, owner, friend := context.Background(), moot.GenerateKey(), moot.GenerateKey()
 	pet, _ := blobbi.NewEgg(owner.PubKey(), blobbi.NewPetID(), "Pebble", nostr.Now(), time.UTC)
+	pet, _ = pet.Hatch(nostr.Now(), time.UTC)
 	pet.Stats.Hygiene = 40
 	ev, _ := moot.Sign(ctx, owner, pet)
 	pet, _ = blobbi.ParsePet(ev)

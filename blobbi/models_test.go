@@ -105,6 +105,26 @@ func TestOlderPetsAreReadAndRewritten(t *testing.T) {
 	assert.Equal(t, tags("equip=hat=slot1"), stored(marked).Extra)
 }
 
+func TestALegacyPetKeepsItsTagsUntilItIsCurrent(t *testing.T) {
+	const old = "t=blobbi t=pets client=blobbi egg_temperature=80 shell_integrity=90 start_incubation=5 incubation_progress=60"
+	p := mootest.Must(blobbi.ParsePet(raw(0, blobbi.KindPet, "", "d=blobbi-pip stage=egg "+old)))
+	p.Mood = "happy"
+	assert.Equal(t, tags(old), stored(p).Extra)
+
+	p.Slug = "Anything At All"
+	mootest.RequireProblem(t, p.Validate(), "d")
+	p.Slug = egg().Slug
+	assert.Equal(t, tags(old), stored(p).Extra, "it has no seed yet")
+
+	p.Seed, p.Extra = egg().Seed, append(p.Extra, nostr.Tag{"client", "mine"})
+	assert.Equal(t, blobbi.DialectCurrent, stored(p).Dialect)
+	edit := mootest.Sign("ana", 0, p)
+	assert.Contains(t, edit.Tags, nostr.Tag{"client", "mine"})
+	for _, tag := range tags(old) {
+		assert.NotContains(t, edit.Tags, tag)
+	}
+}
+
 func TestSlugAndSeedNeverChange(t *testing.T) {
 	p := stored(egg())
 	p.Slug, p.Seed = "blobbi-000000000000-0000000000", blobbi.Seed(mootest.ID("other"))

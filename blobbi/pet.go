@@ -15,10 +15,11 @@ import (
 //
 // Build republishes as today's apps do. It drops the "t" and "client" tags that
 // the event came with and the original app's incubation tags, for which they
-// would hide the pet, and writes the appearance that the seed gives.
+// would hide the pet, and writes the appearance that the seed gives. A pet that
+// lacks a canonical slug or a seed stays hidden anyway, and keeps those tags.
 type Pet struct {
 	moot.Meta
-	Slug  string // the "d" tag; never changes
+	Slug  string // the "d" tag; never changes, but from a legacy one to a canonical one
 	Name  string // made from the slug when absent
 	Seed  Seed   // never changes
 	Stage Stage
@@ -166,13 +167,12 @@ func (p *Pet) table(t *wire.Table) {
 // prepare makes a pet that is being written one that today's apps will show.
 func (p *Pet) prepare(t *wire.Table) {
 	const forever = "must never change"
-	if p.Event == nil {
-		t.Check(p.Slug == "" || petID(p.Slug) != "", "d", p.Slug, "must be blobbi-<12 hex digits>-<10 hex digits>; see NewEgg")
-		t.Check(p.Seed != "", "seed", "", "is required")
-	}
+	t.Check(p.Event != nil || p.Seed != "", "seed", "", "is required")
 	// A legacy pet may be given the slug and seed that it lacks.
 	if slug := wire.At(t.Old("d"), 1); petID(slug) != "" {
 		t.Check(p.Slug == slug, "d", p.Slug, forever)
+	} else if p.Slug != slug {
+		t.Check(p.Slug == "" || petID(p.Slug) != "", "d", p.Slug, "must be blobbi-<12 hex digits>-<10 hex digits>; see NewEgg")
 	}
 	if seed, ok := readTag(t.Old("seed"), seedType); ok {
 		t.Check(p.Seed == seed, "seed", string(p.Seed), forever)
@@ -188,7 +188,9 @@ func (p *Pet) prepare(t *wire.Table) {
 		p.Stored.AdultType = ""
 		t.Drop(named("adult_type"))
 	}
-	t.Drop(isOldMarker)
+	if !p.staysLegacy() {
+		p.dropOlderForms(t)
+	}
 }
 
 func named(names ...string) func(nostr.Tag) bool {

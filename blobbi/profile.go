@@ -137,11 +137,13 @@ func (p Profile) Level() int {
 // EvolutionOf returns the missions of a pet's hatching or evolution: its own, or
 // if it has none those that [DialectAgora] kept in the profile.
 func (p Profile) EvolutionOf(pet Pet) Missions {
-	if pet.Evolution == nil && pet.Progression.underWay() {
+	if pet.lacksMissions() {
 		return p.Daily.Evolution.clone()
 	}
 	return pet.Evolution.clone()
 }
+
+func (p *Pet) lacksMissions() bool { return p.Evolution == nil && p.Progression.underWay() }
 
 // ParseProfile reads a kind 11125 or 31125 event.
 func ParseProfile(ev *nostr.Event) (Profile, error) { return wire.Parse(ev, (*Profile).table) }

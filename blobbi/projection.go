@@ -14,6 +14,7 @@ import (
 // Why an [Interaction] has no effect on a [Projection].
 const (
 	ReasonApplied moot.Reason = "already applied" // the owner's own, or at or before the checkpoint
+	ReasonEgg     moot.Reason = "not hatched"     // the pet is still an egg
 )
 
 // interactionWindow is how many seconds an interaction waits to be applied.
@@ -35,7 +36,8 @@ func (p *Projection) Ignored() []moot.Rejection { return p.pile.Ignored() }
 // ResolveInteractions decays a parsed pet to now, then applies each interaction
 // of the last six hours that its stats do not yet include. One that names an item
 // of the catalogue, such as [DittoItems], has the item's effect instead of the
-// action's. As in the apps, they count whether or not the pet is Social.
+// action's. As in the apps, they count whether or not the pet is Social, and
+// none is applied to an egg.
 func ResolveInteractions(pet Pet, catalogue []Item, events []*nostr.Event, opts ...moot.Option) (*Projection, error) {
 	address := pet.address()
 	if err := checkPet(address); err != nil {
@@ -53,6 +55,8 @@ func ResolveInteractions(pet Pet, catalogue []Item, events []*nostr.Event, opts 
 		case ev.CreatedAt > p.Now():
 			// It would carry the checkpoint past every honest interaction until then.
 			return moot.ReasonFuture
+		case pet.Stage == StageEgg:
+			return ReasonEgg
 		}
 		return pile.Wanted
 	})

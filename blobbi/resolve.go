@@ -38,7 +38,8 @@ func (c *Collection) Companion() (Pet, bool) {
 }
 
 // Resolve lists the pets that an owner published, whatever the profile claims.
-// A kind 11125 profile counts before any of kind 31125, however recent.
+// A kind 11125 profile counts before any of kind 31125, however recent. A pet
+// whose missions are in the profile is given them, as by [Profile.EvolutionOf].
 func Resolve(owner string, events []*nostr.Event, opts ...moot.Option) (*Collection, error) {
 	if err := model.CheckKeys("owner", owner); err != nil {
 		return nil, err
@@ -67,7 +68,21 @@ func Resolve(owner string, events []*nostr.Event, opts ...moot.Option) (*Collect
 			p.Reject(ev, moot.ReasonSuperseded, nil)
 		}
 	}
+	c.lendMissions()
 	return c, nil
+}
+
+// lendMissions shares one copy among the pets, to stay linear. Their steps copy it before they write.
+func (c *Collection) lendMissions() {
+	if c.Profile == nil {
+		return
+	}
+	missions := slices.Clip(c.Profile.Daily.Evolution.clone())
+	for i := range c.Pets {
+		if pet := &c.Pets[i]; pet.lacksMissions() {
+			pet.Evolution = missions
+		}
+	}
 }
 
 // bySlug sorts events rather than pets, which are large to move.

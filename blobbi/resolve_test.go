@@ -61,6 +61,17 @@ func TestCollection(t *testing.T) {
 	assert.Equal(t, []string{"Al", "Bo", "Gone"}, names(loaded.Pets))
 }
 
+func TestAnAgoraEggTakesItsMissionsFromTheProfile(t *testing.T) {
+	april := with(without(mootest.Sign("ana", 0, egg()), "progression_state"), "state=incubating")
+	idle := mootest.Sign("ana", 0, mootest.Must(blobbi.NewEgg(ana, "ffffffffff", "", epoch, nil)))
+	profile := raw(0, blobbi.KindProfile, `{"missions":{"date":"2026-01-01","daily":[],"evolution":[{"id":"interactions","target":7,"count":6}],"rerolls":3}}`,
+		"d=blobbonaut-profile b=blobbi:ecosystem:v1")
+	c := mootest.Must(blobbi.Resolve(ana, []*nostr.Event{april, idle, profile}))
+	assert.False(t, c.Pets[0].Ready(epoch))
+	assert.True(t, stored(c.Pets[0].Care(blobbi.ActionClean.Effect(), epoch, nil)).Ready(epoch))
+	assert.Nil(t, c.Pets[1].Evolution)
+}
+
 func hungry() blobbi.Pet {
 	p := baby()
 	p.Stats.Hunger = 10
@@ -110,6 +121,17 @@ func TestWhichInteractionsCount(t *testing.T) {
 
 	_, err := blobbi.ResolveInteractions(egg(), nil, events)
 	mootest.RequireProblem(t, err, "pet")
+}
+
+func TestAnInteractionWaitsForAnEggToHatch(t *testing.T) {
+	pet, now := stored(egg()), moot.At(epoch+5)
+	events := []*nostr.Event{interact("ben", 1, pet, blobbi.ActionPlay, "")}
+	p := mootest.Must(blobbi.ResolveInteractions(pet, nil, events, now))
+	assert.Equal(t, pet.Decay(epoch+5), p.Pet)
+	assert.Equal(t, blobbi.ReasonEgg, mootest.ReasonFor(events[0], p.Ignored()))
+
+	hatched := mootest.Must(p.Pet.Hatch(epoch+5, nil))
+	assert.Equal(t, 95, mootest.Must(blobbi.ResolveInteractions(hatched, nil, events, now)).Pet.Stats.Energy)
 }
 
 func TestHistoryKeepsEveryVersion(t *testing.T) {
