@@ -37,6 +37,16 @@ func unsignedAttestation(i int, key string) *nostr.Event {
 	return mootest.Unsigned(library.Issuers[0], i, civic.Attestation{Subject: key, Jurisdiction: city, Type: civic.AttestationMail})
 }
 
+func BenchmarkScaleEntities(b *testing.B) {
+	scale(b, func(i int, slug string) *nostr.Event {
+		entity := depot
+		entity.Slug = slug
+		return mootest.Unsigned(depotAt.PubKey, i, entity)
+	}, func(events []*nostr.Event) int {
+		return len(mootest.Must(civic.ResolveEntities(city, []string{depotAt.PubKey}, events, verified...)).List)
+	})
+}
+
 func BenchmarkScaleTally(b *testing.B) {
 	scale(b, func(i int, key string) *nostr.Event { return unsignedVoice(key, i, decision) },
 		func(events []*nostr.Event) int {

@@ -1,6 +1,9 @@
 package civic
 
 import (
+	"maps"
+	"slices"
+
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
@@ -10,22 +13,22 @@ import (
 
 // A Discussion is the comments on one entity.
 type Discussion struct {
-	Comments []Comment // one for each key, newest first
+	Comments     []Comment // one for each key, newest first
+	AttestedKeys []string  // those of their authors who are attested, sorted
 
-	attested map[string]bool
-	pile     *pile.Pile
+	pile *pile.Pile
 }
 
 // IsAttested reports whether a key has a comment here and is attested in the
 // trust's jurisdiction. The HTTP API accepts no other comments.
-func (d *Discussion) IsAttested(key string) bool { return d.attested[key] }
+func (d *Discussion) IsAttested(key string) bool { return inSorted(d.AttestedKeys, key) }
 
 // Ignored returns the events that did not count, and why.
 func (d *Discussion) Ignored() []moot.Rejection { return d.pile.Ignored() }
 
 // ResolveDiscussion lists the comments on an entity, less those that their
-// authors deleted in either way. The trust hides none; it only informs
-// [Discussion.IsAttested].
+// authors deleted in either way. entity is the Slug of an [Entity]. The trust
+// hides none; it only informs [Discussion.IsAttested].
 func ResolveDiscussion(entity string, trust Trust, events []*nostr.Event, opts ...moot.Option) (*Discussion, error) {
 	policies, err := checkSubjects([]string{entity}, trust)
 	if err != nil {
@@ -44,6 +47,7 @@ func ResolveDiscussion(entity string, trust Trust, events []*nostr.Event, opts .
 			authors[c.Author], d.Comments = true, append(d.Comments, c)
 		}
 	}
-	d.attested = subjects(policies.take(p, func(subject string) bool { return authors[subject] }))
+	attested := subjects(policies.take(p, func(subject string) bool { return authors[subject] }))
+	d.AttestedKeys = slices.Sorted(maps.Keys(attested))
 	return d, nil
 }

@@ -12,7 +12,7 @@ import (
 
 // An Entity is something to take a stance on: a decision, a meeting, an agenda
 // item or an initiative (kind 30801). Anyone can publish one under any slug, so
-// check its Author.
+// show those of [ResolveEntities].
 type Entity struct {
 	moot.Meta
 	Slug         string // the "d" tag, by which voices and comments name it

@@ -61,6 +61,34 @@ func ExampleLoadTally() {
 	// Output: 1 <nil>
 }
 
+func ExampleResolveEntities() {
+	clerk := moot.GenerateKey()
+	events := []*nostr.Event{
+		sign(clerk, civic.Entity{Slug: "item-6", Jurisdiction: "city-a", Type: civic.EntityAgendaItem, Title: "Fell the oaks"}),
+		sign(moot.GenerateKey(), civic.Entity{Slug: "item-6", Jurisdiction: "city-a", Type: civic.EntityAgendaItem, Title: "Free cake"}),
+	}
+
+	entities, _ := civic.ResolveEntities("city-a", []string{clerk.PubKey()}, events)
+	for _, entity := range entities.List {
+		fmt.Println(entity.Slug, entity.Title)
+	}
+	// Output: item-6 Fell the oaks
+}
+
+func ExampleLoadEntities() {
+	ctx, clerk := context.Background(), moot.GenerateKey()
+	relay := moot.NewMemorySource(
+		sign(clerk, civic.Entity{Slug: "item-6", Jurisdiction: "city-a", Type: civic.EntityAgendaItem, Title: "Fell the oaks"}),
+		sign(moot.GenerateKey(), civic.Voice{Entity: "item-6", Jurisdiction: "city-a", Stance: civic.StanceOppose}))
+
+	entities, _ := civic.LoadEntities(ctx, relay, "city-a", []string{clerk.PubKey()})
+	tally, _ := civic.LoadTally(ctx, relay, "item-6", civic.Trust{})
+	if entity, ok := entities.Find(tally.Entity); ok {
+		fmt.Printf("%s: %d against\n", entity.Title, tally.All.Oppose)
+	}
+	// Output: Fell the oaks: 1 against
+}
+
 func ExampleResolveDiscussion() {
 	events := []*nostr.Event{
 		sign(moot.GenerateKey(), civic.Comment{Entity: "item-6", Content: "Keep the oaks."}),

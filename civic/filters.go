@@ -14,13 +14,13 @@ func EntityFilters(jurisdiction string, publishers []string) nostr.Filters {
 	return query.Kinds(KindEntity).Authors(publishers...).Tag("j", jurisdiction).Filters()
 }
 
-// VoiceFilters asks for the voices on the entities. Do not narrow it by "#j",
-// or the client's revocations, which have only a "d" tag, will be missed.
+// VoiceFilters asks for the voices on the entities, by slug. Do not narrow it by
+// "#j", or the client's revocations, which have only a "d" tag, will be missed.
 func VoiceFilters(entities ...string) nostr.Filters {
 	return query.Kinds(KindVoice).Tag("d", entities...).Filters()
 }
 
-// CommentFilters asks for the comments on the entities.
+// CommentFilters asks for the comments on the entities, by slug.
 func CommentFilters(entities ...string) nostr.Filters {
 	return query.Kinds(KindComment).Tag("d", entities...).Filters()
 }

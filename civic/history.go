@@ -70,7 +70,7 @@ func ResolveHistory(key string, trusts []Trust, old []OldRecord, events []*nostr
 		}
 	}
 
-	links := takeKeyLinks(p, contested(key, p.Claims()))
+	links := takeKeyLinks(p, contested(key, p.Claims(), append(slices.Clip(opts), moot.At(p.Now()))))
 	h.OldKeys = links.OldKeys(key)
 	for _, c := range links.Conflicts {
 		if c.Link.Author == key || slices.ContainsFunc(c.Rivals, func(rival KeyLink) bool { return rival.Author == key }) {
@@ -125,14 +125,15 @@ func (h *History) deriveVoices(key string) map[string]int {
 	return voices
 }
 
-// contested picks the links, whoever made them, of the old keys that key seems to claim.
-func contested(key string, claims []*nostr.Event) func(*nostr.Event) bool {
+// contested picks the links, whoever made them, of the old keys that key has claimed.
+func contested(key string, events []*nostr.Event, opts []moot.Option) func(*nostr.Event) bool {
 	oldKey := func(ev *nostr.Event) string { return spellOldKey(wire.Value(ev.Tags, "old-key")) }
+	own, _ := moot.Current(slices.DeleteFunc(slices.Clone(events), func(ev *nostr.Event) bool {
+		return ev.Kind != KindKeyLink || ev.PubKey != key
+	}), opts...)
 	claimed := map[string]bool{}
-	for _, ev := range claims {
-		if ev.Kind == KindKeyLink && ev.PubKey == key {
-			claimed[oldKey(ev)] = true
-		}
+	for _, ev := range own {
+		claimed[oldKey(ev)] = true
 	}
 	return func(ev *nostr.Event) bool { return len(claimed) > 0 && claimed[oldKey(ev)] }
 }

@@ -166,6 +166,20 @@ func TestHistoryBesideWhatAKeyClaims(t *testing.T) {
 	assert.NoError(t, civic.Validate(mootest.Sign("ana", 20, h.Merged)))
 }
 
+func TestAForgedLinkClaimsNothing(t *testing.T) {
+	bens := link("ben", 1, "a")
+	h := mootest.Must(civic.ResolveHistory(mootest.Pub("ana"), nil, nil, []*nostr.Event{bens, mootest.Forge(link("ana", 2, "a"))}, now))
+	reasons{bens: moot.ReasonUnrelated}.check(t, h.Ignored())
+}
+
+func TestDeletingALinkFreesItsOldKey(t *testing.T) {
+	first := link("ana", 1, "a")
+	links := mootest.Must(civic.ResolveKeyLinks([]*nostr.Event{first, link("ben", 2, "a"), mootest.Sign("ana", 3, moot.Delete(first))}))
+	assert.Equal(t, spellings("a")[:1], links.OldKeys(mootest.Pub("ben")))
+	assert.Empty(t, links.Conflicts)
+	reasons{first: moot.ReasonDeleted}.check(t, links.Ignored())
+}
+
 func TestHistoryAtTheExtremes(t *testing.T) {
 	h := mootest.Must(civic.ResolveHistory(mootest.Pub("ana"), nil, nil, nil))
 	assert.Nil(t, h.Claimed)

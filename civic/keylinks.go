@@ -29,7 +29,12 @@ type Conflict struct {
 
 // NewKey returns the Nostr key that an old key, in any spelling, has passed to.
 func (k *KeyLinks) NewKey(oldKey string) (string, bool) {
-	i, ok := k.byOldKey[spellOldKey(oldKey)]
+	oldKey = spellOldKey(oldKey)
+	i, ok := k.byOldKey[oldKey]
+	if k.byOldKey == nil { // it was decoded, not resolved
+		i = slices.IndexFunc(k.Links, func(link KeyLink) bool { return link.OldKey == oldKey })
+		ok = i >= 0
+	}
 	if !ok {
 		return "", false
 	}
@@ -53,6 +58,9 @@ func (k *KeyLinks) Ignored() []moot.Rejection { return k.pile.Ignored() }
 // ResolveKeyLinks gives each old key to the author of its earliest valid link.
 // The old key's signature is checked even under moot.AssumeVerified, which
 // speaks only for the event's own. The error is always nil.
+//
+// A deleted link is as if never made: its old key passes to the next claimant,
+// with no [Conflict]. To merge an old key only once, record that you have.
 func ResolveKeyLinks(events []*nostr.Event, opts ...moot.Option) (*KeyLinks, error) {
 	return takeKeyLinks(pile.New(events, opts), func(*nostr.Event) bool { return true }), nil
 }

@@ -13,13 +13,24 @@ import (
 	"github.com/nostrmoot/moot/internal/query"
 )
 
-// LoadTally fetches and counts the voices on an entity. Beside a
+// LoadEntities fetches and resolves what the publishers have in a jurisdiction.
+func LoadEntities(ctx context.Context, src moot.Source, jurisdiction string, publishers []string, opts ...moot.Option) (*Entities, error) {
+	if err := checkPublishers(jurisdiction, publishers); err != nil {
+		return nil, err
+	}
+	f := fetch.New(ctx, src)
+	f.Whole(EntityFilters(jurisdiction, publishers))
+	entities, err := ResolveEntities(jurisdiction, publishers, f.Events(), opts...)
+	return entities, f.Err(err)
+}
+
+// LoadTally fetches and counts the voices on the entity with a slug. Beside a
 // moot.IncompleteError it returns what it has, which may lack a revocation.
 func LoadTally(ctx context.Context, src moot.Source, entity string, trust Trust, opts ...moot.Option) (*Tally, error) {
 	return only(LoadTallies(ctx, src, []string{entity}, trust, opts...))
 }
 
-// LoadTallies is [LoadTally] for each of the entities, in shared queries.
+// LoadTallies is [LoadTally] for each of the entities' slugs, in shared queries.
 func LoadTallies(ctx context.Context, src moot.Source, entities []string, trust Trust, opts ...moot.Option) ([]*Tally, error) {
 	if _, err := checkSubjects(entities, trust); err != nil {
 		return nil, err
@@ -29,7 +40,7 @@ func LoadTallies(ctx context.Context, src moot.Source, entities []string, trust 
 	return tallies, f.Err(err)
 }
 
-// LoadDiscussion fetches and resolves the comments on an entity.
+// LoadDiscussion fetches and resolves the comments on the entity with a slug.
 func LoadDiscussion(ctx context.Context, src moot.Source, entity string, trust Trust, opts ...moot.Option) (*Discussion, error) {
 	if _, err := checkSubjects([]string{entity}, trust); err != nil {
 		return nil, err

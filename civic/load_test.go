@@ -172,7 +172,7 @@ func TestBadArgumentsAreRefusedBeforeAnyQuery(t *testing.T) {
 	}
 	for field, trust := range map[string]civic.Trust{
 		"jurisdiction": {Issuers: pubs("library")}, "issuers": {Jurisdiction: city, Issuers: []string{"npub1"}},
-		"validity": {Validity: 365}, "revoked": {RevokedIDs: []string{"note1"}},
+		"validity": {Validity: 365}, "revoked ids": {RevokedIDs: []string{"note1"}},
 	} {
 		refused(field,
 			second(civic.ResolveTally(decision, trust, nil)), second(civic.LoadTally(ctx, src, decision, trust)),

@@ -45,6 +45,9 @@ func (p *Progress) Ignored() []moot.Rejection { return p.pile.Ignored() }
 // know it by. Pass its address with the whole [ActionID] if you have the
 // description. Its own address stands for every action of that type in that
 // initiative, taken as one.
+//
+// The client's responses name no creator, so they also count for a stranger's
+// copy of the action. Check whose address you pass.
 func ResolveProgress(action moot.Address, events []*nostr.Event, opts ...moot.Option) (*Progress, error) {
 	p := pile.New(events, opts)
 	a, err := takeAction(p, action)

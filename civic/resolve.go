@@ -1,6 +1,8 @@
 package civic
 
 import (
+	"slices"
+
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
@@ -9,7 +11,7 @@ import (
 
 // Why the resolvers of this package set an event aside, beside the root's reasons.
 const (
-	// ReasonRevoked is a voice that its author took back, or an attestation in [Trust].Revoked.
+	// ReasonRevoked is a voice that its author took back, or an attestation in [Trust.RevokedIDs].
 	ReasonRevoked moot.Reason = "revoked"
 	// ReasonConflict is a link of an old key that an earlier link gave to someone else.
 	ReasonConflict moot.Reason = "old key is already linked"
@@ -27,4 +29,9 @@ func checkEntities(entities ...string) error {
 		}
 	}
 	return nil
+}
+
+func inSorted(keys []string, key string) bool {
+	_, found := slices.BinarySearch(keys, key)
+	return found
 }

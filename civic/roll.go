@@ -1,6 +1,8 @@
 package civic
 
 import (
+	"slices"
+
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
@@ -16,14 +18,19 @@ type Roll struct {
 }
 
 // IsAttested reports whether a key is on the roll.
-func (r *Roll) IsAttested(key string) bool { return r.attested[key] }
+func (r *Roll) IsAttested(key string) bool {
+	if r.attested == nil { // it was decoded, not resolved
+		return slices.ContainsFunc(r.Attestations, func(a Attestation) bool { return a.Subject == key })
+	}
+	return r.attested[key]
+}
 
 // Ignored returns the events that did not count, and why.
 func (r *Roll) Ignored() []moot.Rejection { return r.pile.Ignored() }
 
 // ResolveRoll lists the keys that a trusted issuer has attested, less the
-// attestations that are invalid, revoked or past their validity. One issuer's
-// word is enough, whatever became of another's.
+// attestations that are invalid, revoked, dated ahead or past their validity. One
+// issuer's word is enough, whatever became of another's.
 func ResolveRoll(trust Trust, events []*nostr.Event, opts ...moot.Option) (*Roll, error) {
 	policies, err := newPolicies(trust)
 	if err != nil {

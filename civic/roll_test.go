@@ -1,11 +1,13 @@
 package civic_test
 
 import (
+	"encoding/json"
 	"testing"
 	"time"
 
 	"github.com/nbd-wtf/go-nostr"
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/civic"
@@ -74,6 +76,40 @@ func TestAttestationsExpire(t *testing.T) {
 		late := mootest.Must(civic.ResolveRoll(trust, events, moot.At(mootest.Epoch+seconds+1)))
 		assert.Empty(t, late.Attestations)
 		reasons{events[0]: moot.ReasonExpired}.check(t, late.Ignored())
+	}
+}
+
+func TestAnAttestationDatedAheadWaits(t *testing.T) {
+	assert.Equal(t, pubs("ana"), enrolled(roll(library, attest("library", 1300, "ana", city))))
+	early := attest("library", 1301, "ana", city)
+	r := roll(library, early)
+	assert.Empty(t, r.Attestations)
+	reasons{early: moot.ReasonFuture}.check(t, r.Ignored())
+}
+
+func throughJSON[T any](t *testing.T, result *T) *T {
+	t.Helper()
+	decoded := new(T)
+	require.NoError(t, json.Unmarshal(mootest.Must(json.Marshal(result)), decoded))
+	return decoded
+}
+
+func TestAnswersSurviveJSON(t *testing.T) {
+	events := []*nostr.Event{attest("library", 0, "ana", city), attest("library", 0, "cy", city), link("ana", 0, "a")}
+	for i, who := range []string{"ana", "ben", "cy"} {
+		events = append(events, voice(who, i, support), mootest.Sign(who, i, civic.Comment{Entity: decision, Content: "Yes"}))
+	}
+	for _, isAttested := range []func(string) bool{
+		throughJSON(t, roll(library, events...)).IsAttested,
+		throughJSON(t, tally(events...)).IsAttested,
+		throughJSON(t, mootest.Must(civic.ResolveDiscussion(decision, library, events, now))).IsAttested,
+	} {
+		assert.Equal(t, []bool{true, false, true}, each(pubs("ana", "ben", "cy"), isAttested))
+	}
+	links := throughJSON(t, mootest.Must(civic.ResolveKeyLinks(events)))
+	for old, want := range map[string]string{"a": mootest.Pub("ana"), "b": ""} {
+		key, _ := links.NewKey(spellings(old)[3])
+		assert.Equal(t, want, key)
 	}
 }
 

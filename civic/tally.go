@@ -1,6 +1,8 @@
 package civic
 
 import (
+	"slices"
+
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
@@ -29,18 +31,18 @@ func (c *Count) add(stance Stance) {
 
 // A Tally is the voices on one entity.
 type Tally struct {
-	Entity     string
-	All        Count
-	Attested   Count   // cast in the trust's jurisdiction by a key attested there
-	Unattested Count   // the rest, which cost nothing to make
-	Voices     []Voice // those counted, one for each key, newest first
+	Entity       string // its slug
+	All          Count
+	Attested     Count    // cast in the trust's jurisdiction by a key attested there
+	Unattested   Count    // the rest, which cost nothing to make
+	Voices       []Voice  // those counted, one for each key, newest first
+	AttestedKeys []string // the authors of the Attested, sorted
 
-	attested map[string]bool
-	pile     *pile.Pile
+	pile *pile.Pile
 }
 
 // IsAttested reports whether a key's voice is among the Attested.
-func (t *Tally) IsAttested(key string) bool { return t.attested[key] }
+func (t *Tally) IsAttested(key string) bool { return inSorted(t.AttestedKeys, key) }
 
 // In counts the voices that name a jurisdiction, attested or not.
 func (t *Tally) In(jurisdiction string) Count {
@@ -57,14 +59,14 @@ func (t *Tally) In(jurisdiction string) Count {
 func (t *Tally) Ignored() []moot.Rejection { return t.pile.Ignored() }
 
 // ResolveTally counts the voices on an entity, in whichever dialect. Each key's
-// newest counts, unless it is revoked or invalid. The events need not hold an
-// [Entity]: its identifier is enough.
+// newest counts, unless it is revoked or invalid. entity is the Slug of an [Entity],
+// not its id or address, and the events need not hold that entity.
 func ResolveTally(entity string, trust Trust, events []*nostr.Event, opts ...moot.Option) (*Tally, error) {
 	return only(ResolveTallies([]string{entity}, trust, events, opts...))
 }
 
-// ResolveTallies is [ResolveTally] for each of the entities, in their order, at
-// the cost of one. Each tally's Ignored lists what counted in none of them.
+// ResolveTallies is [ResolveTally] for each of the entities' slugs, in their order,
+// at the cost of one. Each tally's Ignored lists what counted in none of them.
 func ResolveTallies(entities []string, trust Trust, events []*nostr.Event, opts ...moot.Option) ([]*Tally, error) {
 	policies, err := checkSubjects(entities, trust)
 	if err != nil {
@@ -134,13 +136,13 @@ func takeTallies(p *pile.Pile, entities []string) map[string]*Tally {
 func isVoice(ev *nostr.Event) bool { return ev.Kind == KindVoice && !says(ev, initiativePrefix) }
 
 func (t *Tally) split(jurisdiction string, attested map[string]bool) {
-	t.attested = map[string]bool{}
 	for i := range t.Voices {
 		if v := &t.Voices[i]; v.Jurisdiction == jurisdiction && attested[v.Author] {
-			t.attested[v.Author] = true
+			t.AttestedKeys = append(t.AttestedKeys, v.Author)
 			t.Attested.add(v.Stance)
 		} else {
 			t.Unattested.add(v.Stance)
 		}
 	}
+	slices.Sort(t.AttestedKeys)
 }

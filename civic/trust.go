@@ -59,7 +59,7 @@ func (t Trust) check() error {
 	}
 	for _, id := range t.RevokedIDs {
 		if !wire.IsHex(id, 64) {
-			return wire.Invalid("revoked", id, "must be an event id in lower-case hex")
+			return wire.Invalid("revoked ids", id, "must be an event id in lower-case hex")
 		}
 	}
 	return model.CheckKeys("issuers", t.Issuers...)
@@ -83,6 +83,8 @@ func (all policies) take(p *pile.Pile, wanted func(subject string) bool) []Attes
 		switch policy, key := all[a.Jurisdiction], [2]string{a.Jurisdiction, a.Subject}; {
 		case policy.revoked[a.ID]:
 			p.Reject(ev, ReasonRevoked, nil)
+		case a.CreatedAt > p.Now() && a.CreatedAt-p.Now() > nostr.Timestamp(MaxClockSkew/time.Second):
+			p.Reject(ev, moot.ReasonFuture, nil)
 		case a.CreatedAt < p.Now() && p.Now()-a.CreatedAt > policy.validity:
 			p.Reject(ev, moot.ReasonExpired, nil)
 		case seen[key]:

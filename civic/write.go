@@ -13,6 +13,7 @@ import (
 )
 
 // MaxClockSkew is how far from the relay's clock, either way, [CheckWrite] lets an event be dated.
+// It is also how far ahead an [Attestation] may be dated and yet hold.
 const MaxClockSkew = 300 * time.Second
 
 // CheckWrite is the check that a relay makes of each civic event it is sent:

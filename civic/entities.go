@@ -1,0 +1,51 @@
+package civic
+
+import (
+	"slices"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/model"
+	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/wire"
+)
+
+// Entities are what there is to take a stance on in a jurisdiction.
+type Entities struct {
+	List []Entity // newest first; two publishers may use one slug
+
+	pile *pile.Pile
+}
+
+// Find returns the newest entity with a slug, such as that of a [Tally].
+func (e *Entities) Find(slug string) (Entity, bool) {
+	i := slices.IndexFunc(e.List, func(entity Entity) bool { return entity.Slug == slug })
+	if i < 0 {
+		return Entity{}, false
+	}
+	return e.List[i], true
+}
+
+// Ignored returns the events that did not count, and why.
+func (e *Entities) Ignored() []moot.Rejection { return e.pile.Ignored() }
+
+// ResolveEntities lists a jurisdiction's entities. publishers are the public
+// keys that you trust to describe them, such as the clerk's.
+func ResolveEntities(jurisdiction string, publishers []string, events []*nostr.Event, opts ...moot.Option) (*Entities, error) {
+	if err := checkPublishers(jurisdiction, publishers); err != nil {
+		return nil, err
+	}
+	p, trusted := pile.New(events, opts), pile.Set(publishers...)
+	taken := p.Take(func(ev *nostr.Event) moot.Reason {
+		return pile.WantFrom(trusted, ev, ev.Kind == KindEntity && !isClientResponse(ev) && wire.Value(ev.Tags, "j") == jurisdiction)
+	})
+	return &Entities{pile.Parse(p, taken, ParseEntity), p}, nil
+}
+
+func checkPublishers(jurisdiction string, publishers []string) error {
+	if jurisdiction == "" {
+		return wire.Invalid("jurisdiction", "", "is required")
+	}
+	return model.CheckKeys("publishers", publishers...)
+}
