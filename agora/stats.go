@@ -156,23 +156,38 @@ func (s *Stats) table(t *wire.Table) {
 		return
 	}
 	wire.Essential(t, "d", &s.Country, scopeType)
-	s.AllTime.table(t, "")
-	s.Last7Days.table(t, "_7d")
-	s.Last30Days.table(t, "_30d")
-	s.Last90Days.table(t, "_90d")
+	s.AllTime.table(t, &allTimeTags)
+	s.Last7Days.table(t, &weekTags)
+	s.Last30Days.table(t, &monthTags)
+	s.Last90Days.table(t, &quarterTags)
 }
 
-func (p *Period) table(t *wire.Table, suffix string) {
-	wire.Optional(t, "comment_cnt"+suffix, &p.Comments, countType)
-	wire.Optional(t, "author_cnt"+suffix, &p.Authors, countType)
-	wire.Optional(t, "zap_amount"+suffix, &p.ZapSats, countType)
-	wire.Optional(t, "zap_cnt"+suffix, &p.Zaps, countType)
-	wire.Optional(t, "submission_cnt"+suffix, &p.Submissions, countType)
-	wire.Repeated(t, "top_poster"+suffix, &p.TopPosters, topPosterType)
-	wire.Repeated(t, "trending_hashtag"+suffix, &p.TopHashtags, topHashtagType)
-	wire.Repeated(t, "top_zapped"+suffix, &p.TopZapped, topZappedType)
-	wire.Repeated(t, "top_donor"+suffix, &p.TopDonors, topDonorType)
-	wire.Repeated(t, "top_action"+suffix, &p.TopActions, topActionType)
+// periodTags are the names of one window's tags, joined once rather than in each Parse.
+type periodTags struct {
+	comments, authors, zapSats, zaps, submissions         string
+	topPoster, topHashtag, topZapped, topDonor, topAction string
+}
+
+var allTimeTags, weekTags, monthTags, quarterTags = tagsOf(""), tagsOf("_7d"), tagsOf("_30d"), tagsOf("_90d")
+
+func tagsOf(suffix string) periodTags {
+	return periodTags{
+		"comment_cnt" + suffix, "author_cnt" + suffix, "zap_amount" + suffix, "zap_cnt" + suffix, "submission_cnt" + suffix,
+		"top_poster" + suffix, "trending_hashtag" + suffix, "top_zapped" + suffix, "top_donor" + suffix, "top_action" + suffix,
+	}
+}
+
+func (p *Period) table(t *wire.Table, tags *periodTags) {
+	wire.Optional(t, tags.comments, &p.Comments, countType)
+	wire.Optional(t, tags.authors, &p.Authors, countType)
+	wire.Optional(t, tags.zapSats, &p.ZapSats, countType)
+	wire.Optional(t, tags.zaps, &p.Zaps, countType)
+	wire.Optional(t, tags.submissions, &p.Submissions, countType)
+	wire.Repeated(t, tags.topPoster, &p.TopPosters, topPosterType)
+	wire.Repeated(t, tags.topHashtag, &p.TopHashtags, topHashtagType)
+	wire.Repeated(t, tags.topZapped, &p.TopZapped, topZappedType)
+	wire.Repeated(t, tags.topDonor, &p.TopDonors, topDonorType)
+	wire.Repeated(t, tags.topAction, &p.TopActions, topActionType)
 }
 
 // ParseStats reads a kind 30385 event. One whose "d" is not of the form

@@ -171,3 +171,16 @@ func TestNoOwnersIsNotEveryone(t *testing.T) {
 	assert.Empty(t, blobbi.HistoryFilters(moot.Address{}))
 	assert.Empty(t, blobbi.InteractionFilters(egg(), epoch))
 }
+
+func TestDeletingOneRecordKeepsTheOthers(t *testing.T) {
+	pet := moot.Address{Kind: blobbi.KindPet, PubKey: mootest.Pub("ana"), Identifier: "blobbi-moss"}
+	birth := raw(0, blobbi.KindRecord, "", "blobbi_id=blobbi-moss record_type=birth")
+	memory := raw(1, blobbi.KindRecord, "", "blobbi_id=blobbi-moss record_type=memory")
+	events := []*nostr.Event{birth, memory, mootest.Sign("ana", 2, moot.Delete(memory))}
+	h := mootest.Must(blobbi.ResolveHistory(pet, events))
+	require.Len(t, h.Records, 1)
+	assert.Equal(t, birth.ID, h.Records[0].ID)
+
+	events = append(events, mootest.Sign("ana", 3, moot.Deletion{Addresses: []moot.Address{moot.AddressOf(birth)}}))
+	assert.Empty(t, mootest.Must(blobbi.ResolveHistory(pet, events)).Records, "by address alone, it means them all")
+}

@@ -63,6 +63,7 @@ func (e *Entity) table(t *wire.Table) {
 	wire.Kind(t, &e.Meta, KindEntity)
 	if t.Reading() && isClientResponse(t.Event()) {
 		t.NotMine("it is a legacy commitment, not an entity")
+		return
 	}
 	wire.Essential(t, "d", &e.Slug, wire.Text)
 	wire.Required(t, "j", &e.Jurisdiction, wire.Text)

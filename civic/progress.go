@@ -71,9 +71,9 @@ func ResolveProgress(action moot.Address, events []*nostr.Event, opts ...moot.Op
 			c.Withdrawn = false
 		}
 		if c.Withdrawn {
-			progress.Withdrawals = append(progress.Withdrawals, c)
+			progress.Withdrawals = pile.Append(progress.Withdrawals, c)
 		} else {
-			progress.Commitments = append(progress.Commitments, c)
+			progress.Commitments = pile.Append(progress.Commitments, c)
 		}
 	}
 	return progress, nil

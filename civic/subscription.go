@@ -44,6 +44,7 @@ func (s *Subscription) table(t *wire.Table) {
 	wire.Kind(t, &s.Meta, KindSubscription)
 	if t.Reading() && isClientResponse(t.Event()) {
 		t.NotMine("it is a legacy completion, not a subscription")
+		return
 	}
 	if !t.Reading() && s.Slug == "" {
 		s.Slug = s.defaultSlug()

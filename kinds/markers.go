@@ -7,6 +7,7 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
+	"github.com/nostrmoot/moot/hierarchy"
 	"github.com/nostrmoot/moot/internal/wire"
 )
 
@@ -17,6 +18,14 @@ func never(*nostr.Event) bool { return false }
 func rootedAt(kind int) func(*nostr.Event) bool {
 	prefix := strconv.Itoa(kind) + ":"
 	return func(ev *nostr.Event) bool { return strings.HasPrefix(wire.Value(ev.Tags, "A"), prefix) }
+}
+
+// isBan spares most reports and bans a parse as the wrong one of the three.
+func isBan(ofEvent bool) func(*nostr.Event) bool {
+	inCommunity := rootedAt(hierarchy.KindCommunity)
+	return func(ev *nostr.Event) bool {
+		return wire.Has(ev.Tags, "l", "ban") && wire.Has(ev.Tags, "e") == ofEvent && inCommunity(ev)
+	}
 }
 
 func hasRanks(ev *nostr.Event) bool {

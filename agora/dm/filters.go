@@ -5,17 +5,20 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
+	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/query"
 )
 
-// InboxFilters asks for the reader's messages since a time, by both protocols.
-// For wraps it reaches two days further back, since they are backdated.
+// InboxFilters asks for the reader's messages since a time, by both protocols,
+// and for the reader's deletions, which discard some. For wraps it reaches two
+// days further back, since they are backdated.
 func InboxFilters(reader string, since nostr.Timestamp) nostr.Filters {
-	legacy := query.Kinds(KindLegacyMessage).Since(since)
+	legacy, earliest := query.Kinds(KindLegacyMessage).Since(since), max(since, twoDays)-twoDays
 	return slices.Concat(
-		query.Kinds(KindWrap, KindEphemeralWrap).Tag("p", reader).Since(max(since, twoDays)-twoDays).Filters(),
+		query.Kinds(KindWrap, KindEphemeralWrap).Tag("p", reader).Since(earliest).Filters(),
 		legacy.Tag("p", reader).Filters(),
-		legacy.Authors(reader).Filters())
+		legacy.Authors(reader).Filters(),
+		query.Kinds(moot.KindDeletion).Authors(reader).Since(earliest).Filters())
 }
 
 // RouteFilters asks for the users' [InboxRelays].

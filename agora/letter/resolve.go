@@ -31,10 +31,10 @@ func Resolve(reader string, events []*nostr.Event, opts ...moot.Option) (*Mailbo
 	})
 	for _, l := range pile.Each(m.pile, taken, ParseLetter) {
 		if l.Recipient == reader {
-			m.Received = append(m.Received, l)
+			m.Received = pile.Append(m.Received, l)
 		}
 		if l.Author == reader {
-			m.Sent = append(m.Sent, l)
+			m.Sent = pile.Append(m.Sent, l)
 		}
 	}
 	return m, nil

@@ -125,6 +125,7 @@ func TestACivicDecision(t *testing.T) {
 	s.sign("resident 1", civic.Completion{Action: action})
 	s.sign("resident 1", civic.Comment{Entity: entity, Content: "At last."})
 	s.sign("resident 2", civic.Vouch{Subject: pub("resident 1")})
+	s.sign("civic relay", civic.Entity{Slug: entity, Jurisdiction: city, Type: civic.EntityDecision, Title: "Depot"})
 	s.sign("civic relay", civic.Notification{Type: civic.NotificationAgendaPublished, Jurisdiction: city})
 
 	type answer struct {
@@ -135,6 +136,7 @@ func TestACivicDecision(t *testing.T) {
 		Vouchers   *civic.Vouchers
 		History    *civic.History
 		Inbox      *civic.Inbox
+		Entities   *civic.Entities
 	}
 	got := everywhere(t, s, func(ctx context.Context, src moot.Source) answer {
 		return answer{
@@ -143,6 +145,7 @@ func TestACivicDecision(t *testing.T) {
 			mootest.Must(civic.LoadVouchers(ctx, src, pub("resident 1"), now)),
 			mootest.Must(civic.LoadHistory(ctx, src, pub("resident 1"), []civic.Trust{trust}, nil, now)),
 			mootest.Must(civic.LoadInbox(ctx, src, civic.Subscription{Jurisdiction: city}, []string{pub("civic relay")}, now)),
+			mootest.Must(civic.LoadEntities(ctx, src, city, []string{pub("civic relay")}, now)),
 		}
 	})
 	assert.Equal(t, []int{319, 9}, []int{got.Tally.All.Support, got.Tally.Attested.Support})

@@ -221,6 +221,15 @@ func Parse[T any](p *Pile, events []*nostr.Event, parse func(*nostr.Event) (T, e
 	return models
 }
 
+// Append is append for long lists of models, which are large: it doubles the
+// room, where append would copy them five times over.
+func Append[T any](list []T, m T) []T {
+	if len(list) == cap(list) {
+		list = slices.Grow(list, len(list))
+	}
+	return append(list, m)
+}
+
 // Set returns the values as a set, such as a list of trusted keys.
 func Set[T comparable](values ...T) map[T]bool {
 	set := make(map[T]bool, len(values))

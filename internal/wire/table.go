@@ -18,6 +18,7 @@ type Table struct {
 	// Reading.
 	used       []bool
 	usedRoom   [24]bool
+	names      uint64 // the nameBit of each tag, so that looking for an absent one is quick
 	rest       extraField
 	wrongKind  error
 	unreadable bool
@@ -36,11 +37,21 @@ type extraField interface{ set(nostr.Tags) }
 
 func (t *Table) openReading(tags nostr.Tags, rest extraField) {
 	t.tags, t.rest = tags, rest
+	for _, tag := range tags {
+		t.names |= nameBit(At(tag, 0))
+	}
 	if len(tags) <= len(t.usedRoom) {
 		t.used = t.usedRoom[:len(tags)]
 	} else {
 		t.used = make([]bool, len(tags))
 	}
+}
+
+func nameBit(name string) uint64 {
+	if name == "" {
+		return 1
+	}
+	return 1 << ((7*uint(len(name)) + 3*uint(name[0]) + uint(name[len(name)-1])) % 64)
 }
 
 func (t *Table) finishReading() {
@@ -124,6 +135,9 @@ func (t *Table) Use(i int) { t.used[i] = true }
 
 // next returns the first unread tag with the name at or after from, or -1.
 func (t *Table) next(name string, from int) int {
+	if t.names&nameBit(name) == 0 {
+		return -1
+	}
 	for i := from; i < len(t.used); i++ {
 		if tag := t.tags[i]; len(tag) > 0 && tag[0] == name && !t.used[i] {
 			return i
