@@ -16,9 +16,9 @@ import (
 type Member struct {
 	moot.Meta
 	Committee moot.Address
-	// Slug is the "d" tag. If empty it is made from the committee and
-	// the name, so give namesakes their own. Reusing one replaces its record,
-	// even on another committee.
+	// Slug is the "d" tag. If empty it is made from the committee, the name and
+	// the event's time, so the record is a new one: to edit, start from the parsed
+	// member. Reusing a slug replaces its record, even on another committee.
 	Slug   string
 	Role   Role // empty is RoleMember
 	Name   string

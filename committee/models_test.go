@@ -67,7 +67,8 @@ func TestMadeSlugsDifferBetweenCommittees(t *testing.T) {
 	} {
 		slug := mootest.Sign("ana", 0, o).Tags.GetD()
 		assert.Regexp(t, `^events-team-lead-[0-9a-f]{8}$`, slug)
-		assert.Equal(t, slug, mootest.Sign("ben", 9, o).Tags.GetD(), "signing it again is an edit")
+		assert.Equal(t, slug, mootest.Sign("ben", 0, o).Tags.GetD(), "Build is pure")
+		assert.NotEqual(t, slug, mootest.Sign("ana", 9, o).Tags.GetD(), "signed later, it is another record")
 		seen[slug] = true
 	}
 	assert.Len(t, seen, 3)

@@ -13,7 +13,7 @@ import (
 type Opening struct {
 	moot.Meta
 	Committee   moot.Address
-	Slug        string // the "d" tag; if empty, made from the committee and the title
+	Slug        string // the "d" tag; if empty, made as a [Member]'s is
 	Title       string
 	Description string
 	Content     string // a longer description

@@ -21,7 +21,8 @@ func recordTable(t *wire.Table, committee *moot.Address, slug *string, name stri
 	if !t.Reading() && *slug == "" {
 		// The words alone would give "events" and "Team lead" the slug of
 		// "events-team" and "Lead", and one record would replace the other.
-		sum := sha256.Sum256(fmt.Appendf(nil, "%q%q", committee, name))
+		// The time keeps a namesake off the slug of a record since renamed.
+		sum := sha256.Sum256(fmt.Appendf(nil, "%q%q%d", committee, name, t.Event().CreatedAt))
 		*slug = fmt.Sprintf("%s-%x", wire.Slugify(committee.Identifier+" "+name), sum[:4])
 	}
 	wire.Essential(t, "d", slug, wire.Text)

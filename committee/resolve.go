@@ -1,6 +1,8 @@
 package committee
 
 import (
+	"slices"
+
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
@@ -15,7 +17,16 @@ const ReasonNoCommittee moot.Reason = "no such committee"
 type Directory struct {
 	Committees []Listing // by title
 
-	pile *pile.Pile
+	records  map[moot.Address]record
+	versions map[record][]*nostr.Event // newest first
+	pile     *pile.Pile
+}
+
+// A record is a member or an opening, whichever trusted keys have signed it.
+type record struct {
+	committee moot.Address
+	kind      int
+	slug      string
 }
 
 // A Listing is a committee with its people.
@@ -27,6 +38,25 @@ type Listing struct {
 
 // Ignored returns the events that did not count, and why.
 func (d *Directory) Ignored() []moot.Rejection { return d.pile.Ignored() }
+
+// Find returns the committee with an address, given as moot.ParseAddress takes
+// it, or else the first with that slug.
+func (d *Directory) Find(slugOrAddress string) (Listing, bool) {
+	address, err := moot.ParseAddress(slugOrAddress)
+	for _, l := range d.Committees {
+		if err == nil && l.Committee.Address() == address || err != nil && l.Committee.Slug == slugOrAddress {
+			return l, true
+		}
+	}
+	return Listing{}, false
+}
+
+// Versions returns every standing version of the member or opening at an
+// address, newest first: one for each trusted key that has signed it. Deleting
+// the newest uncovers the next, so to remove the record each author deletes theirs.
+func (d *Directory) Versions(address moot.Address) []*nostr.Event {
+	return slices.Clone(d.versions[d.records[address]])
+}
 
 // Resolve lists the committees that the trusted keys published. Any of those
 // keys may add members and openings to any of the committees, so with one key
@@ -41,7 +71,7 @@ func Resolve(trusted []string, events []*nostr.Event, opts ...moot.Option) (*Dir
 		return p.Take(func(ev *nostr.Event) moot.Reason { return pile.WantFrom(keys, ev, ev.Kind == kind) })
 	}
 
-	d := &Directory{pile: p}
+	d := &Directory{records: map[moot.Address]record{}, versions: map[record][]*nostr.Event{}, pile: p}
 	for _, c := range pile.Parse(p, take(KindCommittee), ParseCommittee) {
 		d.Committees = append(d.Committees, Listing{Committee: c})
 	}
@@ -49,24 +79,19 @@ func Resolve(trusted []string, events []*nostr.Event, opts ...moot.Option) (*Dir
 	for i := range d.Committees {
 		index[d.Committees[i].Committee.Address()] = &d.Committees[i]
 	}
-	type record struct {
-		committee moot.Address
-		kind      int
-		slug      string
-	}
-	seen := map[record]bool{}
 	// place returns where a record goes, or nil. Records come newest first.
 	place := func(ev *nostr.Event, committee moot.Address, slug string) *Listing {
-		switch r := (record{committee, ev.Kind, slug}); {
-		case index[committee] == nil:
+		if index[committee] == nil {
 			p.Reject(ev, ReasonNoCommittee, nil)
-		case seen[r]:
-			p.Reject(ev, moot.ReasonSuperseded, nil)
-		default:
-			seen[r] = true
-			return index[committee]
+			return nil
 		}
-		return nil
+		r := record{committee, ev.Kind, slug}
+		d.records[moot.AddressOf(ev)], d.versions[r] = r, append(d.versions[r], ev)
+		if len(d.versions[r]) > 1 {
+			p.Reject(ev, moot.ReasonSuperseded, nil)
+			return nil
+		}
+		return index[committee]
 	}
 	for ev, m := range pile.Each(p, take(KindMember), ParseMember) {
 		if l := place(ev, m.Committee, m.Slug); l != nil {

@@ -83,7 +83,7 @@ func TestTrustEditsAndDeletions(t *testing.T) {
 
 func TestOnlyItsAuthorDeletesARecord(t *testing.T) {
 	both := []string{mootest.Pub("ana"), mootest.Pub("ben")}
-	host := committee.Opening{Committee: address("events"), Title: "Host"}
+	host := committee.Opening{Committee: address("events"), Slug: "host", Title: "Host"}
 	events := []*nostr.Event{
 		mootest.Sign("ana", 0, committee.Committee{Slug: "events"}),
 		mootest.Sign("ana", 1, committee.Member{Committee: address("events"), Name: "Fay"}), mootest.Sign("ana", 1, host),
@@ -101,10 +101,46 @@ func TestOnlyItsAuthorDeletesARecord(t *testing.T) {
 		then(mootest.Sign("ana", 3, moot.Deletion{Addresses: []moot.Address{moot.AddressOf(events[1]), moot.AddressOf(events[2])}})))
 	assert.Equal(t, []string{"# events", "? Host"}, then(mootest.Sign("ana", 4, host)), "a later version is alive")
 
-	host.Slug, host.Title = events[2].Tags.GetD(), "Greeter"
+	host.Title = "Greeter"
 	edit := mootest.Sign("ben", 5, host)
 	assert.Equal(t, []string{"# events", "? Greeter"}, then(edit))
 	assert.Equal(t, []string{"# events", "? Host"}, then(mootest.Sign("ben", 6, moot.Delete(edit))), "deleting an edit of another's record uncovers it")
+}
+
+func TestANamesakeDoesNotReplaceARenamedMember(t *testing.T) {
+	kim := committee.Member{Committee: address("events"), Name: "Kim"}
+	first := mootest.Sign("ana", 1, kim)
+	renamed := mootest.Must(committee.ParseMember(first))
+	renamed.Name = "Kim Lee"
+	events := []*nostr.Event{mootest.Sign("ana", 0, committee.Committee{Slug: "events"}), first, mootest.Sign("ana", 2, renamed), mootest.Sign("ana", 3, kim)}
+	assert.Equal(t, []string{"# events", "Kim", "Kim Lee"}, page(mootest.Must(committee.Resolve([]string{mootest.Pub("ana")}, events))))
+}
+
+func TestVersionsSayWhoMustDelete(t *testing.T) {
+	both, fay := []string{mootest.Pub("ana"), mootest.Pub("ben")}, committee.Member{Committee: address("events"), Slug: "x", Name: "Fay"}
+	anas, bens := mootest.Sign("ana", 2, fay), mootest.Sign("ben", 3, fay)
+	events := []*nostr.Event{
+		mootest.Sign("ana", 0, committee.Committee{Slug: "events"}), mootest.Sign("ana", 1, fay), anas, bens, mootest.Sign("eve", 4, fay),
+		mootest.Sign("ana", 4, committee.Opening{Committee: address("events"), Slug: "x", Title: "Host"}),
+	}
+	d := mootest.Must(committee.Resolve(both, mootest.Noisy(1, events)))
+	assert.Equal(t, []*nostr.Event{bens, anas}, d.Versions(d.Committees[0].Members[0].Address()))
+	assert.Equal(t, []*nostr.Event{bens, anas}, d.Versions(moot.AddressOf(anas)))
+	assert.Empty(t, d.Versions(address("events")))
+
+	events = append(events, mootest.Sign("ana", 5, moot.Delete(anas)), mootest.Sign("ben", 5, moot.Delete(bens)))
+	assert.Equal(t, []string{"# events", "? Host"}, page(mootest.Must(committee.Resolve(both, events))))
+}
+
+func TestFind(t *testing.T) {
+	bens := mootest.Sign("ben", 0, committee.Committee{Slug: "events", Title: "B"})
+	events := []*nostr.Event{bens, mootest.Sign("ana", 0, committee.Committee{Slug: "events", Title: "A"})}
+	d := mootest.Must(committee.Resolve([]string{mootest.Pub("ana"), mootest.Pub("ben")}, events))
+	for name, title := range map[string]string{"events": "A", moot.AddressOf(bens).String(): "B", "budget": "", address("budget").String(): "", "": ""} {
+		l, found := d.Find(name)
+		assert.Equal(t, title, l.Committee.Title, name)
+		assert.Equal(t, title != "", found, name)
+	}
 }
 
 func TestLoadReportsWhatItCouldNotFetch(t *testing.T) {
