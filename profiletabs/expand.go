@@ -16,12 +16,12 @@ var ErrMatchesNothing = errors.New("tab can match nothing")
 // expand fills in a filter's variables.
 func (s *scope) expand(f Filter) (nostr.Filter, error) {
 	out := nostr.Filter{Kinds: f.Kinds, Since: f.Since, Until: f.Until, Search: f.Search}.Clone()
-	empty := ""
+	empty, work := "", s.budget
 	for _, l := range f.lists() {
 		if *l.values == nil && l.member[0] != '#' {
 			continue
 		}
-		spliced, err := s.splice(l)
+		spliced, err := s.splice(l, &work)
 		if err == nil {
 			err = setList(&out, l.member, spliced)
 		}
@@ -33,7 +33,7 @@ func (s *scope) expand(f Filter) (nostr.Filter, error) {
 		}
 	}
 	if _, isVariable := s.bindings[f.Search]; isVariable {
-		spliced, err := s.splice(list{member: "search", values: &[]string{f.Search}})
+		spliced, err := s.splice(list{member: "search", values: &[]string{f.Search}}, &work)
 		switch {
 		case err != nil:
 			return nostr.Filter{}, err

@@ -57,13 +57,14 @@ func Resolve(owner string, events []*nostr.Event, opts ...moot.Option) (*Page, e
 	}
 	p := pile.New(events, opts)
 	var l List
-	if current := p.TakeAt(moot.Address{Kind: KindList, PubKey: owner}); current != nil {
+	current := p.TakeAt(moot.Address{Kind: KindList, PubKey: owner})
+	if current != nil {
 		var err error
 		if l, err = ParseList(current); err != nil {
 			return nil, err
 		}
 	}
-	return newPage(p, owner, l), nil
+	return newPage(p, owner, l, current), nil
 }
 
 // Preview is [Resolve] for a list that is not published yet. It must be valid.
@@ -71,14 +72,15 @@ func (l List) Preview(owner string, events []*nostr.Event, opts ...moot.Option) 
 	if err := model.CheckKeys("owner", owner); err != nil {
 		return nil, err
 	}
-	if _, err := l.Build(owner, 0); err != nil {
+	draft, err := l.Build(owner, 0)
+	if err != nil {
 		return nil, err
 	}
-	return newPage(pile.New(events, opts), owner, l), nil
+	return newPage(pile.New(events, opts), owner, l, draft), nil
 }
 
-func newPage(p *pile.Pile, owner string, l List) *Page {
-	page := &Page{List: l, scope: newScope(p, owner, l)}
+func newPage(p *pile.Pile, owner string, l List, own *nostr.Event) *Page {
+	page := &Page{List: l, scope: newScope(p, owner, l, own)}
 	for _, tab := range l.Tabs {
 		expanded := Expanded{Label: tab.Label}
 		if filter, err := page.scope.expand(tab.Filter); err != nil {

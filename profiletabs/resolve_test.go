@@ -125,6 +125,32 @@ func TestExpansionIsCapped(t *testing.T) {
 	assert.ErrorIs(t, deep[1].Err, moot.ErrInvalid)
 }
 
+func TestALargeVariableSpoilsOnlyItsOwnTabs(t *testing.T) {
+	followed := manyFollows(2000)
+	events := []*nostr.Event{followed, tabs(followsVar, nostr.Tag{"var", "$far", "p", "a:3:$follows:"}, nostr.Tag{"var", "$muted", "p", "a:10000:$follows:"},
+		nostr.Tag{"tab", "Far", `{"authors":["$far"]}`}, nostr.Tag{"tab", "Muted", `{"authors":["$muted"]}`}, feedTab,
+		nostr.Tag{"tab", "Mine", `{"authors":["$me"],"#t":["go"]}`})}
+	for _, tag := range followed.Tags {
+		events = append(events, &nostr.Event{ID: tag[1], PubKey: tag[1], Kind: 3, Tags: followed.Tags})
+	}
+	events = append(events, &nostr.Event{ID: mootest.ID("muted"), PubKey: followed.Tags[0][1], Kind: 10000, Tags: followed.Tags})
+	got := mootest.Must(profiletabs.Resolve(ana, events, moot.AssumeVerified())).Tabs
+	require.ErrorIs(t, got[0].Err, moot.ErrTooLarge)
+	for i, authors := range []int{2000, 2000, 1} {
+		require.NoError(t, got[i+1].Err)
+		assert.Len(t, got[i+1].Filters[0].Authors, authors)
+	}
+}
+
+func TestAVariableFromTheListItself(t *testing.T) {
+	published := tabs(nostr.Tag{"var", "$topics", "t", "a:16769:$me:"}, nostr.Tag{"tab", "Topics", `{"#t":["$topics"]}`}, nostr.Tag{"t", "bees"})
+	assert.Equal(t, nostr.Filters{{Tags: nostr.TagMap{"t": {"bees"}}}}, expand(published)[0].Filters)
+
+	draft := mootest.Must(profiletabs.ParseList(published))
+	draft.Extra = nostr.Tags{{"t", "wasps"}}
+	assert.Equal(t, nostr.Filters{{Tags: nostr.TagMap{"t": {"wasps"}}}}, mootest.Must(draft.Preview(ana, []*nostr.Event{published})).Tabs[0].Filters)
+}
+
 // Whatever a tab says, a relay is never sent an empty list or broken JSON.
 func FuzzTab(f *testing.F) {
 	f.Add(`{"kinds":[1],"authors":["$me","$x"],"#t":["$x"],"since":1,"limit":2,"search":"$me","x":null}`, "a:3:$me:")

@@ -11,17 +11,6 @@ import (
 	"github.com/nostrmoot/moot/internal/wire"
 )
 
-// Limits on expansion, which a list of a few bytes could otherwise blow up.
-const (
-	maxValues = 100_000   // in one variable, or one list of a filter
-	maxWork   = 1_000_000 // tags read and values written for a whole page
-)
-
-var (
-	errValues = fmt.Errorf("%w: it expands to more than %d values", moot.ErrTooLarge, maxValues)
-	errWork   = fmt.Errorf("%w: the page's tabs expand to more than %d values", moot.ErrTooLarge, maxWork)
-)
-
 // A binding is what a variable stands for, or why that cannot be said.
 type binding struct {
 	values []string
@@ -32,7 +21,7 @@ type binding struct {
 type scope struct {
 	pile     *pile.Pile
 	bindings map[string]binding
-	work     int
+	budget   budget // unspent, to be copied
 	taken    []*nostr.Event
 
 	// Every event that a pointer has named, or nil where none stands.
@@ -41,10 +30,14 @@ type scope struct {
 }
 
 // newScope evaluates the variables that the tabs use, those behind others first.
-func newScope(p *pile.Pile, owner string, l List) *scope {
+// own is the list's event, if it has one.
+func newScope(p *pile.Pile, owner string, l List, own *nostr.Event) *scope {
 	s := &scope{
-		pile: p, bindings: map[string]binding{Me: {values: []string{owner}}},
+		pile: p, bindings: map[string]binding{Me: {values: []string{owner}}}, budget: newBudget(l),
 		byID: map[string]*nostr.Event{}, byAddress: map[moot.Address]*nostr.Event{},
+	}
+	if own != nil {
+		s.taken = append(s.taken, own) // the pile will not hand it out
 	}
 	var levels [maxDepth + 1][]Variable
 	defined := define(l.Variables)
@@ -82,8 +75,9 @@ func (l List) strings() (all []string) {
 func (s *scope) evaluate(variables []Variable) {
 	addresses := make([][]moot.Address, len(variables))
 	errs := make([]error, len(variables))
+	budgets := slices.Repeat([]budget{s.budget}, len(variables))
 	for i, v := range variables {
-		addresses[i], errs[i] = s.name(v.From)
+		addresses[i], errs[i] = s.name(v.From, &budgets[i])
 	}
 	s.take()
 	for i, v := range variables {
@@ -95,12 +89,12 @@ func (s *scope) evaluate(variables []Variable) {
 		for _, a := range addresses[i] {
 			events = append(events, s.byAddress[a])
 		}
-		s.bindings[v.Name] = s.extract(v.Tag, events)
+		s.bindings[v.Name] = extract(v.Tag, events, &budgets[i])
 	}
 }
 
 // name notes the events that a pointer names, and returns their addresses.
-func (s *scope) name(p Pointer) (addresses []moot.Address, err error) {
+func (s *scope) name(p Pointer, work *budget) (addresses []moot.Address, err error) {
 	if p.ID != "" {
 		s.byID[p.ID] = nil
 		return nil, nil
@@ -108,7 +102,7 @@ func (s *scope) name(p Pointer) (addresses []moot.Address, err error) {
 	if !nostr.IsAddressableKind(p.Kind) {
 		p.Identifier = ""
 	}
-	authors, err := s.splice(list{"author", &[]string{p.Author}, true})
+	authors, err := s.splice(list{"author", &[]string{p.Author}, true}, work)
 	for _, author := range authors {
 		a := moot.Address{Kind: p.Kind, PubKey: author, Identifier: p.Identifier}
 		addresses, s.byAddress[a] = append(addresses, a), nil
@@ -123,7 +117,8 @@ func (s *scope) take() {
 		_, byAddress := s.byAddress[moot.AddressOf(ev)]
 		return pile.WantIf(byID || byAddress)
 	})...)
-	for _, ev := range s.taken {
+	// Backward, so that a previewed list wins over the published one.
+	for _, ev := range slices.Backward(s.taken) {
 		if _, ok := s.byID[ev.ID]; ok {
 			s.byID[ev.ID] = ev
 		}
@@ -133,10 +128,10 @@ func (s *scope) take() {
 	}
 }
 
-func (s *scope) extract(name string, events []*nostr.Event) binding {
+func extract(name string, events []*nostr.Event, work *budget) binding {
 	var found values
 	for _, ev := range slices.DeleteFunc(events, func(ev *nostr.Event) bool { return ev == nil }) {
-		if s.work += len(ev.Tags); s.work > maxWork {
+		if !work.spend(len(ev.Tags)) {
 			return binding{err: errWork}
 		}
 		for tag := range ev.Tags.FindAll(name) {
@@ -149,7 +144,7 @@ func (s *scope) extract(name string, events []*nostr.Event) binding {
 }
 
 // splice replaces the variables in a list by their values.
-func (s *scope) splice(l list) ([]string, error) {
+func (s *scope) splice(l list, work *budget) ([]string, error) {
 	var spliced values
 	for _, item := range *l.values {
 		b, isVariable := s.bindings[item]
@@ -161,7 +156,8 @@ func (s *scope) splice(l list) ([]string, error) {
 		case !isVariable:
 			b.values = []string{item}
 		}
-		if s.work += len(b.values); s.work > maxWork {
+		// One value for one item is no growth, and is free.
+		if len(b.values) > 1 && !work.spend(len(b.values)) {
 			return nil, errWork
 		}
 		for _, value := range b.values {

@@ -1,0 +1,40 @@
+package profiletabs
+
+import (
+	"fmt"
+
+	"github.com/nostrmoot/moot"
+)
+
+// Limits on expansion, which a list of a few bytes could otherwise blow up.
+const (
+	maxValues = 100_000   // in one variable, or one list of a filter
+	maxWork   = 1_000_000 // tags read and values written: see budget
+)
+
+var (
+	errValues = fmt.Errorf("%w: it expands to more than %d values", moot.ErrTooLarge, maxValues)
+	errWork   = fmt.Errorf("%w: it needs more than its share of the %d values that a page may read and write", moot.ErrTooLarge, maxWork)
+)
+
+// A budget is the work left to one variable or tab. Each has a copy, and so an
+// equal share of maxWork that no other can spend. Past that they draw on one
+// reserve of the same size.
+type budget struct {
+	share   int
+	reserve *int
+}
+
+func newBudget(l List) budget {
+	return budget{maxWork / max(len(l.Variables)+len(l.Tabs), 1), new(maxWork)}
+}
+
+// spend takes all of n, or nothing.
+func (b *budget) spend(n int) bool {
+	over := max(n-b.share, 0)
+	if over > *b.reserve {
+		return false
+	}
+	b.share, *b.reserve = b.share-(n-over), *b.reserve-over
+	return true
+}
