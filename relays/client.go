@@ -94,7 +94,7 @@ func identify(address string) (string, error) {
 }
 
 // Close ends the calls under way, with [ErrClosed], and closes the connections.
-// The error is always nil.
+// A subscription ends without an error. The error returned is always nil.
 func (c *Client) Close() error {
 	c.stop(ErrClosed)
 	c.each(func(_ int, r *relay) { r.close() })

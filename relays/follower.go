@@ -24,15 +24,16 @@ const (
 type follower struct {
 	*subscription
 	relay   *relay
-	filters nostr.Filters // what the next connection asks for
-	started nostr.Timestamp
+	filters nostr.Filters // as given: a since added here would hide live events too
+	backlog nostr.Filters // for each of those, the stored events to page through
 }
 
 func newFollower(s *subscription, r *relay, filters nostr.Filters) *follower {
-	return &follower{subscription: s, relay: r, filters: slices.Clone(filters), started: nostr.Now()}
+	return &follower{subscription: s, relay: r, filters: filters, backlog: slices.Clone(filters)}
 }
 
 func (f *follower) run(ctx context.Context) {
+	started := nostr.Now()
 	for pause := firstPause; ctx.Err() == nil; pause = min(2*pause, longestPause) {
 		began := time.Now()
 		err := f.connect(ctx)
@@ -40,12 +41,28 @@ func (f *follower) run(ctx context.Context) {
 		if refusal, ok := errors.AsType[*RefusedError](err); ok && refusal.hasPrefix("auth-required", "restricted", "blocked", "invalid", "unsupported") {
 			return
 		}
+		f.resumeFrom(started)
 		if time.Since(began) > longestPause {
 			pause = firstPause
 		}
 		select {
 		case <-time.After(pause/2 + rand.N(pause/2)):
 		case <-ctx.Done():
+		}
+	}
+}
+
+// resumeFrom gives a backlog to the filters that asked for no stored events,
+// since after a break some of what is stored is new.
+func (f *follower) resumeFrom(started nostr.Timestamp) {
+	for i := range f.backlog {
+		filter := &f.backlog[i]
+		if !filter.LimitZero {
+			continue
+		}
+		filter.Limit, filter.LimitZero = 0, false
+		if filter.Since == nil || *filter.Since < started {
+			filter.Since = &started
 		}
 	}
 }
@@ -98,7 +115,7 @@ func (f *follower) listen(ctx, link context.Context, c *conn, drop context.Cance
 	if err != nil {
 		return err
 	}
-	// A relay that says nothing at all has not taken the subscription.
+	// Until EOSE a relay owes us a frame, even if it still answers pings.
 	silence := time.AfterFunc(f.relay.cfg.timeout, func() { drop(ErrTimeout) })
 	defer silence.Stop()
 
@@ -111,17 +128,21 @@ func (f *follower) listen(ctx, link context.Context, c *conn, drop context.Cance
 		if frame.id != id {
 			continue
 		}
-		silence.Stop()
 		switch {
 		case frame.label == "EVENT":
 			stored++
+			silence.Stop() // a slow consumer is not the relay's fault
 			f.offer(ctx, frame.event)
+			if !live {
+				silence.Reset(f.relay.cfg.timeout)
+			}
 		case frame.label == "CLOSED" && live:
 			// Not a refusal: a new connection will be told again if it is one.
 			return errors.New("ended the subscription: " + wire.Quote(frame.message))
 		case frame.label == "CLOSED":
 			return &RefusedError{frame.message}
 		case frame.label == "EOSE" && !live:
+			silence.Stop()
 			live = true
 			capped := stored > 1
 			helpers.Go(func() {
@@ -134,12 +155,16 @@ func (f *follower) listen(ctx, link context.Context, c *conn, drop context.Cance
 }
 
 // catchUp pages through what the relay's cap may have kept back. Then it turns
-// each limit into a since, so that after a break the limit hides nothing.
+// each limit of the backlog into a since, so that after a break the limit hides
+// nothing newer than what it let through.
 func (f *follower) catchUp(ctx, link context.Context, capped bool) error {
-	for i, filter := range f.filters {
+	for i, filter := range f.backlog {
+		if filter.LimitZero {
+			continue
+		}
 		var events []*nostr.Event
 		var gaps []moot.Gap
-		if capped || filter.Limit == 1 {
+		if asked := f.filters[i]; capped || asked.Limit == 1 || asked.LimitZero {
 			events, gaps = f.relay.query(link, filter)
 		}
 		slices.SortFunc(events, wire.NewestFirst)
@@ -156,14 +181,11 @@ func (f *follower) catchUp(ctx, link context.Context, capped bool) error {
 			}
 			f.report(ctx, &moot.IncompleteError{Gaps: []moot.Gap{{Filter: gap.Filter, Err: gap.Err}}})
 		}
-		switch {
-		case full:
+		if full {
 			filter.Since = new(events[len(events)-1].CreatedAt)
-		case filter.LimitZero && (filter.Since == nil || *filter.Since < f.started):
-			filter.Since = &f.started
 		}
-		filter.Limit, filter.LimitZero = 0, false
-		f.filters[i] = filter
+		filter.Limit = 0
+		f.backlog[i] = filter
 	}
 	return nil
 }

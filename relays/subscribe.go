@@ -10,17 +10,25 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/match"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // Subscribe yields the stored events that match any of the filters and then new
-// ones as they come, verified, each once, in no set order. It runs until the
-// loop is left, ctx ends, the client is closed, or every relay has refused for good.
+// ones as they come, verified, in no set order. Each comes once, unless more
+// events than [WithLimits] allows have come in between. It runs until the loop is
+// left, ctx ends, the client is closed, or every relay has refused for good.
 //
-// An error does not end it: it is a [*RelayError] about one relay, which is then
-// dialled again, more slowly each time. After reconnecting it asks for the whole
-// of each filter again, paged, so that it misses nothing that was stored
-// meanwhile, even if backdated. Set Since to keep that cheap. Limit applies only
-// to the events stored at the start.
+// If a filter is malformed, or every filter has an empty list, or there is none,
+// it yields moot.ErrInvalid and ends. Any other error is a [*RelayError] about
+// one relay, and the rest go on. A relay that breaks off, or falls silent for the
+// timeout before its stored events end, is dialled again, more slowly each time.
+//
+// After a break it pages through each filter again, and so finds what was stored
+// meanwhile, even if backdated. Set Since to keep that cheap. A filter that
+// reached its Limit is paged only back to the date of the oldest event within that
+// limit, and one with LimitZero to when the subscription began: an earlier-dated
+// event stored during the break may be missed. No limit holds back a live event,
+// whatever its date.
 func (c *Client) Subscribe(ctx context.Context, filters nostr.Filters) iter.Seq2[*nostr.Event, error] {
 	filters = slices.DeleteFunc(slices.Clone(filters), match.Nothing)
 	return func(yield func(*nostr.Event, error) bool) {
@@ -33,6 +41,7 @@ func (c *Client) Subscribe(ctx context.Context, filters nostr.Filters) iter.Seq2
 			s.matchers = append(s.matchers, match.Filter(f))
 		}
 		if len(filters) == 0 {
+			yield(nil, wire.Invalid("filters", "", "must include one that can match: an empty list matches nothing"))
 			return
 		}
 		ctx, release := c.bind(ctx)

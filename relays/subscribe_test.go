@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/mootest"
 	"github.com/nostrmoot/moot/internal/testrelay"
 	"github.com/nostrmoot/moot/relays"
@@ -73,6 +74,54 @@ func TestSubscribeLimitHidesNothingAfterABreak(t *testing.T) {
 	r.Store.Add(events[:10]...)
 	r.HangUp()
 	assert.ElementsMatch(t, events[:10], f.take(10))
+}
+
+func TestSubscribeLimitHidesNoLiveEventAfterABreak(t *testing.T) {
+	for name, filter := range map[string]nostr.Filter{"one": {Kinds: []int{1}, Limit: 1}, "zero": {Kinds: []int{1}, LimitZero: true}} {
+		t.Run(name, func(t *testing.T) {
+			events := notes(3)
+			stored, backdated, marker := events[:2], events[2], mootest.Raw("ana", 0, 7, "")
+			r := start(t, testrelay.Config{}, append(stored[:2:2], marker)...)
+			client := connect(t, []string{r.URL})
+			f := follow(t, client, filter, nostr.Filter{Kinds: []int{7}})
+			assert.ElementsMatch(t, append(stored[:filter.Limit:filter.Limit], marker), f.take(filter.Limit+1))
+
+			for i := range 2 { // the first break may come before the limit has been dealt with
+				missed := mootest.Resign("ana", &nostr.Event{Kind: 1, CreatedAt: max(nostr.Now(), stored[0].CreatedAt) + nostr.Timestamp(i+1)})
+				r.HangUp()
+				_, err, _ := f.next()
+				require.Error(t, err)
+				mootest.Must(client.Publish(t.Context(), missed))
+				assert.Equal(t, []*nostr.Event{missed}, f.take(1))
+			}
+			mootest.Must(client.Publish(t.Context(), backdated))
+			assert.Equal(t, []*nostr.Event{backdated}, f.take(1))
+		})
+	}
+}
+
+func TestSubscribeNoticesAStallAmongStoredEvents(t *testing.T) {
+	events := notes(2)
+	var stalled atomic.Bool
+	r := start(t, testrelay.Config{OnRequest: func(p *testrelay.Peer, id string) bool {
+		return !stalled.Swap(true) && p.Send("EVENT", id, events[0])
+	}}, events...)
+	f := follow(t, connect(t, []string{r.URL}, impatient), allNotes)
+	assert.Equal(t, events, f.take(2))
+	require.NotEmpty(t, f.errs)
+	assert.ErrorIs(t, f.errs[0], relays.ErrTimeout)
+}
+
+func TestSubscribeSaysWhenNothingCanMatch(t *testing.T) {
+	client := connect(t, []string{down()})
+	for _, filters := range []nostr.Filters{nil, {{Authors: []string{}}}} {
+		var errs []error
+		for _, err := range client.Subscribe(t.Context(), filters) {
+			errs = append(errs, err)
+		}
+		require.Len(t, errs, 1)
+		assert.ErrorIs(t, errs[0], moot.ErrInvalid)
+	}
 }
 
 func TestSubscribeRecovers(t *testing.T) {
