@@ -29,6 +29,7 @@ const (
 // A register is the lists and awards of one or more communities.
 type register struct {
 	lists   map[moot.Address]*nostr.Event
+	gone    map[moot.Address]nostr.Timestamp // deleted or expired lists, and the time a new one must follow
 	listed  map[moot.Address]map[string]bool
 	holders map[moot.Address]map[string][]*nostr.Event // the awards, by badge and recipient
 	awards  map[*nostr.Event]bool                      // all of those
@@ -55,11 +56,22 @@ func takeRegister(p *pile.Pile, communities ...Community) register {
 			issuers[badge.String()] = badge.PubKey
 		}
 	}
-	r := register{map[moot.Address]*nostr.Event{}, map[moot.Address]map[string]bool{}, map[moot.Address]map[string][]*nostr.Event{}, map[*nostr.Event]bool{}}
-	for _, list := range pile.Parse(p, p.Take(func(ev *nostr.Event) moot.Reason {
+	r := register{
+		lists: map[moot.Address]*nostr.Event{}, listed: map[moot.Address]map[string]bool{},
+		holders: map[moot.Address]map[string][]*nostr.Event{}, awards: map[*nostr.Event]bool{},
+	}
+	taken := p.Take(func(ev *nostr.Event) moot.Reason {
 		return pile.WantIf(ev.Kind == KindProfileList && lists[moot.AddressOf(ev)])
-	}), ParseProfileList) {
+	})
+	for _, list := range pile.Parse(p, taken, ParseProfileList) {
 		r.lists[list.Address()], r.listed[list.Address()] = list.Event, pile.Set(list.Members...)
+	}
+	for _, ev := range taken {
+		delete(lists, moot.AddressOf(ev))
+	}
+	r.gone = findGone(p, lists)
+	for list := range r.gone {
+		r.listed[list] = map[string]bool{}
 	}
 	for ev, award := range pile.Each(p, takeAwards(p, issuers), hierarchy.ParseAward) {
 		r.awards[ev] = true
@@ -160,28 +172,40 @@ func (r register) missing(sections []Section) []moot.Address {
 
 // everyone returns the keys that some of the sections admit, or open if one admits anyone.
 func (g gate) everyone(sections ...Section) (keys map[string]bool, open bool) {
-	keys = map[string]bool{g.community.Author: true}
-	done := map[moot.Address]bool{}
-	for _, s := range sections {
-		if isOpen(&s) {
+	r := newRoll()
+	r.keys[g.community.Author] = true
+	for i := range sections {
+		if isOpen(&sections[i]) {
 			return nil, true
 		}
-		sources := s.Lists
-		if g.listOrBadge || len(s.Lists) == 0 {
-			sources = slices.Concat(s.Lists, s.Badges)
+		r.add(g, &sections[i])
+	}
+	return r.keys, len(sections) == 0
+}
+
+// A roll gathers the keys that sections admit, and reads each list or badge once.
+type roll struct {
+	keys map[string]bool
+	read map[moot.Address]bool
+}
+
+func newRoll() roll { return roll{map[string]bool{}, map[moot.Address]bool{}} }
+
+func (r roll) add(g gate, s *Section) {
+	sources := s.Lists
+	if g.listOrBadge || len(s.Lists) == 0 {
+		sources = slices.Concat(s.Lists, s.Badges)
+	}
+	for _, source := range addresses(sources) {
+		if r.read[source] {
+			continue
 		}
-		for _, source := range addresses(sources) {
-			if done[source] {
-				continue
-			}
-			done[source] = true
-			for key := range g.listed[source] {
-				keys[key] = true
-			}
-			for key := range g.holders[source] {
-				keys[key] = true
-			}
+		r.read[source] = true
+		for key := range g.listed[source] {
+			r.keys[key] = true
+		}
+		for key := range g.holders[source] {
+			r.keys[key] = true
 		}
 	}
-	return keys, len(sections) == 0
 }

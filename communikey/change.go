@@ -35,7 +35,8 @@ type Change struct {
 // section without badges, one of its lists.
 //
 // It fails with [ReasonListMissing] rather than write over a list that it has
-// not seen, so a new community starts by publishing its lists empty.
+// not seen, so a new community starts by publishing its lists empty. A list
+// known to be deleted or expired is written anew.
 func (s *State) Grant(access moot.Address, keys ...string) (Change, error) {
 	sections, err := s.sectionsWith(access, keys)
 	if err != nil {

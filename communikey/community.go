@@ -158,6 +158,15 @@ func (c Community) badges() (all []moot.Address) {
 	return distinct(all)
 }
 
+// namedBadges is those that admit to publish, and those that admit to read.
+func (c Community) namedBadges() []moot.Address {
+	all := c.badges()
+	for _, s := range c.Sections {
+		all = append(all, addresses(s.ReadBadges)...)
+	}
+	return distinct(all)
+}
+
 func distinct(list []moot.Address) []moot.Address {
 	slices.SortFunc(list, moot.Address.Compare)
 	return slices.Compact(list)

@@ -60,16 +60,16 @@ func ResolveDiscussion(publication *nostr.Event, communities []string, events []
 	}
 	d.Missing = distinct(d.Missing)
 
+	mayJoin := map[int]func(string) moot.Reason{}
+	for _, kind := range discussionKinds {
+		mayJoin[kind] = anyOf(gates, kind, refusal)
+	}
 	subject := moot.TargetOf(publication)
 	taken := p.Take(func(ev *nostr.Event) moot.Reason {
 		if about := isAbout(ev, subject); !about || ev.Kind == kindZap {
 			return pile.WantIf(about)
 		}
-		verdict := refusal
-		for _, g := range gates {
-			verdict = kinder(verdict, g.mayPublish(ev.PubKey, ev.Kind))
-		}
-		return verdict
+		return mayJoin[ev.Kind](ev.PubKey)
 	})
 	slices.SortFunc(taken, wire.OldestFirst)
 	byKind := map[int][]*nostr.Event{}
@@ -81,10 +81,33 @@ func ResolveDiscussion(publication *nostr.Event, communities []string, events []
 	return d, nil
 }
 
+// anyOf returns the kindest answer of the gates for a kind, at a cost for each
+// key that does not grow with their number.
+func anyOf(gates []gate, kind int, refusal moot.Reason) func(key string) moot.Reason {
+	admitted := newRoll()
+	for _, g := range gates {
+		refusal = kinder(refusal, g.mayPublish(stranger, kind))
+		admitted.keys[g.community.Author] = true
+		for _, i := range g.byKind[kind] {
+			admitted.add(g, &g.community.Sections[i])
+		}
+	}
+	return func(key string) moot.Reason {
+		if admitted.keys[key] {
+			return ""
+		}
+		return refusal
+	}
+}
+
+// stranger stands for any key that is on no list and holds no badge.
+const stranger = "stranger"
+
+// discussionKinds are the kinds of a discussion that a community must admit.
+var discussionKinds = []int{moot.KindComment, kindReaction, kindLabel}
+
 func takesNoDiscussion(s Section) bool {
-	return !slices.ContainsFunc(s.Kinds, func(k SectionKind) bool {
-		return k.Kind == moot.KindComment || k.Kind == kindReaction || k.Kind == kindLabel
-	})
+	return !slices.ContainsFunc(s.Kinds, func(k SectionKind) bool { return slices.Contains(discussionKinds, k.Kind) })
 }
 
 func checkDiscussion(publication *nostr.Event, communities []string, opts []moot.Option) error {
@@ -99,7 +122,8 @@ func checkDiscussion(publication *nostr.Event, communities []string, opts []moot
 }
 
 // takeAudience returns the keys that are certainly a publication's communities,
-// and those that may be: an "h" can also be a targeting's slug or another app's group.
+// and those that may be: except on a chat message or forum post, an "h" can also
+// be a targeting's slug or another app's group.
 func takeAudience(p *pile.Pile, publication *nostr.Event, given []string) (certain, possible map[string]bool) {
 	certain = pile.Set(given...)
 	byReference, _ := takeShares(p, func(ev *nostr.Event) moot.Reason {
@@ -114,6 +138,9 @@ func takeAudience(p *pile.Pile, publication *nostr.Event, given []string) (certa
 	for _, tag := range publication.Tags {
 		if wire.At(tag, 0) == "h" && wire.IsHex(wire.At(tag, 1), 64) {
 			possible[tag[1]] = true
+			if isExclusive(publication.Kind) {
+				certain[tag[1]] = true
+			}
 		}
 	}
 	return certain, possible

@@ -5,6 +5,7 @@
 // A chat [Message] or [ForumPost] names its one community. Any other event is
 // shared with up to twelve by a [Targeting]. Access comes from a section's
 // [ProfileList], kept in step with its badges by [State.Grant] and [State.Revoke].
+// A members-only relay asks [State.Admit].
 //
 // Spec: "Communikeys", in both its drafts. The first is
 // https://github.com/nostr-protocol/nips/pull/1823, and the second is

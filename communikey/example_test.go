@@ -59,6 +59,27 @@ func ExampleResolve() {
 	// not on the list
 }
 
+func ExampleState_Admit() {
+	state := must(communikey.Resolve(club.PubKey(), foundClub()))
+	hello := must(moot.Sign(ctx, ana, communikey.Message{Community: club.PubKey(), Content: "Hello"}))
+
+	for _, ev := range []*nostr.Event{
+		hello,
+		must(moot.Sign(ctx, ana, moot.Delete(hello))),
+		must(moot.Sign(ctx, ben, communikey.Message{Community: club.PubKey(), Content: "Let me in"})),
+	} {
+		if reason, refused := errors.AsType[moot.Reason](state.Admit(ev)); refused {
+			fmt.Println(ev.Kind, "restricted:", reason)
+		} else {
+			fmt.Println(ev.Kind, "stored")
+		}
+	}
+	// Output:
+	// 9 stored
+	// 5 stored
+	// 9 restricted: not on the list
+}
+
 func ExampleCommunity() {
 	ev := must(moot.Sign(ctx, club, communikey.Community{
 		Relays:   []communikey.Relay{{URL: "wss://relay.example.com"}},

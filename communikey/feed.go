@@ -7,7 +7,6 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/option"
 	"github.com/nostrmoot/moot/internal/pile"
 	"github.com/nostrmoot/moot/internal/wire"
 )
@@ -33,19 +32,16 @@ func (s *State) Feed(sections ...string) []Item {
 	})
 }
 
-func (s *State) takeFeed(rules option.Set) {
+// takeFeed is given the badges, which are taken already but may be publications too.
+func (s *State) takeFeed(badges []*nostr.Event) {
 	key := s.community.Author
-	known, open := s.everyone(s.community.Sections...)
-	stranger := ReasonNotListed
-	if len(s.Missing()) > 0 {
-		stranger = ReasonListMissing
-	}
 	byReference, list := takeShares(s.pile, func(ev *nostr.Event) moot.Reason {
-		if targets(ev, key) && !open && !known[ev.PubKey] {
-			return stranger
+		if !targets(ev, key) {
+			return moot.ReasonUnrelated
 		}
-		return pile.WantIf(targets(ev, key))
+		return s.isMember(ev.PubKey)
 	})
+	s.shares = byReference
 
 	for _, ev := range s.pile.Take(func(ev *nostr.Event) moot.Reason {
 		switch {
@@ -58,11 +54,20 @@ func (s *State) takeFeed(rules option.Set) {
 		}
 		return moot.ReasonUnrelated
 	}) {
-		if item, reason := s.place(ev, slices.Collect(byReference.of(ev)), rules); reason == "" {
+		if item, reason := s.place(ev, slices.Collect(byReference.of(ev))); reason == "" {
 			s.feed = append(s.feed, item)
 		} else {
 			s.pile.Reject(ev, reason, nil)
 		}
+	}
+	placed := len(s.feed)
+	for _, ev := range badges {
+		if item, reason := s.place(ev, slices.Collect(byReference.of(ev))); reason == "" {
+			s.feed = append(s.feed, item)
+		}
+	}
+	if len(s.feed) > placed {
+		slices.SortFunc(s.feed, func(a, b Item) int { return wire.NewestFirst(a.Event, b.Event) })
 	}
 	for _, sh := range list {
 		if sh.outcome != "" {
@@ -73,10 +78,11 @@ func (s *State) takeFeed(rules option.Set) {
 
 // place tries each way by which ev reaches the community. The item shows the
 // most direct that works: its own tag, its author's targeting, the newest other.
-func (s *State) place(ev *nostr.Event, by []*share, rules option.Set) (Item, moot.Reason) {
+func (s *State) place(ev *nostr.Event, by []*share) (Item, moot.Reason) {
 	item, verdict := Item{Event: ev}, moot.ReasonUnrelated
+	alone := !s.sentElsewhere(ev, by)
 	if wire.Has(ev.Tags, "h", s.community.Author) {
-		item.Sections, verdict = s.sectionsFor(ev, namesOneCommunity(ev), ev.PubKey)
+		item.Sections, verdict = s.sectionsFor(ev, alone && namesOneCommunity(ev), ev.PubKey)
 	}
 	curated := func(sh *share) int {
 		if sh.Author == ev.PubKey {
@@ -86,7 +92,7 @@ func (s *State) place(ev *nostr.Event, by []*share, rules option.Set) (Item, moo
 	}
 	slices.SortFunc(by, func(a, b *share) int { return cmp.Or(curated(a)-curated(b), wire.NewestFirst(a.event, b.event)) })
 	for _, sh := range by {
-		sections, reason := s.sectionsBy(sh, ev, rules)
+		sections, reason := s.sectionsBy(&sh.Targeting, ev, alone)
 		if sh.outcome = kinder(sh.outcome, reason); reason == "" && verdict != "" {
 			item.Targeting = &sh.Targeting
 		}
@@ -100,17 +106,38 @@ func (s *State) place(ev *nostr.Event, by []*share, rules option.Set) (Item, moo
 	return item, verdict
 }
 
-func (s *State) sectionsBy(sh *share, ev *nostr.Event, rules option.Set) ([]string, moot.Reason) {
-	alone := len(sh.Destinations) == 1
+// sentElsewhere reports whether ev's author has named another community too, in
+// its tags or in one of the targetings that bring it here.
+func (s *State) sentElsewhere(ev *nostr.Event, by []*share) bool {
+	slugs := map[string]bool{} // an "h" that names a targeting names no community
+	for _, sh := range by {
+		if sh.Author != ev.PubKey || isExclusive(ev.Kind) {
+			continue
+		}
+		if len(sh.Destinations) > 1 {
+			return true
+		}
+		slugs[sh.Slug] = true
+	}
+	for tag := range ev.Tags.FindAll("h") {
+		if tag[1] != s.community.Author && wire.IsHex(tag[1], 64) && !slugs[tag[1]] {
+			return true
+		}
+	}
+	return false
+}
+
+func (s *State) sectionsBy(g *Targeting, ev *nostr.Event, alone bool) ([]string, moot.Reason) {
+	alone = alone && len(g.Destinations) == 1
 	switch {
 	case isExclusive(ev.Kind):
 		return nil, ReasonExclusive
-	case rules.SameAuthorOnly && sh.Author != ev.PubKey:
+	case s.rules.SameAuthorOnly && g.Author != ev.PubKey:
 		return nil, ReasonOtherAuthor
-	case rules.SignerOnly:
-		return s.sectionsFor(ev, alone, sh.Author)
+	case s.rules.SignerOnly:
+		return s.sectionsFor(ev, alone, g.Author)
 	}
-	return s.sectionsFor(ev, alone, sh.Author, ev.PubKey)
+	return s.sectionsFor(ev, alone, g.Author, ev.PubKey)
 }
 
 // sectionsFor returns the sections that take ev and admit all the keys. alone

@@ -21,6 +21,7 @@ type Field struct {
 	Default  string // only in a legacy form
 
 	config string // as parsed, for the members not known here
+	inline bool   // it is of a legacy form, but has its choices where the default goes
 }
 
 // A FieldType is the sort of a [Field]. Apps have further ones, which are kept.
@@ -69,6 +70,8 @@ func readField(legacy bool) func(nostr.Tag) (Field, error) {
 			if !ok {
 				f.Default = tag[4]
 			}
+		case legacy:
+			f.inline = true
 		case !ok:
 			flaw = wire.Flaw("must have a JSON array of [id, label] as its options")
 		}
@@ -124,8 +127,12 @@ func (f Field) items(legacy bool) []string {
 	if !legacy {
 		return []string{f.ID, string(f.Type), f.Label, string(choices), config.String()}
 	}
-	if old, _ := readChoices(config.Get("options")); !slices.Equal(old, f.Choices) {
+	item, inline := f.Default, f.inline && f.Default == "" && len(rows) > 0
+	if inline {
+		item = string(choices)
+	}
+	if old, _ := readChoices(config.Get("options")); (!inline || old != nil) && !slices.Equal(old, f.Choices) {
 		set("options", len(rows) > 0, choices)
 	}
-	return []string{f.ID, string(f.Type), f.Label, f.Default, config.String()}
+	return []string{f.ID, string(f.Type), f.Label, item, config.String()}
 }

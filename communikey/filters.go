@@ -16,18 +16,23 @@ func CommunityFilters(communities ...string) nostr.Filters {
 	return query.Kinds(KindCommunity, kindProfile).Authors(communities...).Filters()
 }
 
-// AccessFilters asks for a community's lists, and the awards of its badges by
-// their issuers. Follow it with moot.DeletionFilters.
+// AccessFilters asks for a community's lists and their deletions, its badges,
+// and the awards of those by their issuers. Follow it with moot.DeletionFilters.
 func AccessFilters(c Community) nostr.Filters {
-	return slices.Concat(query.At(c.lists()...), awardQuery(c.badges()).Filters())
+	// A relay that has honoured a deletion gives no list by which to ask for it.
+	deletions := fromOwners(moot.KindDeletion, c.lists())
+	return slices.Concat(query.At(slices.Concat(c.lists(), c.namedBadges())...), deletions.Filters(), awardQuery(c.badges()).Filters())
 }
 
-func awardQuery(badges []moot.Address) query.Query {
-	issuers := make([]string, len(badges))
-	for i, badge := range badges {
-		issuers[i] = badge.PubKey
+func awardQuery(badges []moot.Address) query.Query { return fromOwners(hierarchy.KindAward, badges) }
+
+// fromOwners asks for what the authors of the addresses say about them.
+func fromOwners(kind int, addresses []moot.Address) query.Query {
+	owners := make([]string, len(addresses))
+	for i, a := range addresses {
+		owners[i] = a.PubKey
 	}
-	return query.Kinds(hierarchy.KindAward).Authors(issuers...).Refs("a", badges...)
+	return query.Kinds(kind).Authors(owners...).Refs("a", addresses...)
 }
 
 // FeedFilters asks for what names the community, from those whom each section
@@ -61,26 +66,38 @@ func (s *State) FeedFilters(relay string) nostr.Filters {
 }
 
 // PublicationFilters asks for what the targetings among events point to.
+// Anyone can sign a targeting, so none can make it ask for a key's history.
 func PublicationFilters(events []*nostr.Event) nostr.Filters {
 	var ids, authors, slugs []string
 	var addresses []moot.Address
 	var kinds []int
+	untitled := map[int][]string{} // authors by kind
 	for _, ev := range events {
 		g, err := ParseTargeting(ev)
 		switch r := g.reference(); {
 		case err != nil:
 		case r.id != "":
 			ids = append(ids, r.id)
-		case r.author == "":
-			addresses = append(addresses, r.address)
-		default:
+		case r.author != "":
 			authors, slugs, kinds = append(authors, r.author), append(slugs, r.slug), append(kinds, g.Publication.Kind)
+		case nostr.IsAddressableKind(r.address.Kind) && r.address.Identifier == "":
+			untitled[r.address.Kind] = append(untitled[r.address.Kind], r.address.PubKey)
+		case hasAddress(r.address.Kind):
+			addresses = append(addresses, r.address)
 		}
 	}
-	return slices.Concat(
+	filters := slices.Concat(
 		query.AnyKind().IDs(ids...).Filters(),
 		query.At(addresses...),
 		query.Kinds(kinds...).Authors(authors...).Tag("h", slugs...).Filters())
+	// For these query.At would ask for all that the author has of the kind.
+	for _, kind := range slices.Sorted(maps.Keys(untitled)) {
+		for _, f := range query.Kinds(kind).Authors(untitled[kind]...).Filters() {
+			f.Tags = nostr.TagMap{"d": {""}}
+			filters = append(filters, f)
+		}
+	}
+	return filters
 }
 
 // DiscussionFilters asks for the comments, reactions, labels and zaps on a

@@ -53,6 +53,31 @@ func TestLegacyForm(t *testing.T) {
 	mootest.CheckRebuilds(t, ev, form)
 }
 
+func TestEditingChoicesInAFormWithoutSettings(t *testing.T) {
+	const before, after = `[["a","A"],["b","B"]]`, `[["c","C"]]`
+	edited := []communikey.Choice{{ID: "c", Label: "C"}}
+	for name, c := range map[string]struct {
+		from, want []string // the last two items
+		choices    []communikey.Choice
+		preset     string
+	}{
+		"in the tag":      {[]string{before, "{}"}, []string{after, "{}"}, edited, ""},
+		"in the settings": {[]string{"", `{"options":["a"]}`}, []string{"", `{"options":` + after + `}`}, edited, ""},
+		"in both":         {[]string{before, `{"options":["a"]}`}, []string{after, `{"options":` + after + `}`}, edited, ""},
+		"all removed":     {[]string{before, `{"options":["a"]}`}, []string{"", "{}"}, nil, ""},
+		"given a default": {[]string{before, "{}"}, []string{"c", `{"options":` + after + `}`}, edited, "c"},
+	} {
+		head := nostr.Tag{"field", "q", "option", "Q"}
+		ev := mootest.Raw("club", 0, 30168, "", nostr.Tag{"d", "x"}, append(head, c.from...))
+		form := mootest.Must(communikey.ParseForm(ev))
+		mootest.CheckRebuilds(t, ev, form)
+		form.Fields[0].Choices, form.Fields[0].Default = c.choices, c.preset
+		ev = mootest.Sign("club", 1, form)
+		assert.Equal(t, append(head, c.want...), ev.Tags[1], name)
+		assert.Equal(t, c.choices, mootest.Must(communikey.ParseForm(ev)).Fields[0].Choices, name)
+	}
+}
+
 func TestEncryptedResponse(t *testing.T) {
 	ctx, answers := t.Context(), []communikey.Answer{{"why", "A secret"}}
 	sealed := mootest.Must(communikey.Response{Form: at(30168, "club", "join"), Answers: answers}.Encrypt(ctx, mootest.Key("ana")))

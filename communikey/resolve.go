@@ -2,25 +2,33 @@ package communikey
 
 import (
 	"fmt"
+	"sync"
 
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/hierarchy"
 	"github.com/nostrmoot/moot/internal/model"
 	"github.com/nostrmoot/moot/internal/option"
 	"github.com/nostrmoot/moot/internal/pile"
 )
 
 // A State is a community as [Resolve] found it. It is safe for concurrent use.
+// The zero value is empty, and admits nobody.
 type State struct {
 	gate
-	profile Profile
-	feed    []Item
-	pile    *pile.Pile
+	rules    option.Set
+	isMember func(key string) moot.Reason // whether some section admits it
+	profile  Profile
+	badges   map[moot.Address]*nostr.Event
+	shares   shares
+	feed     []Item
+	door     func() door // built by the first Admit
+	pile     *pile.Pile
 }
 
 // Resolve works out the community of a key from any slice of events: its
-// definition and profile, lists, awards, targetings, publications and
+// definition and profile, lists, badges, awards, targetings, publications and
 // deletions. It fails with moot.ErrNotFound if no definition stands.
 //
 // It also takes [ListOrBadge], [SameAuthorOnly] and [SignerOnly].
@@ -30,8 +38,34 @@ func Resolve(community string, events []*nostr.Event, opts ...moot.Option) (*Sta
 		return nil, err
 	}
 	s.profile = takeProfiles(s.pile, s.community)[0]
-	s.takeFeed(option.Apply(opts))
+	s.isMember, s.door = s.membership(), sync.OnceValue(s.newDoor)
+	s.takeFeed(s.takeBadges())
 	return s, nil
+}
+
+func (s *State) membership() func(string) moot.Reason {
+	known, open := s.everyone(s.community.Sections...)
+	refusal := ReasonNotListed
+	if len(s.Missing()) > 0 {
+		refusal = ReasonListMissing
+	}
+	return func(key string) moot.Reason {
+		if open || known[key] {
+			return ""
+		}
+		return refusal
+	}
+}
+
+func (s *State) takeBadges() (taken []*nostr.Event) {
+	named := pile.Set(s.community.namedBadges()...)
+	s.badges = map[moot.Address]*nostr.Event{}
+	for ev, badge := range pile.Each(s.pile, s.pile.Take(func(ev *nostr.Event) moot.Reason {
+		return pile.WantIf(ev.Kind == hierarchy.KindBadge && named[moot.AddressOf(ev)])
+	}), ParseBadge) {
+		s.badges[badge.Address()], taken = badge.Event, append(taken, ev)
+	}
+	return taken
 }
 
 func resolveAccess(community string, events []*nostr.Event, opts []moot.Option) (*State, error) {
@@ -43,7 +77,8 @@ func resolveAccess(community string, events []*nostr.Event, opts []moot.Option) 
 	if len(found) == 0 {
 		return nil, fmt.Errorf("%w: no standing definition of community %s", moot.ErrNotFound, community)
 	}
-	return &State{gate: newGate(found[0], takeRegister(p, found...), option.Apply(opts).ListOrBadge), pile: p}, nil
+	rules := option.Apply(opts)
+	return &State{gate: newGate(found[0], takeRegister(p, found...), rules.ListOrBadge), rules: rules, pile: p}, nil
 }
 
 // Community returns the definition, as a copy that is safe to edit.
@@ -56,12 +91,23 @@ func (s *State) Community() Community {
 func (s *State) Profile() Profile { return s.profile }
 
 // List returns a copy of a list that a section names, if it was among the events.
+// One that they show to be deleted or expired is empty, and has no Event.
 func (s *State) List(address moot.Address) (ProfileList, bool) {
+	if at, gone := s.gone[address]; gone {
+		return ProfileList{Meta: moot.Meta{Author: address.PubKey, CreatedAt: at}, Slug: address.Identifier}, true
+	}
 	list, err := ParseProfileList(s.lists[address])
 	return list, err == nil
 }
 
-// Missing returns the lists that sections name and that were not among the events.
+// Badge returns a copy of a badge that a section names, if it was among the
+// events. Awards count without it.
+func (s *State) Badge(address moot.Address) (Badge, bool) {
+	badge, err := ParseBadge(s.badges[address])
+	return badge, err == nil
+}
+
+// Missing returns the lists that sections name and of which the events say nothing.
 func (s *State) Missing() []moot.Address { return s.missing(s.community.Sections) }
 
 // Ignored returns the events that did not count, and why.
@@ -70,9 +116,13 @@ func (s *State) Ignored() []moot.Rejection { return s.pile.Ignored() }
 // CanPublish returns nil if key may publish the kind here. Otherwise it returns
 // a moot.Reason, which is [ReasonListMissing] if that cannot be known. The
 // community's own key may publish anything. A key that is not hex is moot.ErrInvalid.
+// A relay needs [State.Admit].
 func (s *State) CanPublish(key string, kind int) error {
 	if err := model.CheckKeys("key", key); err != nil {
 		return err
+	}
+	if s.pile == nil {
+		return ReasonNoSection
 	}
 	if reason := s.mayPublish(key, kind); reason != "" {
 		return reason

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/nbd-wtf/go-nostr"
 	"github.com/stretchr/testify/assert"
@@ -212,6 +213,86 @@ func TestFeed(t *testing.T) {
 	assert.True(t, state.FeedFilters(relay2).Match(stranger), "an enforced relay does the filtering")
 }
 
+func TestATagAndATargetingDoNotEscapeExclusivity(t *testing.T) {
+	s, inOther := newStory(), nostr.Tag{"h", pub("other")}
+	theirs, both, curated, open := s.raw("ana", 20, inOther), s.raw("ana", 20, inClub), s.raw("ana", 20, inClub), s.raw("ana", 1, inOther)
+	s.share("ana", theirs, "club")
+	s.share("ana", both, "club", "other")
+	s.share("ben", curated, "club", "other")
+	s.share("ana", open, "club")
+	g := communikey.NewTargeting(20, communikey.Destination{Community: pub("club")})
+	g.Slug = mootest.ID("looks like a key")
+	s.sign("ana", g)
+	announced := s.raw("ana", 20, g.Tag())
+
+	state := s.resolve()
+	assert.Equal(t, []*nostr.Event{announced, open, curated}, eventsOf(state.Feed()))
+	for _, ev := range []*nostr.Event{theirs, both} {
+		assert.Equal(t, communikey.ReasonExclusive, mootest.ReasonFor(ev, state.Ignored()))
+	}
+}
+
+func TestATargetingCannotAskForAHistory(t *testing.T) {
+	filters := func(tags ...nostr.Tag) nostr.Filters {
+		return communikey.PublicationFilters([]*nostr.Event{mootest.Raw("eve", 0, 30222, "", append(tags, nostr.Tag{"d", "x"}, nostr.Tag{"p", pub("club")})...)})
+	}
+	notes, id := nostr.Tag{"a", "1:" + pub("ana") + ":"}, mootest.ID("note")
+	assert.Empty(t, filters(notes))
+	assert.Equal(t, nostr.Filters{{IDs: []string{id}}}, filters(notes, nostr.Tag{"e", id}))
+	assert.Equal(t, nostr.Filters{{Kinds: []int{30023}, Authors: []string{pub("ana")}, Tags: nostr.TagMap{"d": {""}}}}, filters(nostr.Tag{"a", "30023:" + pub("ana") + ":"}))
+	assert.Equal(t, nostr.Filters{{Kinds: []int{10003}, Authors: []string{pub("ana")}}}, filters(nostr.Tag{"a", "10003:" + pub("ana") + ":"}))
+}
+
+func TestBadges(t *testing.T) {
+	s := newStory()
+	s.sign("bot", communikey.Badge{Slug: "member", Name: "Old"})
+	current := s.sign("bot", communikey.Badge{Slug: "member", Name: "Member"})
+	s.sign("bot", moot.Delete(s.sign("bot", communikey.Badge{Slug: "pro"})))
+	unnamed := s.sign("eve", communikey.Badge{Slug: "member", Community: pub("club")})
+	for _, state := range []*communikey.State{s.resolve(), mootest.Must(communikey.Load(t.Context(), mootest.Capped(3, s.events...), pub("club")))} {
+		badge, found := state.Badge(member)
+		require.True(t, found)
+		assert.Equal(t, "Member", badge.Name)
+		assert.Empty(t, mootest.ReasonFor(current, state.Ignored()))
+		for _, address := range []moot.Address{pro, moot.AddressOf(unnamed)} {
+			_, found = state.Badge(address)
+			assert.False(t, found, address)
+		}
+	}
+
+	s = &story{}
+	s.raw("club", 10222, nostr.Tag{"content", "Badges"}, nostr.Tag{"k", "30009"}, nostr.Tag{"a", member.String(), "read"})
+	older, shared := s.raw("ana", 30009, inClub), s.sign("bot", communikey.Badge{Slug: "member"})
+	s.share("bot", shared, "club")
+	assert.Equal(t, []*nostr.Event{shared, older}, eventsOf(s.resolve().Feed()), "a badge may be a publication too")
+}
+
+func TestAListThatIsGoneIsEmpty(t *testing.T) {
+	listed := nostr.Tags{{"d", "lost"}, {"p", pub("eve")}}
+	list := mootest.Raw("club", 50, 30000, "", listed...)
+	deletion := mootest.Sign("club", 60, moot.Delete(list))
+	for name, events := range map[string][]*nostr.Event{
+		"deleted by id":        {list, mootest.Sign("club", 60, moot.Deletion{IDs: []string{list.ID}})},
+		"dropped by the relay": {deletion},
+		"expired":              {mootest.Raw("club", 50, 30000, "", append(listed, nostr.Tag{"expiration", "1"})...)},
+	} {
+		events = append(events, newStory().events...)
+		state := mootest.Must(communikey.Load(t.Context(), mootest.Capped(3, events...), pub("club")))
+		assert.Empty(t, state.Missing(), name)
+		assert.Equal(t, communikey.ReasonNotListed, state.CanPublish(pub("eve"), 21), name)
+		assert.Empty(t, mootest.Must(state.Revoke(lost, pub("eve"))).Lists, name)
+
+		granted := mootest.Must(mootest.Must(state.Grant(lost, pub("fay"))).Sign(t.Context(), []nostr.Signer{mootest.Key("club")}, moot.At(mootest.Epoch)))
+		state = mootest.Must(communikey.Resolve(pub("club"), append(events, granted...)))
+		require.NoError(t, state.CanPublish(pub("fay"), 21), name)
+		assert.Equal(t, communikey.ReasonNotListed, state.CanPublish(pub("eve"), 21), name)
+	}
+
+	s := newStory()
+	s.events = append(s.events, mootest.Forge(list), mootest.Forge(deletion), mootest.Resign("eve", deletion))
+	assert.Equal(t, []moot.Address{lost}, s.resolve().Missing(), "only its author can show that it is gone")
+}
+
 func TestLapsed(t *testing.T) {
 	s := newStory()
 	oldChat, oldNote := s.raw("ana", 9, inClub), s.raw("ana", 1, inClub)
@@ -342,6 +423,34 @@ func TestDiscussion(t *testing.T) {
 	assert.Equal(t, intrusion.ID, mootest.Must(communikey.ResolveDiscussion(note, []string{pub("eve")}, s.events)).Comments[2].ID)
 	_, err = communikey.ResolveDiscussion(mootest.Junk(note), nil, s.events)
 	assert.ErrorIs(t, err, moot.ErrBadID)
+}
+
+func TestADiscussionMissesTheCommunityOfAPost(t *testing.T) {
+	for kind, want := range map[int][]moot.Address{9: {at(10222, "club", "")}, 11: {at(10222, "club", "")}, 1: nil} {
+		post := mootest.Raw("ana", 0, kind, "", inClub)
+		assert.Equal(t, want, mootest.Must(communikey.ResolveDiscussion(post, nil, nil)).Missing, kind)
+	}
+}
+
+// Asking each community about each reaction would be 400 million questions.
+func TestADiscussionInManyCommunities(t *testing.T) {
+	const n = 20_000
+	post := &nostr.Event{ID: mootest.ID("post"), PubKey: pub("ana"), Kind: 1}
+	events := []*nostr.Event{{ID: mootest.ID("list"), PubKey: pub("club"), Kind: 30000, Tags: nostr.Tags{{"d", "general"}}}}
+	section := nostr.Tags{{"content", "General"}, {"k", "7"}, {"a", general.String()}}
+	for i := range n {
+		community, reader := mootest.ID(fmt.Sprint("community", i)), mootest.ID(fmt.Sprint("reader", i))
+		post.Tags = append(post.Tags, nostr.Tag{"h", community})
+		if i%2 == 0 {
+			events[0].Tags = append(events[0].Tags, nostr.Tag{"p", reader})
+		}
+		events = append(events,
+			&nostr.Event{ID: community, PubKey: community, Kind: 10222, Tags: section},
+			&nostr.Event{ID: reader, PubKey: reader, Kind: 7, Tags: nostr.Tags{{"e", post.ID}}})
+	}
+	start := time.Now()
+	assert.Len(t, mootest.Must(communikey.ResolveDiscussion(post, nil, events, moot.AssumeVerified())).Reactions, n/2)
+	assert.Less(t, time.Since(start), 15*time.Second)
 }
 
 func TestReactionsToAnArticle(t *testing.T) {

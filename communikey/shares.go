@@ -28,13 +28,15 @@ type reference struct {
 
 func (g Targeting) reference() reference {
 	switch p := g.Publication; {
-	case !p.Address.IsZero():
+	case !p.Address.IsZero() && (hasAddress(p.Address.Kind) || p.ID == ""):
 		return reference{address: p.Address}
 	case p.ID != "":
 		return reference{id: p.ID}
 	}
 	return reference{author: g.Author, slug: g.Slug}
 }
+
+func hasAddress(kind int) bool { return nostr.IsReplaceableKind(kind) || nostr.IsAddressableKind(kind) }
 
 // shares are targetings by what they name.
 type shares map[reference][]*share
