@@ -95,12 +95,12 @@ func Resolve(trusted []string, events []*nostr.Event, opts ...moot.Option) (*Dir
 	}
 	for ev, m := range pile.Each(p, take(KindMember), ParseMember) {
 		if l := place(ev, m.Committee, m.Slug); l != nil {
-			l.Members = append(l.Members, m)
+			l.Members = pile.Append(l.Members, m)
 		}
 	}
 	for ev, o := range pile.Each(p, take(KindOpening), ParseOpening) {
 		if l := place(ev, o.Committee, o.Slug); l != nil {
-			l.Openings = append(l.Openings, o)
+			l.Openings = pile.Append(l.Openings, o)
 		}
 	}
 	d.sort()
