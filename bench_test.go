@@ -69,3 +69,20 @@ func BenchmarkScaleCurrent(b *testing.B) {
 		return func() { moot.Current(events, moot.AssumeVerified()) }
 	})
 }
+
+// BenchmarkScaleYardstick is what this machine makes of work that is plainly
+// linear: copying each event into a map.
+func BenchmarkScaleYardstick(b *testing.B) {
+	mootest.Scale(b, func(n int) func() {
+		events := make([]*nostr.Event, n)
+		for i := range events {
+			events[i] = &nostr.Event{ID: mootest.ID(fmt.Sprint(i))}
+		}
+		return func() {
+			byID := make(map[string]nostr.Event, n)
+			for _, ev := range events {
+				byID[ev.ID] = *ev
+			}
+		}
+	})
+}
