@@ -12,7 +12,7 @@ import (
 	"github.com/nostrmoot/moot/internal/mootest"
 )
 
-var verified = []moot.Option{moot.AssumeVerified(), now}
+var verified = []moot.Option{moot.AssumeVerified(), moot.At(mootest.Epoch + 100_000)}
 
 // scale resolves n events, event i being by default from a key of its own. Each
 // must count, so that the benchmark cannot be timing refusals.

@@ -92,12 +92,18 @@ func (l ladder) climb() (s seats, void []*nostr.Event) {
 		awards += len(rung.awards)
 	}
 	s = make(seats, awards)
+	allowed := make([]bool, 0, awards)
 	for _, leader := range l.leaders {
 		s[leader] = seat{}
 	}
 	for _, rung := range l.rungs {
+		// Authors first: they are few, and stay in the cache if no recipient comes between.
+		allowed = allowed[:0]
 		for _, award := range rung.awards {
-			if s.mayAward(award.PubKey, rung.rank) != "" || !s.admit(award, rung.rank) {
+			allowed = append(allowed, s.mayAward(award.PubKey, rung.rank) == "")
+		}
+		for i, award := range rung.awards {
+			if !allowed[i] || !s.admit(award, rung.rank) {
 				void = append(void, award)
 			}
 		}

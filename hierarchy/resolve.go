@@ -88,6 +88,11 @@ func (s *State) takeBadges() []*nostr.Event {
 	return taken
 }
 
+type placing struct {
+	award *nostr.Event
+	rung  int
+}
+
 func (s *State) takeAwards() (seats, []*nostr.Event) {
 	l := newLadder(s.community)
 	// Believing every award admits everyone that the genuine ones do. Nobody
@@ -96,16 +101,24 @@ func (s *State) takeAwards() (seats, []*nostr.Event) {
 	if !s.pile.Verified() {
 		hopefuls = l.with(s.pile.Claims()).seats()
 	}
+	var wanted []placing
 	awards := s.pile.TakeUnsorted(func(ev *nostr.Event) moot.Reason {
-		if _, ours := l.rankOf(ev); !ours {
+		rung, ours := l.byBadge[claimedBadge(ev)]
+		if !ours {
 			return moot.ReasonUnrelated
 		}
 		if _, ok := hopefuls[ev.PubKey]; !ok && hopefuls != nil {
 			return ReasonNotMember
 		}
+		wanted = pile.Append(wanted, placing{ev, rung})
 		return pile.Wanted
 	})
-	s.ladder = l.with(awards)
+	// What stands is in the order in which it was wanted, so no tag is read again.
+	for _, ev := range awards {
+		wanted = wanted[slices.IndexFunc(wanted, func(p placing) bool { return p.award == ev }):]
+		l.rungs[wanted[0].rung].awards = append(l.rungs[wanted[0].rung].awards, ev)
+	}
+	s.ladder = l
 	seats, void := s.ladder.climb()
 	for _, ev := range void {
 		rank, _ := l.rankOf(ev)

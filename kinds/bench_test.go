@@ -23,7 +23,7 @@ func BenchmarkParse(b *testing.B) {
 		seen[g.Model] = true
 		b.Run(fmt.Sprint(g.Model, "/tags=", len(g.Event.Tags)), func(b *testing.B) {
 			mootest.Cores(b, 1)
-			events := slices.Repeat([]*nostr.Event{g.Event}, 1000)
+			events := slices.Repeat([]*nostr.Event{g.Event}, 250) // too few to start a collection on one side alone
 			mootest.Compare(b, func() {
 				for _, ev := range events {
 					mootest.Must(kinds.Parse(ev))

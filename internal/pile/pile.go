@@ -76,7 +76,7 @@ func (p *Pile) Claims() []*nostr.Event { return p.events }
 // newest first. Each is handed out once, and a deletion never. Any other answer but
 // ReasonUnrelated is why the event is ignored, unless a later Take wants it.
 //
-// want sees unchecked events, and must be a pure function. Take brings in the
+// want sees unchecked events, and must judge each by itself. Take brings in the
 // other versions and the deletions of what it wants, so the result is as if
 // the whole pile had gone through moot.Current first. It costs a pass over the
 // pile: call it once for each stage, not for each item.
