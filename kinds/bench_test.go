@@ -8,6 +8,7 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
+	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/mootest"
 	"github.com/nostrmoot/moot/kinds"
 )
@@ -23,10 +24,11 @@ func BenchmarkParse(b *testing.B) {
 		seen[g.Model] = true
 		b.Run(fmt.Sprint(g.Model, "/tags=", len(g.Event.Tags)), func(b *testing.B) {
 			mootest.Cores(b, 1)
-			events := slices.Repeat([]*nostr.Event{g.Event}, 250) // too few to start a collection on one side alone
+			events := slices.Repeat([]*nostr.Event{g.Event}, 20_000) // enough for both sides to pay for collections
 			mootest.Compare(b, func() {
-				for _, ev := range events {
-					mootest.Must(kinds.Parse(ev))
+				models := make([]moot.Model, len(events)) // kept, as the decoded events are
+				for i, ev := range events {
+					models[i] = mootest.Must(kinds.Parse(ev))
 				}
 			}, mootest.Decoding(events))
 		})
