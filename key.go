@@ -54,7 +54,7 @@ func GenerateKey() Key {
 // ParseKey reads a secret key as 64 hex digits or an nsec. Its errors never quote it.
 func ParseKey(s string) (Key, error) {
 	s = unpaste(s)
-	if hasPrefixFold(s, "nsec1") {
+	if hasPrefixFold(s, "nsec1") || len(s) > maxBech32 {
 		_, data, err := decodeBech32("secret key", s, "an nsec")
 		if err != nil {
 			return Key{}, err

@@ -51,10 +51,10 @@ func ParsePubKey(s string) (string, error) {
 
 // Npub returns a public key, given in lower-case hex, in the form to show people.
 func Npub(pubKey string) (string, error) {
-	data, err := hex.DecodeString(pubKey)
-	if err != nil || !wire.IsHex(pubKey, 64) {
+	if !wire.IsHex(pubKey, 64) {
 		return "", wire.Invalid("public key", "", "must be 64 lower-case hex digits")
 	}
+	data, _ := hex.DecodeString(pubKey)
 	return bech32.EncodeFromBase256("npub", data)
 }
 

@@ -31,8 +31,8 @@ func NewSecret(b []byte) (Secret, error) {
 
 // ParseSecret is [NewSecret] for hex.
 func ParseSecret(s string) (Secret, error) {
-	b, err := hex.DecodeString(s)
-	if err != nil || len(b) != 32 {
+	b, err := hex.DecodeString(s[:min(len(s), 64)])
+	if err != nil || len(s) != 64 {
 		return nil, errors.New("secret key must be 64 hex digits")
 	}
 	return NewSecret(b)
@@ -40,7 +40,7 @@ func ParseSecret(s string) (Secret, error) {
 
 // ParsePublic accepts the lower-case hex x coordinate of a point on the curve.
 func ParsePublic(s string) (*btcec.PublicKey, error) {
-	b, err := hex.DecodeString(s)
+	b, err := hex.DecodeString(s[:min(len(s), 64)])
 	if err != nil || !wire.IsHex(s, 64) {
 		return nil, errors.New("public key must be 64 lower-case hex digits")
 	}
