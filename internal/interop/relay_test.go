@@ -64,6 +64,7 @@ func everywhere[T any](t *testing.T, s *story, load func(context.Context, moot.S
 		through(t, relay.URL)
 	})
 	t.Run("outside relay", func(t *testing.T) { through(t, outsideRelay(t)) })
+	t.Run("damaged", func(t *testing.T) { withstandsDamage(t, s, load) })
 	return want
 }
 

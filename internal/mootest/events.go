@@ -18,7 +18,7 @@ import (
 // Epoch is when fixtures happen: 2026-01-01 00:00 UTC.
 const Epoch nostr.Timestamp = 1767225600
 
-var keys sync.Map
+var keys, names sync.Map
 
 // Key returns the key of an invented person, the same in every run.
 func Key(name string) moot.Key {
@@ -26,8 +26,17 @@ func Key(name string) moot.Key {
 	if !ok {
 		key = Must(moot.ParseKey(Secret(name)))
 		keys.Store(name, key)
+		names.Store(key.(moot.Key).PubKey(), name)
 	}
 	return key.(moot.Key)
+}
+
+// NameOf returns the name whose [Key] has a public key, or else "stranger".
+func NameOf(pubKey string) string {
+	if name, ok := names.Load(pubKey); ok {
+		return name.(string)
+	}
+	return "stranger"
 }
 
 // Secret returns the secret of [Key] in hex.
