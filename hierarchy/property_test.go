@@ -52,10 +52,6 @@ func TestResolveFollowsTheSpec(t *testing.T) {
 func history(t *rapid.T) []*nostr.Event {
 	people := []string{"founder", "a", "b", "c", "d", "e", "f"}
 	person, rank := rapid.SampledFrom(people), rapid.IntRange(1, 3)
-	names := map[string]string{}
-	for _, name := range people {
-		names[pub(name)] = name
-	}
 	var events []*nostr.Event
 	add := func(who string, kind int, tags ...nostr.Tag) {
 		events = append(events, mootest.Raw(who, rapid.IntRange(0, 5).Draw(t, "time"), kind, fmt.Sprint(len(events)), tags...))
@@ -84,7 +80,7 @@ func history(t *rapid.T) []*nostr.Event {
 			add(who, 1984, labels...)
 		case "delete":
 			if !slices.Contains(events[:definitions], earlier) {
-				add(rapid.SampledFrom([]string{names[earlier.PubKey], who}).Draw(t, "deleter"), 5, nostr.Tag{"e", earlier.ID})
+				add(rapid.SampledFrom([]string{mootest.NameOf(earlier.PubKey), who}).Draw(t, "deleter"), 5, nostr.Tag{"e", earlier.ID})
 			}
 		}
 	}
