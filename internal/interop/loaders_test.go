@@ -127,6 +127,10 @@ func TestACivicDecision(t *testing.T) {
 	s.sign("resident 2", civic.Vouch{Subject: pub("resident 1")})
 	s.sign("civic relay", civic.Entity{Slug: entity, Jurisdiction: city, Type: civic.EntityDecision, Title: "Depot"})
 	s.sign("civic relay", civic.Notification{Type: civic.NotificationAgendaPublished, Jurisdiction: city})
+	s.sign("ana", civic.KeyLink{ // NewKeyLink signs at random, and the story must repeat
+		OldKey: "0311dd0dd85b40c79238dbbfc8e1d6601f3f475a8020d3b05d937852c0db85080c",
+		OldSig: "304602210092e779498cb203bd7612c6b8abc9b09d0ddde10ba0960144681c167ce7d817c9022100d00c03a8f7b60c9232e5b033d86febff8dd2f0c5c2c139e6ec6a69d7f429aec0",
+	})
 
 	type answer struct {
 		Tally      *civic.Tally
@@ -137,6 +141,8 @@ func TestACivicDecision(t *testing.T) {
 		History    *civic.History
 		Inbox      *civic.Inbox
 		Entities   *civic.Entities
+		Tallies    []*civic.Tally
+		KeyLinks   *civic.KeyLinks
 	}
 	got := everywhere(t, s, func(ctx context.Context, src moot.Source) answer {
 		return answer{
@@ -146,9 +152,12 @@ func TestACivicDecision(t *testing.T) {
 			mootest.Must(civic.LoadHistory(ctx, src, pub("resident 1"), []civic.Trust{trust}, nil, now)),
 			mootest.Must(civic.LoadInbox(ctx, src, civic.Subscription{Jurisdiction: city}, []string{pub("civic relay")}, now)),
 			mootest.Must(civic.LoadEntities(ctx, src, city, []string{pub("civic relay")}, now)),
+			mootest.Must(civic.LoadTallies(ctx, src, []string{entity}, trust, now)), mootest.Must(civic.LoadKeyLinks(ctx, src, now)),
 		}
 	})
 	assert.Equal(t, []int{319, 9}, []int{got.Tally.All.Support, got.Tally.Attested.Support})
+	assert.Equal(t, text([]*civic.Tally{got.Tally}), text(got.Tallies))
+	assert.Len(t, got.KeyLinks.OldKeys(pub("ana")), 1)
 	assert.Equal(t, []int{9, 1, 1}, []int{len(got.Progress.Commitments), len(got.Progress.Withdrawals), len(got.Progress.Completions)})
 	assert.Equal(t, []int{1, 10, 1, 1, 1}, []int{
 		len(got.Discussion.Comments), len(got.Roll.Attestations), len(got.Vouchers.Keys), *got.History.Derived.TotalVoices, len(got.Inbox.Notifications),
@@ -173,17 +182,19 @@ func TestAgora(t *testing.T) {
 		Ranking          *agora.Ranking
 		Pins             *agora.Pinboard
 		Stated, Computed *agora.Snapshot
+		Trust            *agora.Trust
 	}
 	got := everywhere(t, s, func(ctx context.Context, src moot.Source) answer {
 		return answer{
 			mootest.Must(agora.LoadActions(ctx, src, "KE", admins, now)), mootest.Must(agora.LoadSubmissions(ctx, src, action, admins, wallet, now)),
 			mootest.Must(agora.LoadPins(ctx, src, "KE", admins, now)), mootest.Must(agora.LoadStats(ctx, src, "KE", admins, now)),
-			mootest.Must(agora.LoadComputedStats(ctx, src, "KE", admins, wallet, now)),
+			mootest.Must(agora.LoadComputedStats(ctx, src, "KE", admins, wallet, now)), mootest.Must(agora.LoadTrust(ctx, src, admins, now)),
 		}
 	})
 	assert.Equal(t, []int{1, 2, 1}, []int{len(got.Listing.All()), len(got.Ranking.OnTime), len(got.Pins.Pins.EventIDs)})
 	assert.EqualValues(t, 21, got.Ranking.OnTime[0].Sats())
 	assert.Equal(t, got.Stated.Stats.AllTime, got.Computed.Stats.AllTime)
+	assert.True(t, got.Trust.Allows(pub("kim"), "KE"))
 }
 
 func TestProfileTabs(t *testing.T) {
@@ -233,18 +244,22 @@ func TestTheSmallerKinds(t *testing.T) {
 	cache := moot.AddressOf(s.sign("hider", geocache.Listing{Slug: "oak", Name: "Oak", Geohash: "u4pruydqq", Difficulty: 1, Terrain: 1, Size: geocache.SizeSmall}))
 	s.sign("seeker", geocache.FoundLog{Cache: cache, Content: "Found it"})
 	s.sign("station", weather.Reading{Measurements: []weather.Measurement{{Sensor: weather.Sensor{Type: weather.SensorTemperature}, Value: 21}}})
+	s.sign("addressee", dm.InboxRelays{Relays: []string{"ws://127.0.0.1"}})
 
 	type answer struct {
 		Inbox      *dm.Inbox
 		Mailbox    *letter.Mailbox
 		Cache      *geocache.Cache
 		Conditions *weather.Conditions
+		Route      []string
 	}
 	got := everywhere(t, s, func(ctx context.Context, src moot.Source) answer {
 		return answer{
 			mootest.Must(dm.Load(ctx, src, reader, reader.PubKey(), mootest.Epoch, now)), mootest.Must(letter.Load(ctx, src, reader.PubKey(), now)),
 			mootest.Must(geocache.Load(ctx, src, cache, now)), mootest.Must(weather.Load(ctx, src, pub("station"), mootest.Epoch, now)),
+			mootest.Must(mootest.Must(dm.LoadRoutes(ctx, src, []string{reader.PubKey()}, now)).To(reader.PubKey())),
 		}
 	})
 	assert.Equal(t, []int{1, 1, 1, 1}, []int{len(got.Inbox.Conversations), len(got.Mailbox.Received), len(got.Cache.Finds), len(got.Conditions.Latest)})
+	assert.Equal(t, []string{"ws://127.0.0.1"}, got.Route)
 }
