@@ -7,7 +7,7 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // An Address names a replaceable or addressable event across its versions.
@@ -24,19 +24,14 @@ func ParseAddress(s string) (Address, error) {
 		a, _, err := ParseNaddr(s)
 		return a, err
 	}
-	a, err := splitAddress(s)
+	a, err := wire.ParseAddress[Address](s)
 	if err != nil {
 		return Address{}, wire.Invalid("address", s, err.Error())
 	}
 	return a, nil
 }
 
-func splitAddress(s string) (Address, error) {
-	kind, pubkey, d, err := wire.SplitAddress(s)
-	return Address{kind, pubkey, d}, err
-}
-
-var addressType = wire.Scalar(splitAddress, Address.String)
+var addressType = wire.Scalar(wire.ParseAddress[Address], Address.String)
 
 // AddressOf returns the address of ev, or zero if its kind has none.
 func AddressOf(ev *nostr.Event) Address {

@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/mootest"
+	"github.com/nostrmoot/moot/internal/test/mootest"
 )
 
 var ana, ben = mootest.Pub("ana"), mootest.Pub("ben")

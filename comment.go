@@ -3,7 +3,7 @@ package moot
 import (
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // KindComment is the kind of a [Comment].
@@ -41,7 +41,7 @@ func (c Comment) IsTopLevel() bool {
 }
 
 func (c *Comment) table(t *wire.Table) {
-	wire.Kind(t, &c.Meta, KindComment)
+	c.bind(t, KindComment)
 	if c.Parent == (Target{}) {
 		c.Parent = c.Root
 	}

@@ -6,8 +6,8 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/option"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/below/option"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // Current sorts events into those that still stand and those that are forged,
@@ -146,7 +146,7 @@ func (d *deletionSet) add(request *nostr.Event, byAddress bool) {
 		case "e":
 			d.ids[[2]string{request.PubKey, wire.At(tag, 1)}] = true
 		case "a":
-			if a, err := splitAddress(wire.At(tag, 1)); err == nil && byAddress && a.PubKey == request.PubKey {
+			if a, err := wire.ParseAddress[Address](wire.At(tag, 1)); err == nil && byAddress && a.PubKey == request.PubKey {
 				d.addresses[a] = max(d.addresses[a], request.CreatedAt)
 			}
 		}

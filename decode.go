@@ -3,7 +3,7 @@ package moot
 import (
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // DecodeEvent reads an event from JSON, without verifying it. Unlike go-nostr's

@@ -6,7 +6,7 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // KindDeletion is the kind of a [Deletion].
@@ -82,7 +82,7 @@ func deletionFilters(tag string, all []deletable) (filters nostr.Filters) {
 }
 
 func (d *Deletion) table(t *wire.Table) {
-	wire.Kind(t, &d.Meta, KindDeletion)
+	d.bind(t, KindDeletion)
 	wire.Repeated(t, "e", &d.IDs, wire.Hex)
 	wire.Repeated(t, "a", &d.Addresses, addressType)
 	wire.Repeated(t, "k", &d.Kinds, wire.KindNumber)

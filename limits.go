@@ -1,6 +1,6 @@
 package moot
 
-import "github.com/nostrmoot/moot/internal/wire"
+import "github.com/nostrmoot/moot/internal/below/wire"
 
 // Limits on one event, checked before any hashing or parsing. An event past
 // one is [ErrTooLarge].

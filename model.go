@@ -1,6 +1,10 @@
 package moot
 
-import "github.com/nbd-wtf/go-nostr"
+import (
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot/internal/below/wire"
+)
 
 // A Model is one kind of event as a struct.
 type Model interface {
@@ -31,6 +35,11 @@ type Meta struct {
 // Address returns the address of the event that the model was parsed from. It
 // is zero for a new model and for a kind that has none.
 func (m Meta) Address() Address { return AddressOf(m.Event) }
+
+// bind opens a model's table, as model.Kind does for the spec packages.
+func (m *Meta) bind(t *wire.Table, kind int) {
+	t.Open(&m.ID, &m.Author, &m.CreatedAt, &m.Extra, &m.Event, kind)
+}
 
 // follows returns the time that a new version must be later than.
 func (m Meta) follows() nostr.Timestamp { return m.CreatedAt }

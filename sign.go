@@ -8,8 +8,8 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/option"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/below/option"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 const (

@@ -6,7 +6,7 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Target is what a [Comment] is about: an event, by id or address or both,
@@ -43,7 +43,7 @@ var (
 var (
 	targetAddress = wire.Type[Target]{
 		Read: func(tag nostr.Tag) (g Target, err error) {
-			g.Address = wire.Item(tag, 1, splitAddress, &err)
+			g.Address = wire.Item(tag, 1, wire.ParseAddress[Address], &err)
 			g.Relay = wire.Item(tag, 2, wire.ParseHint, &err)
 			return g, err
 		},

@@ -6,9 +6,8 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/batch"
-	"github.com/nostrmoot/moot/internal/parallel"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/below/batch"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // Verify checks an event's size, shape, id and signature, in that order. The
@@ -28,7 +27,7 @@ func Verify(ev *nostr.Event) error {
 // checks the signatures as one batch, on every core.
 func VerifyAll(events []*nostr.Event) []error {
 	errs, items := make([]error, len(events)), make([]batch.Item, len(events))
-	parallel.For(len(events), 64, func(i int) { errs[i] = checkID(events[i], &items[i]) })
+	batch.Parallel(len(events), 64, func(i int) { errs[i] = checkID(events[i], &items[i]) })
 
 	// Copies of an event, as several relays send them, are checked once.
 	slots, index, distinct := make([]int, len(events)), make(map[[2]string]int, len(events)), items[:0]

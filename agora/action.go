@@ -7,7 +7,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // An Action is a task for the people of a country, with a bounty for the best
@@ -84,7 +85,7 @@ var (
 )
 
 func (a *Action) table(t *wire.Table) {
-	wire.Kind(t, &a.Meta, KindAction)
+	model.Kind(t, &a.Meta, KindAction)
 	if !t.Reading() && a.Slug == "" {
 		a.Slug = cmp.Or(wire.Slugify(a.Title), "action") + "-" + wire.FormatInt64(int64(t.Event().CreatedAt))
 	}

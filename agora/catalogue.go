@@ -17,8 +17,8 @@ import (
 	"golang.org/x/text/width"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/geo"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/agora/internal/geo"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Catalogue is relays and where they are. The zero value routes to the baseline alone.

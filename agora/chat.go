@@ -8,8 +8,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // In seconds.
@@ -39,39 +39,39 @@ type Presence struct {
 type Chat struct {
 	Room
 
-	pile *pile.Pile
+	input *input.Events
 }
 
 // Ignored returns the events that did not count, and why.
-func (c *Chat) Ignored() []moot.Rejection { return c.pile.Ignored() }
+func (c *Chat) Ignored() []moot.Rejection { return c.input.Ignored() }
 
 // Activity is every room in use, for a map.
 type Activity struct {
 	Rooms []Room // most messages first, then by geohash
 
-	pile *pile.Pile
+	input *input.Events
 }
 
 // Ignored returns the events that did not count, and why.
-func (a *Activity) Ignored() []moot.Rejection { return a.pile.Ignored() }
+func (a *Activity) Ignored() []moot.Rejection { return a.input.Ignored() }
 
 // ResolveChat finds what was said at exactly this geohash in the last hour, and who is there.
 func ResolveChat(geohash string, events []*nostr.Event, opts ...moot.Option) (*Chat, error) {
 	if _, _, err := Locate(geohash); err != nil {
 		return nil, err
 	}
-	p := pile.New(events, opts)
-	signals := takeSignals(p, func(ev *nostr.Event) bool { return strings.EqualFold(wire.Value(ev.Tags, "g"), geohash) })
+	in := input.New(events, opts)
+	signals := selectSignals(in, func(ev *nostr.Event) bool { return strings.EqualFold(wire.Value(ev.Tags, "g"), geohash) })
 	geohash = strings.ToLower(geohash)
-	return &Chat{newRoom(geohash, signals[geohash], p.Now()), p}, nil
+	return &Chat{newRoom(geohash, signals[geohash], in.Now()), in}, nil
 }
 
 // ResolveActivity groups the last hour's messages and heartbeats by their whole
 // geohash. The error is always nil.
 func ResolveActivity(events []*nostr.Event, opts ...moot.Option) (*Activity, error) {
-	a := &Activity{pile: pile.New(events, opts)}
-	for geohash, signals := range takeSignals(a.pile, func(*nostr.Event) bool { return true }) {
-		a.Rooms = append(a.Rooms, newRoom(geohash, signals, a.pile.Now()))
+	a := &Activity{input: input.New(events, opts)}
+	for geohash, signals := range selectSignals(a.input, func(*nostr.Event) bool { return true }) {
+		a.Rooms = append(a.Rooms, newRoom(geohash, signals, a.input.Now()))
 	}
 	slices.SortFunc(a.Rooms, func(a, b Room) int {
 		return cmp.Or(cmp.Compare(len(b.Messages), len(a.Messages)), strings.Compare(a.Geohash, b.Geohash))
@@ -79,21 +79,21 @@ func ResolveActivity(events []*nostr.Event, opts ...moot.Option) (*Activity, err
 	return a, nil
 }
 
-// takeSignals takes the last hour's messages and heartbeats that match, by
+// selectSignals selects the last hour's messages and heartbeats that match, by
 // geohash, newest first.
-func takeSignals(p *pile.Pile, match func(*nostr.Event) bool) map[string][]*Message {
-	taken := p.Take(func(ev *nostr.Event) moot.Reason {
+func selectSignals(in *input.Events, match func(*nostr.Event) bool) map[string][]*Message {
+	taken := in.Select(func(ev *nostr.Event) moot.Reason {
 		switch {
 		case ev.Kind != KindMessage && ev.Kind != KindHeartbeat, !match(ev):
 			return moot.ReasonUnrelated
-		case ev.CreatedAt < p.Now()-chatWindow:
+		case ev.CreatedAt < in.Now()-chatWindow:
 			return moot.ReasonStale
-		case isAhead(ev, p.Now()):
+		case isAhead(ev, in.Now()):
 			return moot.ReasonFuture
 		}
-		return pile.Wanted
+		return input.Wanted
 	})
-	signals := pile.Parse(p, taken, func(ev *nostr.Event) (Message, error) {
+	signals := input.Parse(in, taken, func(ev *nostr.Event) (Message, error) {
 		if ev.Kind == KindMessage {
 			return ParseMessage(ev)
 		}

@@ -9,8 +9,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // These keep a snapshot small enough for relays, whatever strangers post.
@@ -29,15 +29,15 @@ const (
 // its trusted actions, late ones too. Zaps are those on either. A leaderboard
 // has up to 20 rows.
 func ComputeStats(country Country, admins []string, providers Providers, events []*nostr.Event, opts ...moot.Option) (*Snapshot, error) {
-	trust, err := takeTrust(country, admins, events, opts)
+	trust, err := selectTrust(country, admins, events, opts)
 	if err != nil {
 		return nil, err
 	}
-	p, l := trust.pile, takeLedger(trust, country)
+	in, l := trust.input, selectLedger(trust, country)
 	scope := onPosts(l.posts())
-	l.zaps, err = takeZaps(p, providers, func(receipt *nostr.Event) (string, moot.Reason) {
+	l.zaps, err = selectZaps(in, providers, func(receipt *nostr.Event) (string, moot.Reason) {
 		author, reason := scope(receipt)
-		if reason == pile.Wanted && receipt.CreatedAt > p.Now() {
+		if reason == input.Wanted && receipt.CreatedAt > in.Now() {
 			reason = moot.ReasonFuture
 		}
 		return author, reason
@@ -46,12 +46,12 @@ func ComputeStats(country Country, admins []string, providers Providers, events 
 		return nil, err
 	}
 	const day = 24 * 60 * 60
-	return &Snapshot{pile: p, Stats: Stats{
+	return &Snapshot{input: in, Stats: Stats{
 		Country:    country,
 		AllTime:    l.since(0),
-		Last7Days:  l.since(p.Now() - 7*day),
-		Last30Days: l.since(p.Now() - 30*day),
-		Last90Days: l.since(p.Now() - 90*day),
+		Last7Days:  l.since(in.Now() - 7*day),
+		Last30Days: l.since(in.Now() - 30*day),
+		Last90Days: l.since(in.Now() - 90*day),
 	}}, nil
 }
 
@@ -65,22 +65,22 @@ type ledger struct {
 	entered map[string]string       // the action's address, by a submission's id
 }
 
-// takeLedger takes all but the zaps.
-func takeLedger(trust *Trust, country Country) *ledger {
-	p := trust.pile
+// selectLedger selects all but the zaps.
+func selectLedger(trust *Trust, country Country) *ledger {
+	in := trust.input
 	l := &ledger{actions: map[string]*Action{}, byID: map[string]*nostr.Event{}, entered: map[string]string{}}
-	actions := trust.takeActions(country, isAction)
+	actions := trust.selectActions(country, isAction)
 	for i := range actions {
 		l.actions[actions[i].Address().String()] = &actions[i]
 	}
-	submissions, _ := takeSubmissions(p, actions...)
-	ids := pile.Set(country.ids()...)
-	comments := p.Take(func(ev *nostr.Event) moot.Reason {
-		return pile.WantIf(ev.Kind == moot.KindComment && ids[wire.Value(ev.Tags, "I")])
+	submissions, _ := selectSubmissions(in, actions...)
+	ids := input.Set(country.ids()...)
+	comments := in.Select(func(ev *nostr.Event) moot.Reason {
+		return input.WantIf(ev.Kind == moot.KindComment && ids[wire.Value(ev.Tags, "I")])
 	})
 	future := func(ev *nostr.Event) bool {
-		if ev.CreatedAt > p.Now() {
-			p.Reject(ev, moot.ReasonFuture, nil)
+		if ev.CreatedAt > in.Now() {
+			in.Reject(ev, moot.ReasonFuture, nil)
 			return true
 		}
 		l.byID[ev.ID] = ev

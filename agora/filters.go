@@ -6,7 +6,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/query"
+	"github.com/nostrmoot/moot/internal/above/query"
 )
 
 // OrganizerFilters asks for the admins' lists of organizers.

@@ -1,6 +1,6 @@
 package agora
 
-import "github.com/nostrmoot/moot/internal/geo"
+import "github.com/nostrmoot/moot/agora/internal/geo"
 
 // Geohash returns the room for a point, in 1 to 12 characters. Five is a town,
 // about 5 km across; seven gives away the street.

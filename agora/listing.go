@@ -8,7 +8,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/above/input"
 )
 
 // A Listing is the trusted actions, in display order.
@@ -17,40 +17,40 @@ type Listing struct {
 	Upcoming []Action // soonest first
 	Ended    []Action // latest deadline first
 
-	pile *pile.Pile
+	input *input.Events
 }
 
 // All returns the running actions, then the upcoming, then the ended.
 func (l *Listing) All() []Action { return slices.Concat(l.Running, l.Upcoming, l.Ended) }
 
 // Ignored returns the events that did not count, and why.
-func (l *Listing) Ignored() []moot.Rejection { return l.pile.Ignored() }
+func (l *Listing) Ignored() []moot.Rejection { return l.input.Ignored() }
 
 // ResolveActions lists the actions of a country, or with [Global] of all. An
 // action counts if its author is an admin, or an organizer for its own country.
 func ResolveActions(country Country, admins []string, events []*nostr.Event, opts ...moot.Option) (*Listing, error) {
-	trust, err := takeTrust(country, admins, events, opts)
+	trust, err := selectTrust(country, admins, events, opts)
 	if err != nil {
 		return nil, err
 	}
-	actions := trust.takeActions(country, isAction)
+	actions := trust.selectActions(country, isAction)
 	// Pointers, since an Action is large to move.
 	groups := map[Status][]*Action{}
 	for i := range actions {
-		status := actions[i].Status(trust.pile.Now())
+		status := actions[i].Status(trust.input.Now())
 		groups[status] = append(groups[status], &actions[i])
 	}
 	return &Listing{
 		Running:  sortedBy(groups[StatusRunning], func(a *Action) int64 { return -a.BountySats }),
 		Upcoming: sortedBy(groups[StatusUpcoming], func(a *Action) int64 { return int64(a.Starts()) }),
 		Ended:    sortedBy(groups[StatusEnded], func(a *Action) int64 { end, _ := a.Ends(); return -int64(end) }),
-		pile:     trust.pile,
+		input:    trust.input,
 	}, nil
 }
 
-// takeActions takes the trusted actions of a country that match.
-func (t *Trust) takeActions(country Country, match func(*nostr.Event) bool) []Action {
-	return pile.Parse(t.pile, t.pile.Take(func(ev *nostr.Event) moot.Reason {
+// selectActions selects the trusted actions of a country that match.
+func (t *Trust) selectActions(country Country, match func(*nostr.Event) bool) []Action {
+	return input.Parse(t.input, t.input.Select(func(ev *nostr.Event) moot.Reason {
 		if !match(ev) {
 			return moot.ReasonUnrelated
 		}

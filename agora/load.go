@@ -6,10 +6,10 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/fetch"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/query"
+	"github.com/nostrmoot/moot/internal/above/fetch"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/above/query"
 )
 
 // LoadTrust fetches and resolves the organizers. Like every loader, beside a
@@ -46,11 +46,11 @@ func LoadSubmissions(ctx context.Context, src moot.Source, action moot.Address, 
 	if err != nil {
 		return nil, err
 	}
-	f.Whole(query.At(action))
-	if a, _, err := takeAction(action, admins, f.Events(), opts); err == nil {
-		f.Whole(SubmissionFilters(action))
-		posts, _ := takeSubmissions(pile.New(f.Events(), opts), a)
-		f.Whole(providers.zapFilters(posts))
+	f.FetchCurrent(query.At(action))
+	if a, _, err := selectAction(action, admins, f.Events(), opts); err == nil {
+		f.FetchCurrent(SubmissionFilters(action))
+		posts, _ := selectSubmissions(input.New(f.Events(), opts), a)
+		f.FetchCurrent(providers.zapFilters(posts))
 	}
 	ranking, err := ResolveSubmissions(action, admins, providers, f.Events(), opts...)
 	return ranking, f.Err(err)
@@ -65,13 +65,13 @@ func LoadComputedStats(ctx context.Context, src moot.Source, country Country, ad
 	if err != nil {
 		return nil, err
 	}
-	f.Whole(trust.actionFilters(country))
+	f.FetchCurrent(trust.actionFilters(country))
 	var actions []moot.Address
-	for _, a := range trust.over(f.Events(), opts).takeActions(country, isAction) {
+	for _, a := range trust.over(f.Events(), opts).selectActions(country, isAction) {
 		actions = append(actions, a.Address())
 	}
-	f.Whole(SubmissionFilters(actions...), CommentFilters(country))
-	f.Whole(providers.zapFilters(takeLedger(trust.over(f.Events(), opts), country).posts()))
+	f.FetchCurrent(SubmissionFilters(actions...), CommentFilters(country))
+	f.FetchCurrent(providers.zapFilters(selectLedger(trust.over(f.Events(), opts), country).posts()))
 	snapshot, err := ComputeStats(country, admins, providers, f.Events(), opts...)
 	return snapshot, f.Err(err)
 }
@@ -81,7 +81,7 @@ func fetchTrust(ctx context.Context, src moot.Source, country Country, admins []
 		return nil, nil, err
 	}
 	f := fetch.New(ctx, src)
-	f.Whole(OrganizerFilters(admins))
+	f.FetchCurrent(OrganizerFilters(admins))
 	trust, err := ResolveTrust(admins, f.Events(), opts...)
 	return f, trust, err
 }
@@ -94,7 +94,7 @@ func loadScoped[T any](ctx context.Context, src moot.Source, country Country, ad
 	if err != nil {
 		return nil, err
 	}
-	f.Whole(filters(trust))
+	f.FetchCurrent(filters(trust))
 	result, err := resolve(country, admins, f.Events(), opts...)
 	return result, f.Err(err)
 }

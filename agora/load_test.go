@@ -11,7 +11,7 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/agora"
-	"github.com/nostrmoot/moot/internal/mootest"
+	"github.com/nostrmoot/moot/internal/test/mootest"
 )
 
 // checkLoader compares a loader with its resolver, by the part of the result that answer picks.

@@ -8,7 +8,8 @@ import (
 	"github.com/rivo/uniseg"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Message is a line of public chat at a place (kind 20000).
@@ -23,7 +24,7 @@ type Message struct {
 func (m *Message) table(t *wire.Table) { m.tableAs(t, KindMessage) }
 
 func (m *Message) tableAs(t *wire.Table, kind int) {
-	wire.Kind(t, &m.Meta, kind)
+	model.Kind(t, &m.Meta, kind)
 	wire.Essential(t, "g", &m.Geohash, wire.Geohash)
 	wire.Optional(t, "n", &m.Nickname, wire.Text)
 	t.Flag(&m.Teleported, "t", "teleport")

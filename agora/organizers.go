@@ -6,7 +6,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // Organizers is the list of every country's organizers (kind 30078). The
@@ -40,7 +41,7 @@ var (
 )
 
 func (o *Organizers) table(t *wire.Table) {
-	wire.Kind(t, &o.Meta, KindAppData)
+	model.Kind(t, &o.Meta, KindAppData)
 	if t.Reading() && !hasSlug(t.Event(), KindAppData, organizerSlugs) {
 		t.NotMine("it is not Agora's list of organizers")
 		return

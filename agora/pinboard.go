@@ -4,30 +4,30 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Pinboard is what is pinned in a country.
 type Pinboard struct {
 	Pins Pins // with only its Country set if there is no list, ready to fill and sign
 
-	pile *pile.Pile
+	input *input.Events
 }
 
 // Ignored returns the events that did not count, and why.
-func (b *Pinboard) Ignored() []moot.Rejection { return b.pile.Ignored() }
+func (b *Pinboard) Ignored() []moot.Rejection { return b.input.Ignored() }
 
 // ResolvePins finds a country's pins: the newest list by any admin or any of its organizers.
 func ResolvePins(country Country, admins []string, events []*nostr.Event, opts ...moot.Option) (*Pinboard, error) {
 	if country == Global {
 		return nil, wire.Invalid("country", string(country), "must be one country: there are no global pins")
 	}
-	trust, err := takeTrust(country, admins, events, opts)
+	trust, err := selectTrust(country, admins, events, opts)
 	if err != nil {
 		return nil, err
 	}
-	pins, _ := takeNewest(trust, country, KindAppData, country.pinSlugs(), ParsePins)
+	pins, _ := selectNewest(trust, country, KindAppData, country.pinSlugs(), ParsePins)
 	pins.Country = country
-	return &Pinboard{pins, trust.pile}, nil
+	return &Pinboard{pins, trust.input}, nil
 }

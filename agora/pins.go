@@ -6,7 +6,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // Pins is the list of events pinned to the top of a country's feed (kind 30078).
@@ -46,7 +47,7 @@ func (c Country) pinSlugs() []string {
 }
 
 func (p *Pins) table(t *wire.Table) {
-	wire.Kind(t, &p.Meta, KindAppData)
+	model.Kind(t, &p.Meta, KindAppData)
 	if _, ours := pinnedCountry(wire.Value(t.Event().Tags, "d")); t.Reading() && !ours {
 		t.NotMine("it is not one of Agora's lists of pins")
 		return

@@ -3,9 +3,9 @@ package agora
 import (
 	"slices"
 
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // Providers says whose zap receipts to believe: the keys with which LNURL
@@ -40,7 +40,7 @@ type believer struct {
 }
 
 func (p Providers) believer() *believer {
-	return &believer{Providers: p, keys: pile.Set(p.Keys...), answers: map[string][]string{}}
+	return &believer{Providers: p, keys: input.Set(p.Keys...), answers: map[string][]string{}}
 }
 
 func (b *believer) believes(provider, recipient, author string) bool {

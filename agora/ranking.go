@@ -9,9 +9,9 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Ranking is the submissions to an action: the most zapped first, then the earliest.
@@ -20,7 +20,7 @@ type Ranking struct {
 	OnTime []Entry
 	Late   []Entry // dated after the deadline, by their authors' own clocks
 
-	pile *pile.Pile
+	input *input.Events
 }
 
 // An Entry is a submission with its zaps.
@@ -34,18 +34,18 @@ type Entry struct {
 func (e Entry) Sats() int64 { return e.Millisats / 1000 }
 
 // Ignored returns the events that did not count, and why.
-func (r *Ranking) Ignored() []moot.Rejection { return r.pile.Ignored() }
+func (r *Ranking) Ignored() []moot.Rejection { return r.input.Ignored() }
 
 // ResolveSubmissions ranks the submissions to an action by the zaps that
 // [ResolveZaps] would count and that pay their authors. It fails with
 // moot.ErrNotFound unless the action stands and its author is trusted for its country.
 func ResolveSubmissions(action moot.Address, admins []string, providers Providers, events []*nostr.Event, opts ...moot.Option) (*Ranking, error) {
-	a, p, err := takeAction(action, admins, events, opts)
+	a, in, err := selectAction(action, admins, events, opts)
 	if err != nil {
 		return nil, err
 	}
-	posts, submissions := takeSubmissions(p, a)
-	zaps, err := takeZaps(p, providers, onPosts(posts))
+	posts, submissions := selectSubmissions(in, a)
+	zaps, err := selectZaps(in, providers, onPosts(posts))
 	if err != nil {
 		return nil, err
 	}
@@ -66,7 +66,7 @@ func ResolveSubmissions(action moot.Address, admins []string, providers Provider
 	slices.SortFunc(order, func(a, b standing) int {
 		return cmp.Or(cmp.Compare(b.millisats, a.millisats), cmp.Compare(a.index, b.index))
 	})
-	r := &Ranking{Action: a, pile: p}
+	r := &Ranking{Action: a, input: in}
 	onTime := len(posts) // they are oldest first
 	if end, ends := a.Ends(); ends {
 		onTime = sort.Search(len(posts), func(i int) bool { return posts[i].CreatedAt > end })
@@ -83,35 +83,35 @@ func ResolveSubmissions(action moot.Address, admins []string, providers Provider
 	return r, nil
 }
 
-func takeAction(address moot.Address, admins []string, events []*nostr.Event, opts []moot.Option) (Action, *pile.Pile, error) {
+func selectAction(address moot.Address, admins []string, events []*nostr.Event, opts []moot.Option) (Action, *input.Events, error) {
 	if err := model.CheckAddress("action", address, KindAction); err != nil {
 		return Action{}, nil, err
 	}
-	trust, err := takeTrust(Global, admins, events, opts)
+	trust, err := selectTrust(Global, admins, events, opts)
 	if err != nil {
 		return Action{}, nil, err
 	}
-	found := trust.takeActions(Global, func(ev *nostr.Event) bool { return ev.Kind == KindAction && moot.AddressOf(ev) == address })
+	found := trust.selectActions(Global, func(ev *nostr.Event) bool { return ev.Kind == KindAction && moot.AddressOf(ev) == address })
 	if len(found) == 0 {
 		return Action{}, nil, fmt.Errorf("%w: no standing action %s by an admin or an organizer for its country", moot.ErrNotFound, wire.Quote(address.Identifier))
 	}
-	return found[0], trust.pile, nil
+	return found[0], trust.input, nil
 }
 
-// takeSubmissions takes the entries for the actions, oldest first, as events and as models.
-func takeSubmissions(p *pile.Pile, actions ...Action) ([]*nostr.Event, []Submission) {
+// selectSubmissions selects the entries for the actions, oldest first, as events and as models.
+func selectSubmissions(in *input.Events, actions ...Action) ([]*nostr.Event, []Submission) {
 	roots := make(map[string]bool, len(actions))
 	for _, a := range actions {
 		roots[a.Address().String()] = true
 	}
-	taken := p.Take(func(ev *nostr.Event) moot.Reason {
-		return pile.WantIf(ev.Kind == moot.KindComment && roots[wire.Value(ev.Tags, "A")])
+	taken := in.Select(func(ev *nostr.Event) moot.Reason {
+		return input.WantIf(ev.Kind == moot.KindComment && roots[wire.Value(ev.Tags, "A")])
 	})
 	slices.SortFunc(taken, wire.OldestFirst)
 	posts, submissions := make([]*nostr.Event, 0, len(taken)), make([]Submission, 0, len(taken))
-	for ev, s := range pile.Each(p, taken, ParseSubmission) {
+	for ev, s := range input.Each(in, taken, ParseSubmission) {
 		if s.Parent != (moot.Target{}) {
-			p.Reject(ev, ReasonReply, nil)
+			in.Reject(ev, ReasonReply, nil)
 			continue
 		}
 		posts, submissions = append(posts, ev), append(submissions, s)

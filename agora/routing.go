@@ -8,7 +8,7 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/geo"
+	"github.com/nostrmoot/moot/agora/internal/geo"
 )
 
 // BaselineRelays returns the widely reachable relays that the spec adds to every choice.

@@ -6,28 +6,28 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/above/input"
 )
 
 // A Snapshot is the stats of a country, found or computed.
 type Snapshot struct {
 	Stats Stats
 
-	pile *pile.Pile
+	input *input.Events
 }
 
 // Ignored returns the events that did not count, and why.
-func (s *Snapshot) Ignored() []moot.Rejection { return s.pile.Ignored() }
+func (s *Snapshot) Ignored() []moot.Rejection { return s.input.Ignored() }
 
 // ResolveStats finds the newest stats for a country by any admin or any of its
 // organizers, or for [Global] by any admin. It fails with moot.ErrNotFound if there are none.
 func ResolveStats(country Country, admins []string, events []*nostr.Event, opts ...moot.Option) (*Snapshot, error) {
-	trust, err := takeTrust(country, admins, events, opts)
+	trust, err := selectTrust(country, admins, events, opts)
 	if err != nil {
 		return nil, err
 	}
-	if stats, ok := takeNewest(trust, country, KindStats, []string{country.id()}, ParseStats); ok {
-		return &Snapshot{stats, trust.pile}, nil
+	if stats, ok := selectNewest(trust, country, KindStats, []string{country.id()}, ParseStats); ok {
+		return &Snapshot{stats, trust.input}, nil
 	}
 	return nil, fmt.Errorf("%w: no stats for %s by a trusted key", moot.ErrNotFound, country)
 }

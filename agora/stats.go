@@ -6,8 +6,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // Stats is a snapshot of the activity in a country, or in all of them (kind
@@ -150,7 +150,7 @@ func row(first string, numbers ...int64) []string {
 }
 
 func (s *Stats) table(t *wire.Table) {
-	wire.Kind(t, &s.Meta, KindStats)
+	model.Kind(t, &s.Meta, KindStats)
 	if slug := wire.Value(t.Event().Tags, "d"); t.Reading() && (!strings.HasPrefix(slug, isoPrefix) || strings.Contains(slug, "-")) {
 		t.NotMine("it is not about a country")
 		return

@@ -6,8 +6,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/above/model"
 )
 
 // Trust is who may speak for each country.
@@ -18,7 +18,7 @@ type Trust struct {
 
 	admins map[string]bool
 	seats  map[seat]bool
-	pile   *pile.Pile
+	input  *input.Events
 }
 
 type seat struct {
@@ -29,17 +29,17 @@ type seat struct {
 // ResolveTrust finds the organizers: those on the newest list that any of the
 // admins has published. The other resolvers do this for themselves.
 func ResolveTrust(admins []string, events []*nostr.Event, opts ...moot.Option) (*Trust, error) {
-	return takeTrust(Global, admins, events, opts)
+	return selectTrust(Global, admins, events, opts)
 }
 
-// takeTrust starts every resolver that depends on the admins, and checks the
+// selectTrust starts every resolver that depends on the admins, and checks the
 // arguments they share. The rest of the work goes on in its pile.
-func takeTrust(country Country, admins []string, events []*nostr.Event, opts []moot.Option) (*Trust, error) {
+func selectTrust(country Country, admins []string, events []*nostr.Event, opts []moot.Option) (*Trust, error) {
 	if err := checkScope(country, admins); err != nil {
 		return nil, err
 	}
-	t := &Trust{admins: pile.Set(admins...), seats: map[seat]bool{}, pile: pile.New(events, opts)}
-	t.List, _ = takeNewest(t, Global, KindAppData, organizerSlugs, ParseOrganizers)
+	t := &Trust{admins: input.Set(admins...), seats: map[seat]bool{}, input: input.New(events, opts)}
+	t.List, _ = selectNewest(t, Global, KindAppData, organizerSlugs, ParseOrganizers)
 	for _, o := range t.List.Appointed {
 		t.seats[seat{o.PubKey, o.Country}] = true
 	}
@@ -48,21 +48,21 @@ func takeTrust(country Country, admins []string, events []*nostr.Event, opts []m
 
 // over returns the same trust with a new pile, for a loader's next step.
 func (t *Trust) over(events []*nostr.Event, opts []moot.Option) *Trust {
-	return &Trust{t.List, t.admins, t.seats, pile.New(events, opts)}
+	return &Trust{t.List, t.admins, t.seats, input.New(events, opts)}
 }
 
 func checkScope(country Country, admins []string) error {
 	return model.Join(country.check(), model.CheckKeys("admins", admins...))
 }
 
-// takeNewest takes a record that several keys share: the newest by anyone who
+// selectNewest selects a record that several keys share: the newest by anyone who
 // may speak for the country, unless it is dated ahead. If that is unreadable, there is none.
-func takeNewest[T moot.Model](t *Trust, country Country, kind int, slugs []string, parse func(*nostr.Event) (T, error)) (newest T, ok bool) {
-	taken := t.pile.Take(func(ev *nostr.Event) moot.Reason {
+func selectNewest[T moot.Model](t *Trust, country Country, kind int, slugs []string, parse func(*nostr.Event) (T, error)) (newest T, ok bool) {
+	taken := t.input.Select(func(ev *nostr.Event) moot.Reason {
 		switch {
 		case !hasSlug(ev, kind, slugs):
 			return moot.ReasonUnrelated
-		case t.Allows(ev.PubKey, country) && isAhead(ev, t.pile.Now()):
+		case t.Allows(ev.PubKey, country) && isAhead(ev, t.input.Now()):
 			return moot.ReasonFuture
 		}
 		return t.want(ev.PubKey, country)
@@ -71,9 +71,9 @@ func takeNewest[T moot.Model](t *Trust, country Country, kind int, slugs []strin
 		return newest, false
 	}
 	for _, older := range taken[1:] {
-		t.pile.Reject(older, moot.ReasonSuperseded, nil)
+		t.input.Reject(older, moot.ReasonSuperseded, nil)
 	}
-	for _, m := range pile.Each(t.pile, taken[:1], parse) {
+	for _, m := range input.Each(t.input, taken[:1], parse) {
 		newest, ok = m, true
 	}
 	return newest, ok
@@ -83,7 +83,7 @@ func (t *Trust) want(key string, country Country) moot.Reason {
 	if !t.Allows(key, country) {
 		return moot.ReasonUntrusted
 	}
-	return pile.Wanted
+	return input.Wanted
 }
 
 // Allows reports whether a key may publish actions, pins and stats for a
@@ -113,4 +113,4 @@ func (t *Trust) keys(match func(Country) bool) []string {
 }
 
 // Ignored returns the events that did not count, and why.
-func (t *Trust) Ignored() []moot.Rejection { return t.pile.Ignored() }
+func (t *Trust) Ignored() []moot.Rejection { return t.input.Ignored() }

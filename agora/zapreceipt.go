@@ -6,9 +6,9 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/bolt11"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/agora/internal/bolt11"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A ZapReceipt is an LNURL server's word that an invoice was paid (kind 9735,
@@ -27,7 +27,7 @@ type ZapReceipt struct {
 }
 
 func (r *ZapReceipt) table(t *wire.Table) {
-	wire.Kind(t, &r.Meta, KindZapReceipt)
+	model.Kind(t, &r.Meta, KindZapReceipt)
 	wire.Essential(t, "p", &r.Recipient, wire.Hex)
 	wire.Optional(t, "e", &r.EventID, wire.Hex)
 	wire.Optional(t, "a", &r.EventAddress, model.Address)

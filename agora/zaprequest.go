@@ -6,8 +6,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A ZapRequest asks for an invoice to pay (kind 9734, NIP-57). The payer signs
@@ -38,7 +38,7 @@ var (
 )
 
 func (r *ZapRequest) table(t *wire.Table) {
-	wire.Kind(t, &r.Meta, KindZapRequest)
+	model.Kind(t, &r.Meta, KindZapRequest)
 	wire.Essential(t, "p", &r.Recipient, wire.Hex)
 	wire.Optional(t, "e", &r.EventID, wire.Hex)
 	wire.Optional(t, "a", &r.EventAddress, model.Address)

@@ -13,9 +13,9 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/bolt11"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/agora/internal/bolt11"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Zap is a payment whose receipt passed every check.
@@ -30,22 +30,22 @@ type Zap struct {
 type Zaps struct {
 	Counted []Zap // oldest first
 
-	pile *pile.Pile
+	input *input.Events
 }
 
 // Ignored returns the events that did not count, and why.
-func (z *Zaps) Ignored() []moot.Rejection { return z.pile.Ignored() }
+func (z *Zaps) Ignored() []moot.Rejection { return z.input.Ignored() }
 
 // ResolveZaps checks zap receipts, whatever they are for. One counts if its
 // provider is believed, its request is signed and agrees with it and with the
 // invoice, it pays real bitcoin to somebody else, and no earlier one has that invoice.
 func ResolveZaps(providers Providers, events []*nostr.Event, opts ...moot.Option) (*Zaps, error) {
-	p := pile.New(events, opts)
-	counted, err := takeZaps(p, providers, func(*nostr.Event) (string, moot.Reason) { return "", pile.Wanted })
+	in := input.New(events, opts)
+	counted, err := selectZaps(in, providers, func(*nostr.Event) (string, moot.Reason) { return "", input.Wanted })
 	if err != nil {
 		return nil, err
 	}
-	return &Zaps{counted, p}, nil
+	return &Zaps{counted, in}, nil
 }
 
 // A zapScope says whether an unchecked receipt is wanted, and who wrote what it zaps.
@@ -67,7 +67,7 @@ func onPosts(posts []*nostr.Event) zapScope {
 		if ok && recipient != author && !shares[[2]string{id, recipient}] {
 			return author, ReasonWrongRecipient
 		}
-		return author, pile.WantIf(ok)
+		return author, input.WantIf(ok)
 	}
 }
 
@@ -79,18 +79,18 @@ type payment struct {
 	request ZapRequest
 }
 
-// takeZaps returns the zaps in scope, oldest first.
-func takeZaps(p *pile.Pile, providers Providers, scope zapScope) ([]Zap, error) {
+// selectZaps returns the zaps in scope, oldest first.
+func selectZaps(in *input.Events, providers Providers, scope zapScope) ([]Zap, error) {
 	if err := providers.check(); err != nil {
 		return nil, err
 	}
 	b := providers.believer()
-	taken := p.Take(func(ev *nostr.Event) moot.Reason {
+	taken := in.Select(func(ev *nostr.Event) moot.Reason {
 		if ev.Kind != KindZapReceipt {
 			return moot.ReasonUnrelated
 		}
 		author, reason := scope(ev)
-		if reason != pile.Wanted {
+		if reason != input.Wanted {
 			return reason
 		}
 		switch recipient := wire.Value(ev.Tags, "p"); {
@@ -99,11 +99,11 @@ func takeZaps(p *pile.Pile, providers Providers, scope zapScope) ([]Zap, error) 
 		case !b.believes(ev.PubKey, recipient, author):
 			return moot.ReasonUntrusted
 		}
-		return pile.Wanted
+		return input.Wanted
 	})
 	slices.SortFunc(taken, wire.OldestFirst)
 
-	payments := pile.Parse(p, taken, readPayment)
+	payments := input.Parse(in, taken, readPayment)
 	requests := make([]*nostr.Event, len(payments))
 	for i := range payments {
 		requests[i] = payments[i].request.Event
@@ -116,11 +116,11 @@ func takeZaps(p *pile.Pile, providers Providers, scope zapScope) ([]Zap, error) 
 		author, _ := scope(pay.event)
 		switch payer, err := pay.request.Author, pay.prove(forged); {
 		case err != nil:
-			p.Reject(pay.event, ReasonUnproven, err)
+			in.Reject(pay.event, ReasonUnproven, err)
 		case payer == pay.receipt.Recipient || payer == author:
-			p.Reject(pay.event, ReasonSelfZap, nil)
+			in.Reject(pay.event, ReasonSelfZap, nil)
 		case !counted.add(pay):
-			p.Reject(pay.event, ReasonRepeatedInvoice, nil)
+			in.Reject(pay.event, ReasonRepeatedInvoice, nil)
 		default:
 			zaps = append(zaps, Zap{pay.receipt, payer, pay.invoice.Millisats, pay.request.Content})
 		}

@@ -8,7 +8,7 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/blobbi"
-	"github.com/nostrmoot/moot/internal/mootest"
+	"github.com/nostrmoot/moot/internal/test/mootest"
 )
 
 func scale(b *testing.B, event func(i int) *nostr.Event, resolve func(events []*nostr.Event, opts ...moot.Option) int) {

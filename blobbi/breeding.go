@@ -6,7 +6,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Breeding is an attempt to breed two adults (kind 14920). It is its author's
@@ -24,7 +25,7 @@ type Breeding struct {
 var bredAtType = wire.Type[nostr.Timestamp]{Read: readISOTime, Write: secondsType.Write}
 
 func (b *Breeding) table(t *wire.Table) {
-	wire.Kind(t, &b.Meta, KindBreeding)
+	model.Kind(t, &b.Meta, KindBreeding)
 	if !t.Reading() {
 		b.BredAt = cmp.Or(b.BredAt, t.Event().CreatedAt)
 	}

@@ -6,8 +6,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A History is what is known of a pet's past, each list oldest first. It is
@@ -19,11 +19,11 @@ type History struct {
 	Breedings    []Breeding    // as a parent or the offspring
 	Interactions []Interaction // by anyone
 
-	pile *pile.Pile
+	input *input.Events
 }
 
 // Ignored returns the events that did not count, and why.
-func (h *History) Ignored() []moot.Rejection { return h.pile.Ignored() }
+func (h *History) Ignored() []moot.Rejection { return h.input.Ignored() }
 
 // ResolveHistory gathers the events about a pet. Only its owner's records, log
 // entries and breedings count, and none of them replaces another.
@@ -31,24 +31,24 @@ func ResolveHistory(pet moot.Address, events []*nostr.Event, opts ...moot.Option
 	if err := checkPet(pet); err != nil {
 		return nil, err
 	}
-	p, about := pile.New(events, opts), aboutPet(pet)
-	taken := p.TakeEveryVersion(func(ev *nostr.Event) moot.Reason { return pile.WantIf(about(ev)) })
+	in, about := input.New(events, opts), aboutPet(pet)
+	taken := in.SelectEveryVersion(func(ev *nostr.Event) moot.Reason { return input.WantIf(about(ev)) })
 	slices.SortFunc(taken, wire.OldestFirst)
 	byKind := map[int][]*nostr.Event{}
 	for _, ev := range taken {
 		byKind[ev.Kind] = append(byKind[ev.Kind], ev)
 	}
 	h := &History{
-		Records:      pile.Parse(p, byKind[KindRecord], ParseRecord),
-		Log:          pile.Parse(p, byKind[KindLogEntry], ParseLogEntry),
-		Interactions: takeInteractions(p, byKind[KindInteraction], pet),
-		pile:         p,
+		Records:      input.Parse(in, byKind[KindRecord], ParseRecord),
+		Log:          input.Parse(in, byKind[KindLogEntry], ParseLogEntry),
+		Interactions: selectInteractions(in, byKind[KindInteraction], pet),
+		input:        in,
 	}
-	for ev, b := range pile.Each(p, byKind[KindBreeding], ParseBreeding) {
+	for ev, b := range input.Each(in, byKind[KindBreeding], ParseBreeding) {
 		if b.involves(pet) {
 			h.Breedings = append(h.Breedings, b)
 		} else {
-			p.Reject(ev, moot.ReasonUnrelated, nil)
+			in.Reject(ev, moot.ReasonUnrelated, nil)
 		}
 	}
 	return h, nil

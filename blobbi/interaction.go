@@ -6,8 +6,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // An Interaction is one act of care for a pet, by anyone (kind 1124). See
@@ -55,7 +55,7 @@ var (
 )
 
 func (i *Interaction) table(t *wire.Table) {
-	wire.Kind(t, &i.Meta, KindInteraction)
+	model.Kind(t, &i.Meta, KindInteraction)
 	if wire.Essential(t, "a", &i.Pet, petAddressType) {
 		slug := i.Pet.Identifier
 		t.Need(slug != "" && !strings.Contains(slug, ":"), "a", slug, "must end in a pet's slug, which has no colon")

@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/fetch"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/option"
+	"github.com/nostrmoot/moot/internal/above/fetch"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/option"
 )
 
 // Load fetches and resolves an owner's pets and profile.
@@ -16,7 +16,7 @@ func Load(ctx context.Context, src moot.Source, owner string, opts ...moot.Optio
 		return nil, err
 	}
 	f := fetch.New(ctx, src)
-	f.Whole(PetFilters(owner), ProfileFilters(owner))
+	f.FetchCurrent(PetFilters(owner), ProfileFilters(owner))
 	collection, err := Resolve(owner, f.Events(), opts...)
 	return collection, f.Err(err)
 }
@@ -31,7 +31,7 @@ func LoadInteractions(ctx context.Context, src moot.Source, pet Pet, catalogue [
 	// One reading of the clock for the query and the answer.
 	now := option.Apply(opts).Now()
 	f := fetch.New(ctx, src)
-	f.Whole(InteractionFilters(pet, now))
+	f.FetchCurrent(InteractionFilters(pet, now))
 	projection, err := ResolveInteractions(pet, catalogue, f.Events(), append(slices.Clip(opts), moot.At(now))...)
 	return projection, f.Err(err)
 }
@@ -42,7 +42,7 @@ func LoadHistory(ctx context.Context, src moot.Source, pet moot.Address, opts ..
 		return nil, err
 	}
 	f := fetch.New(ctx, src)
-	f.Whole(HistoryFilters(pet))
+	f.FetchCurrent(HistoryFilters(pet))
 	history, err := ResolveHistory(pet, f.Events(), opts...)
 	return history, f.Err(err)
 }

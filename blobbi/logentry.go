@@ -7,7 +7,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A LogEntry is the original app's note of one act of care (kind 14919). A relay
@@ -128,7 +129,7 @@ func parseStatChange(s string) (StatChange, error) {
 }
 
 func (e *LogEntry) table(t *wire.Table) {
-	wire.Kind(t, &e.Meta, KindLogEntry)
+	model.Kind(t, &e.Meta, KindLogEntry)
 	originalTags(t)
 	wire.Essential(t, "blobbi_id", &e.Pet, wire.Text)
 	wire.Essential(t, "action", &e.Action, logActionType)

@@ -4,7 +4,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // Original is what only the original app says of a pet.
@@ -50,7 +51,7 @@ type Original struct {
 }
 
 func (o *Original) table(t *wire.Table) {
-	wire.Kind(t, new(moot.Meta), KindPet)
+	model.Kind(t, new(moot.Meta), KindPet)
 	defaulted(t, "visible_to_others", &o.VisibleToOthers, boolType, true, false)
 	optional(t, "is_dirty", &o.Dirty, boolType)
 	optional(t, "in_party", &o.InParty, boolType)

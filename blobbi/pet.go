@@ -7,7 +7,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Pet is the state of one Blobbi (kind 31124). Its author is the owner. Start
@@ -120,7 +121,7 @@ var (
 )
 
 func (p *Pet) table(t *wire.Table) {
-	wire.Kind(t, &p.Meta, KindPet)
+	model.Kind(t, &p.Meta, KindPet)
 	isNew := p.Event == nil
 	if !t.Reading() {
 		p.prepare(t)

@@ -6,7 +6,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Profile is an owner, or "Blobbonaut" (kind 11125, and the older 31125). The
@@ -62,7 +63,7 @@ var (
 )
 
 func (p *Profile) table(t *wire.Table) {
-	wire.Kind(t, &p.Meta, KindProfile, KindOldProfile)
+	model.Kind(t, &p.Meta, KindProfile, KindOldProfile)
 	ev, isNew := t.Event(), p.Event == nil
 	slug := profilePrefix + ownerPart(ev.PubKey)
 	wire.Required(t, "d", &slug, wire.Text)

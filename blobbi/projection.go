@@ -6,9 +6,9 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // Why an [Interaction] has no effect on a [Projection].
@@ -27,11 +27,11 @@ type Projection struct {
 	Pet     Pet
 	Applied []Interaction // oldest first, then by id
 
-	pile *pile.Pile
+	input *input.Events
 }
 
 // Ignored returns the events that did not count, and why.
-func (p *Projection) Ignored() []moot.Rejection { return p.pile.Ignored() }
+func (p *Projection) Ignored() []moot.Rejection { return p.input.Ignored() }
 
 // ResolveInteractions decays a parsed pet to now, then applies each interaction
 // of the last six hours that its stats do not yet include. One that names an item
@@ -43,22 +43,22 @@ func ResolveInteractions(pet Pet, catalogue []Item, events []*nostr.Event, opts 
 	if err := checkPet(address); err != nil {
 		return nil, err
 	}
-	p, coordinate := pile.New(events, opts), address.String()
-	taken := p.Take(func(ev *nostr.Event) moot.Reason {
+	in, coordinate := input.New(events, opts), address.String()
+	taken := in.Select(func(ev *nostr.Event) moot.Reason {
 		switch {
 		case ev.Kind != KindInteraction || !wire.Has(ev.Tags, "a", coordinate):
 			return moot.ReasonUnrelated
 		case ev.PubKey == address.PubKey || pet.Checkpoint.covers(ev):
 			return ReasonApplied
-		case ev.CreatedAt < windowStart(p.Now()):
+		case ev.CreatedAt < windowStart(in.Now()):
 			return moot.ReasonStale
-		case ev.CreatedAt > p.Now():
+		case ev.CreatedAt > in.Now():
 			// It would carry the checkpoint past every honest interaction until then.
 			return moot.ReasonFuture
 		case pet.Stage == StageEgg:
 			return ReasonEgg
 		}
-		return pile.Wanted
+		return input.Wanted
 	})
 	slices.SortFunc(taken, wire.OldestFirst)
 
@@ -66,8 +66,8 @@ func ResolveInteractions(pet Pet, catalogue []Item, events []*nostr.Event, opts 
 	for _, item := range slices.Backward(catalogue) {
 		effects[item.ID] = item.Effect
 	}
-	pet = pet.Decay(p.Now())
-	applied := takeInteractions(p, taken, address)
+	pet = pet.Decay(in.Now())
+	applied := selectInteractions(in, taken, address)
 	for _, i := range applied {
 		effect, known := effects[i.Item]
 		if !known || i.Item == "" {
@@ -76,17 +76,17 @@ func ResolveInteractions(pet Pet, catalogue []Item, events []*nostr.Event, opts 
 		pet.Stats = pet.Stats.apply(effect)
 		pet.Checkpoint.At, pet.Checkpoint.EventID = i.CreatedAt, i.ID
 	}
-	return &Projection{Pet: pet, Applied: applied, pile: p}, nil
+	return &Projection{Pet: pet, Applied: applied, input: in}, nil
 }
 
-// takeInteractions parses the interactions that apps would count for the pet.
-func takeInteractions(p *pile.Pile, events []*nostr.Event, pet moot.Address) []Interaction {
+// selectInteractions parses the interactions that apps would count for the pet.
+func selectInteractions(in *input.Events, events []*nostr.Event, pet moot.Address) []Interaction {
 	interactions := slices.Grow([]Interaction(nil), len(events))
-	for ev, i := range pile.Each(p, events, ParseInteraction) {
+	for ev, i := range input.Each(in, events, ParseInteraction) {
 		if err := checkPresent(ev.Tags, "p", "source"); err != nil {
-			p.Reject(ev, moot.ReasonUnreadable, err)
+			in.Reject(ev, moot.ReasonUnreadable, err)
 		} else if i.Pet != pet {
-			p.Reject(ev, moot.ReasonUnrelated, nil)
+			in.Reject(ev, moot.ReasonUnrelated, nil)
 		} else {
 			interactions = append(interactions, i)
 		}

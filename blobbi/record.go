@@ -4,7 +4,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Record is a milestone in a pet's life (kind 14921). NIP-BB calls it
@@ -86,7 +87,7 @@ const (
 var recordType = listed(RecordBirth, RecordHatched, RecordAdoption, RecordEvolution, RecordMemory)
 
 func (r *Record) table(t *wire.Table) {
-	wire.Kind(t, &r.Meta, KindRecord)
+	model.Kind(t, &r.Meta, KindRecord)
 	originalTags(t)
 	wire.Essential(t, "blobbi_id", &r.Pet, wire.Text)
 	wire.Essential(t, "record_type", &r.Type, recordType)

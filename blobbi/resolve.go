@@ -7,9 +7,9 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // ReasonLegacy is a pet in [DialectLegacy], which today's apps hide.
@@ -21,11 +21,11 @@ type Collection struct {
 	Pets    []Pet    // those that today's apps show, by slug
 	Legacy  []Pet    // those ignored with ReasonLegacy, by slug
 
-	pile *pile.Pile
+	input *input.Events
 }
 
 // Ignored returns the events that did not count, and why.
-func (c *Collection) Ignored() []moot.Rejection { return c.pile.Ignored() }
+func (c *Collection) Ignored() []moot.Rejection { return c.input.Ignored() }
 
 // Companion returns the pet that the profile selects, if it is among Pets.
 func (c *Collection) Companion() (Pet, bool) {
@@ -44,28 +44,28 @@ func Resolve(owner string, events []*nostr.Event, opts ...moot.Option) (*Collect
 	if err := model.CheckKeys("owner", owner); err != nil {
 		return nil, err
 	}
-	p := pile.New(events, opts)
+	in := input.New(events, opts)
 	take := func(kind int) []*nostr.Event {
-		return p.Take(func(ev *nostr.Event) moot.Reason { return pile.WantIf(ev.Kind == kind && ev.PubKey == owner) })
+		return in.Select(func(ev *nostr.Event) moot.Reason { return input.WantIf(ev.Kind == kind && ev.PubKey == owner) })
 	}
 
 	pets := bySlug(take(KindPet))
-	c := &Collection{Pets: slices.Grow([]Pet(nil), len(pets)), pile: p}
-	for ev, pet := range pile.Each(p, pets, ParsePet) {
+	c := &Collection{Pets: slices.Grow([]Pet(nil), len(pets)), input: in}
+	for ev, pet := range input.Each(in, pets, ParsePet) {
 		if pet.Dialect == DialectLegacy {
 			c.Legacy = append(c.Legacy, pet)
-			p.Reject(ev, ReasonLegacy, nil)
+			in.Reject(ev, ReasonLegacy, nil)
 		} else if err := checkShown(ev.Tags); err != nil {
-			p.Reject(ev, moot.ReasonUnreadable, err)
+			in.Reject(ev, moot.ReasonUnreadable, err)
 		} else {
 			c.Pets = append(c.Pets, pet)
 		}
 	}
-	for ev, profile := range pile.Each(p, slices.Concat(take(KindProfile), take(KindOldProfile)), parseShownProfile) {
+	for ev, profile := range input.Each(in, slices.Concat(take(KindProfile), take(KindOldProfile)), parseShownProfile) {
 		if c.Profile == nil {
 			c.Profile = &profile
 		} else {
-			p.Reject(ev, moot.ReasonSuperseded, nil)
+			in.Reject(ev, moot.ReasonSuperseded, nil)
 		}
 	}
 	c.lendMissions()

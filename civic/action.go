@@ -8,8 +8,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // An Action is something that people can commit to and complete, such as
@@ -119,7 +119,7 @@ func actionDialect(ev *nostr.Event) Dialect {
 }
 
 func (a *Action) table(t *wire.Table) {
-	wire.Kind(t, &a.Meta, KindAction)
+	model.Kind(t, &a.Meta, KindAction)
 	switch stem := actionStem(a.Initiative, a.Type); {
 	case t.Reading():
 		a.Dialect = actionDialect(t.Event())

@@ -4,7 +4,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // An Attestation is an issuer's word that a key belongs to someone in a
@@ -39,7 +40,7 @@ func attestationSlug(jurisdiction, subject string) string {
 }
 
 func (a *Attestation) table(t *wire.Table) {
-	wire.Kind(t, &a.Meta, KindAttestation)
+	model.Kind(t, &a.Meta, KindAttestation)
 	slug := attestationSlug(a.Jurisdiction, a.Subject)
 	named := wire.Required(t, "d", &slug, wire.Text)
 	wire.Essential(t, "p", &a.Subject, wire.Hex)

@@ -9,7 +9,7 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/civic"
-	"github.com/nostrmoot/moot/internal/mootest"
+	"github.com/nostrmoot/moot/internal/test/mootest"
 )
 
 var verified = []moot.Option{moot.AssumeVerified(), moot.At(mootest.Epoch + 100_000)}

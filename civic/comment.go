@@ -4,7 +4,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Comment is a key's public comment on an entity (kind 30803). A newer one
@@ -23,7 +24,7 @@ type Comment struct {
 const deletedContent = "deleted"
 
 func (c *Comment) table(t *wire.Table) {
-	wire.Kind(t, &c.Meta, KindComment)
+	model.Kind(t, &c.Meta, KindComment)
 	wire.Essential(t, "d", &c.Entity, wire.Text)
 	wire.Optional(t, "j", &c.Jurisdiction, wire.Text)
 	wire.Optional(t, "stance", &c.Stance, stanceType)

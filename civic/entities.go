@@ -6,16 +6,16 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // Entities are what there is to take a stance on in a jurisdiction.
 type Entities struct {
 	List []Entity // newest first; two publishers may use one slug
 
-	pile *pile.Pile
+	input *input.Events
 }
 
 // Find returns the newest entity with a slug, such as that of a [Tally].
@@ -28,7 +28,7 @@ func (e *Entities) Find(slug string) (Entity, bool) {
 }
 
 // Ignored returns the events that did not count, and why.
-func (e *Entities) Ignored() []moot.Rejection { return e.pile.Ignored() }
+func (e *Entities) Ignored() []moot.Rejection { return e.input.Ignored() }
 
 // ResolveEntities lists a jurisdiction's entities. publishers are the public
 // keys that you trust to describe them, such as the clerk's.
@@ -36,11 +36,11 @@ func ResolveEntities(jurisdiction string, publishers []string, events []*nostr.E
 	if err := checkPublishers(jurisdiction, publishers); err != nil {
 		return nil, err
 	}
-	p, trusted := pile.New(events, opts), pile.Set(publishers...)
-	taken := p.Take(func(ev *nostr.Event) moot.Reason {
-		return pile.WantFrom(trusted, ev, ev.Kind == KindEntity && !isClientResponse(ev) && wire.Value(ev.Tags, "j") == jurisdiction)
+	in, trusted := input.New(events, opts), input.Set(publishers...)
+	taken := in.Select(func(ev *nostr.Event) moot.Reason {
+		return input.WantFrom(trusted, ev, ev.Kind == KindEntity && !isClientResponse(ev) && wire.Value(ev.Tags, "j") == jurisdiction)
 	})
-	return &Entities{pile.Parse(p, taken, ParseEntity), p}, nil
+	return &Entities{input.Parse(in, taken, ParseEntity), in}, nil
 }
 
 func checkPublishers(jurisdiction string, publishers []string) error {

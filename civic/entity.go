@@ -7,7 +7,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // An Entity is something to take a stance on: a decision, a meeting, an agenda
@@ -60,7 +61,7 @@ var (
 )
 
 func (e *Entity) table(t *wire.Table) {
-	wire.Kind(t, &e.Meta, KindEntity)
+	model.Kind(t, &e.Meta, KindEntity)
 	if t.Reading() && isClientResponse(t.Event()) {
 		t.NotMine("it is a legacy commitment, not an entity")
 		return

@@ -8,7 +8,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Feedback is a user's word on the platform itself (kind 1804).
@@ -34,7 +35,7 @@ const (
 var feedbackTypeType = wire.Enum(FeedbackBug, FeedbackFeature, FeedbackGeneral)
 
 func (f *Feedback) table(t *wire.Table) {
-	wire.Kind(t, &f.Meta, KindFeedback)
+	model.Kind(t, &f.Meta, KindFeedback)
 	wire.Required(t, "t", &f.Type, feedbackTypeType)
 	wire.Required(t, "j", &f.Jurisdiction, wire.Text)
 	t.Derived("v", "1")

@@ -10,9 +10,9 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A History is a key's record as its events show it, beside what it claims.
@@ -28,7 +28,7 @@ type History struct {
 	OldKeys       []string   // those that have passed to the key, oldest link first
 	Conflicts     []Conflict // over any old key that it has claimed
 
-	pile *pile.Pile
+	input *input.Events
 }
 
 // An OldRecord is what an old key did. Such a key cannot sign Nostr events, so
@@ -42,7 +42,7 @@ type OldRecord struct {
 }
 
 // Ignored returns the events that did not count, and why.
-func (h *History) Ignored() []moot.Rejection { return h.pile.Ignored() }
+func (h *History) Ignored() []moot.Rejection { return h.input.Ignored() }
 
 // ResolveHistory derives a key's provenance. trusts has one entry for each
 // jurisdiction whose attestations should count. Of the old records, those whose
@@ -55,22 +55,22 @@ func ResolveHistory(key string, trusts []Trust, old []OldRecord, events []*nostr
 	if err != nil {
 		return nil, err
 	}
-	p := pile.New(events, opts)
-	h := &History{pile: p}
-	if ev := p.TakeAt(moot.Address{Kind: KindProvenance, PubKey: key}); ev != nil {
-		for _, claimed := range pile.Each(p, []*nostr.Event{ev}, ParseProvenance) {
+	in := input.New(events, opts)
+	h := &History{input: in}
+	if ev := in.SelectAt(moot.Address{Kind: KindProvenance, PubKey: key}); ev != nil {
+		for _, claimed := range input.Each(in, []*nostr.Event{ev}, ParseProvenance) {
 			h.Claimed = &claimed
 		}
 	}
 
 	voices := h.deriveVoices(key)
-	for _, a := range policies.take(p, func(subject string) bool { return subject == key }) {
+	for _, a := range policies.take(in, func(subject string) bool { return subject == key }) {
 		if date := dateOf(a.CreatedAt); !date.IsZero() {
 			h.Derived.Attestations = append(h.Derived.Attestations, AttestationClaim{a.Type, a.Jurisdiction, date})
 		}
 	}
 
-	links := takeKeyLinks(p, contested(key, p.Claims(), append(slices.Clip(opts), moot.At(p.Now()))))
+	links := selectKeyLinks(in, contested(key, in.Unverified(), append(slices.Clip(opts), moot.At(in.Now()))))
 	h.OldKeys = links.OldKeys(key)
 	for _, c := range links.Conflicts {
 		if c.Link.Author == key || slices.ContainsFunc(c.Rivals, func(rival KeyLink) bool { return rival.Author == key }) {
@@ -106,10 +106,10 @@ func checkHistory(key string, trusts []Trust, old []OldRecord) (policies, map[st
 
 // deriveVoices returns the number of live voices in each jurisdiction.
 func (h *History) deriveVoices(key string) map[string]int {
-	taken := h.pile.Take(func(ev *nostr.Event) moot.Reason { return pile.WantIf(ev.PubKey == key && isVoice(ev)) })
+	taken := h.input.Select(func(ev *nostr.Event) moot.Reason { return input.WantIf(ev.PubKey == key && isVoice(ev)) })
 	d, voices := &h.Derived, map[string]int{}
 	d.TotalVoices, d.EntitiesTouched = new(0), new(0)
-	for _, v := range pile.Each(h.pile, taken, strictly((*Voice).table)) {
+	for _, v := range input.Each(h.input, taken, strictly((*Voice).table)) {
 		d.FirstVoice = earlier(d.FirstVoice, dateOf(v.CreatedAt))
 		*d.EntitiesTouched++
 		if !v.Revoked {

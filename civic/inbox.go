@@ -4,20 +4,20 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // An Inbox is the news that one subscription asks for.
 type Inbox struct {
 	Notifications []Notification // newest first
 
-	pile *pile.Pile
+	input *input.Events
 }
 
 // Ignored returns the events that did not count, and why.
-func (i *Inbox) Ignored() []moot.Rejection { return i.pile.Ignored() }
+func (i *Inbox) Ignored() []moot.Rejection { return i.input.Ignored() }
 
 // ResolveInbox lists the notifications that match a subscription, from the
 // trusted relays' public keys only. It takes the entities and voices that
@@ -26,22 +26,22 @@ func ResolveInbox(s Subscription, signers []string, events []*nostr.Event, opts 
 	if err := model.CheckKeys("signers", signers...); err != nil {
 		return nil, err
 	}
-	p := pile.New(events, opts)
-	n := takeNews(p, s, signers)
+	in := input.New(events, opts)
+	n := selectNews(in, s, signers)
 
 	type facts struct {
 		typ     EntityType
 		onTopic bool
 	}
-	wanted, named := s.topicTest(), pile.Set(n.entities...)
-	taken := p.Take(func(ev *nostr.Event) moot.Reason { return pile.WantIf(named[moot.AddressOf(ev)]) })
+	wanted, named := s.topicTest(), input.Set(n.entities...)
+	taken := in.Select(func(ev *nostr.Event) moot.Reason { return input.WantIf(named[moot.AddressOf(ev)]) })
 	known := make(map[moot.Address]facts, len(taken))
-	for _, e := range pile.Each(p, taken, ParseEntity) {
+	for _, e := range input.Each(in, taken, ParseEntity) {
 		known[e.Address()] = facts{e.Type, wanted(e.Topics)}
 	}
-	tallies := takeTallies(p, n.counted)
+	tallies := selectTallies(in, n.counted)
 
-	inbox := &Inbox{Notifications: n.notifications[:0], pile: p}
+	inbox := &Inbox{Notifications: n.notifications[:0], input: in}
 	for i, notification := range n.notifications {
 		about, voices := known[notification.About], 0
 		if tally := tallies[notification.About.Identifier]; tally != nil {
@@ -50,7 +50,7 @@ func ResolveInbox(s Subscription, signers []string, events []*nostr.Event, opts 
 		if s.matchesNews(notification, wanted, about.typ, about.onTopic, voices) {
 			inbox.Notifications = append(inbox.Notifications, notification)
 		} else {
-			p.Reject(n.events[i], moot.ReasonUnrelated, nil)
+			in.Reject(n.events[i], moot.ReasonUnrelated, nil)
 		}
 	}
 	return inbox, nil
@@ -64,13 +64,13 @@ type news struct {
 	counted       []string // entities whose voices are held against the threshold
 }
 
-func takeNews(p *pile.Pile, s Subscription, signers []string) news {
-	trusted := pile.Set(signers...)
-	taken := p.Take(func(ev *nostr.Event) moot.Reason {
-		return pile.WantFrom(trusted, ev, ev.Kind == KindNotification && (s.Jurisdiction == "" || wire.Value(ev.Tags, "j") == s.Jurisdiction))
+func selectNews(in *input.Events, s Subscription, signers []string) news {
+	trusted := input.Set(signers...)
+	taken := in.Select(func(ev *nostr.Event) moot.Reason {
+		return input.WantFrom(trusted, ev, ev.Kind == KindNotification && (s.Jurisdiction == "" || wire.Value(ev.Tags, "j") == s.Jurisdiction))
 	})
 	n := news{notifications: make([]Notification, 0, len(taken))}
-	for ev, notification := range pile.Each(p, taken, ParseNotification) {
+	for ev, notification := range input.Each(in, taken, ParseNotification) {
 		n.events, n.notifications = append(n.events, ev), append(n.notifications, notification)
 		about := notification.About
 		if about.Kind != KindEntity {

@@ -7,7 +7,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // An Initiative is what CivicOS's client signs to start an initiative. It has
@@ -28,7 +29,7 @@ func InitiativeID(jurisdiction, title string, started time.Time) string {
 }
 
 func (i *Initiative) table(t *wire.Table) {
-	wire.Kind(t, &i.Meta, KindVoice)
+	model.Kind(t, &i.Meta, KindVoice)
 	if t.Reading() {
 		if !says(t.Event(), initiativePrefix) {
 			t.NotMine("it does not announce an initiative")

@@ -12,8 +12,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A KeyLink shows that its author also holds an old CivicOS key, on the curve
@@ -132,7 +132,7 @@ var (
 )
 
 func (k *KeyLink) table(t *wire.Table) {
-	wire.Kind(t, &k.Meta, KindKeyLink)
+	model.Kind(t, &k.Meta, KindKeyLink)
 	keyed := wire.Essential(t, "old-key", &k.OldKey, oldKeyType)
 	signed := wire.Essential(t, "old-sig", &k.OldSig, oldSigType)
 	t.NoConflicts("old-key", "old-sig")

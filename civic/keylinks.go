@@ -6,8 +6,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // KeyLinks says which Nostr key each old key has passed to.
@@ -16,7 +16,7 @@ type KeyLinks struct {
 	Conflicts []Conflict // in the order of their first rivals
 
 	byOldKey map[string]int
-	pile     *pile.Pile
+	input    *input.Events
 }
 
 // A Conflict is an old key that signed over to more than one Nostr key. Authors
@@ -53,7 +53,7 @@ func (k *KeyLinks) OldKeys(newKey string) []string {
 }
 
 // Ignored returns the events that did not count, and why.
-func (k *KeyLinks) Ignored() []moot.Rejection { return k.pile.Ignored() }
+func (k *KeyLinks) Ignored() []moot.Rejection { return k.input.Ignored() }
 
 // ResolveKeyLinks gives each old key to the author of its earliest valid link.
 // The old key's signature is checked even under moot.AssumeVerified, which
@@ -62,22 +62,22 @@ func (k *KeyLinks) Ignored() []moot.Rejection { return k.pile.Ignored() }
 // A deleted link is as if never made: its old key passes to the next claimant,
 // with no [Conflict]. To merge an old key only once, record that you have.
 func ResolveKeyLinks(events []*nostr.Event, opts ...moot.Option) (*KeyLinks, error) {
-	return takeKeyLinks(pile.New(events, opts), func(*nostr.Event) bool { return true }), nil
+	return selectKeyLinks(input.New(events, opts), func(*nostr.Event) bool { return true }), nil
 }
 
-func takeKeyLinks(p *pile.Pile, wanted func(*nostr.Event) bool) *KeyLinks {
-	taken := p.Take(func(ev *nostr.Event) moot.Reason { return pile.WantIf(ev.Kind == KindKeyLink && wanted(ev)) })
+func selectKeyLinks(in *input.Events, wanted func(*nostr.Event) bool) *KeyLinks {
+	taken := in.Select(func(ev *nostr.Event) moot.Reason { return input.WantIf(ev.Kind == KindKeyLink && wanted(ev)) })
 	slices.SortFunc(taken, wire.OldestFirst)
-	k := &KeyLinks{byOldKey: make(map[string]int, len(taken)), pile: p}
+	k := &KeyLinks{byOldKey: make(map[string]int, len(taken)), input: in}
 	conflicts := map[string]int{}
-	for ev, link := range pile.Each(p, taken, strictly((*KeyLink).table)) {
+	for ev, link := range input.Each(in, taken, strictly((*KeyLink).table)) {
 		switch first, linked := k.byOldKey[link.OldKey]; {
 		case !linked:
 			k.byOldKey[link.OldKey], k.Links = len(k.Links), append(k.Links, link)
 		case k.Links[first].Author == link.Author:
-			p.Reject(ev, moot.ReasonDuplicate, nil)
+			in.Reject(ev, moot.ReasonDuplicate, nil)
 		default:
-			p.Reject(ev, ReasonConflict, nil)
+			in.Reject(ev, ReasonConflict, nil)
 			i, known := conflicts[link.OldKey]
 			if !known {
 				i = len(k.Conflicts)

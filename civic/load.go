@@ -7,10 +7,10 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/fetch"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/query"
+	"github.com/nostrmoot/moot/internal/above/fetch"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/above/query"
 )
 
 // LoadEntities fetches and resolves what the publishers have in a jurisdiction.
@@ -19,7 +19,7 @@ func LoadEntities(ctx context.Context, src moot.Source, jurisdiction string, pub
 		return nil, err
 	}
 	f := fetch.New(ctx, src)
-	f.Whole(EntityFilters(jurisdiction, publishers))
+	f.FetchCurrent(EntityFilters(jurisdiction, publishers))
 	entities, err := ResolveEntities(jurisdiction, publishers, f.Events(), opts...)
 	return entities, f.Err(err)
 }
@@ -56,12 +56,12 @@ func LoadDiscussion(ctx context.Context, src moot.Source, entity string, trust T
 func fetchAttested(ctx context.Context, src moot.Source, filters nostr.Filters, trust Trust) *fetch.Fetcher {
 	f := fetch.New(ctx, src)
 	var authors []string
-	for _, ev := range f.Whole(filters) {
+	for _, ev := range f.FetchCurrent(filters) {
 		if model.CheckKeys("pubkey", ev.PubKey) == nil {
 			authors = append(authors, ev.PubKey)
 		}
 	}
-	f.Whole(AttestationFilters(trust, authors...))
+	f.FetchCurrent(AttestationFilters(trust, authors...))
 	return f
 }
 
@@ -72,9 +72,9 @@ func LoadProgress(ctx context.Context, src moot.Source, action moot.Address, opt
 		return nil, err
 	}
 	f := fetch.New(ctx, src)
-	f.Whole(actionFilters(action))
-	if _, err := takeAction(pile.New(f.Events(), opts), action); err == nil {
-		f.Whole(responseFilters(action))
+	f.FetchCurrent(actionFilters(action))
+	if _, err := selectAction(input.New(f.Events(), opts), action); err == nil {
+		f.FetchCurrent(responseFilters(action))
 	}
 	progress, err := ResolveProgress(action, f.Events(), opts...)
 	return progress, f.Err(err)
@@ -86,7 +86,7 @@ func LoadRoll(ctx context.Context, src moot.Source, trust Trust, opts ...moot.Op
 		return nil, err
 	}
 	f := fetch.New(ctx, src)
-	f.Whole(RollFilters(trust))
+	f.FetchCurrent(RollFilters(trust))
 	roll, err := ResolveRoll(trust, f.Events(), opts...)
 	return roll, f.Err(err)
 }
@@ -97,7 +97,7 @@ func LoadVouchers(ctx context.Context, src moot.Source, key string, opts ...moot
 		return nil, err
 	}
 	f := fetch.New(ctx, src)
-	f.Whole(VouchFilters(key))
+	f.FetchCurrent(VouchFilters(key))
 	vouchers, err := ResolveVouchers(key, f.Events(), opts...)
 	return vouchers, f.Err(err)
 }
@@ -105,7 +105,7 @@ func LoadVouchers(ctx context.Context, src moot.Source, key string, opts ...moot
 // LoadKeyLinks fetches and resolves every key link.
 func LoadKeyLinks(ctx context.Context, src moot.Source, opts ...moot.Option) (*KeyLinks, error) {
 	f := fetch.New(ctx, src)
-	f.Whole(KeyLinkFilters())
+	f.FetchCurrent(KeyLinkFilters())
 	links, err := ResolveKeyLinks(f.Events(), opts...)
 	return links, f.Err(err)
 }
@@ -116,9 +116,9 @@ func LoadHistory(ctx context.Context, src moot.Source, key string, trusts []Trus
 		return nil, err
 	}
 	f := fetch.New(ctx, src)
-	own := f.Whole(HistoryFilters(key, trusts))
+	own := f.FetchCurrent(HistoryFilters(key, trusts))
 	if slices.ContainsFunc(own, func(ev *nostr.Event) bool { return ev.Kind == KindKeyLink }) {
-		f.Whole(KeyLinkFilters())
+		f.FetchCurrent(KeyLinkFilters())
 	}
 	history, err := ResolveHistory(key, trusts, old, f.Events(), opts...)
 	return history, f.Err(err)
@@ -131,9 +131,9 @@ func LoadInbox(ctx context.Context, src moot.Source, s Subscription, signers []s
 		return nil, err
 	}
 	f := fetch.New(ctx, src)
-	f.Whole(NotificationFilters(s, signers))
-	n := takeNews(pile.New(f.Events(), opts), s, signers)
-	f.Whole(query.At(n.entities...), VoiceFilters(n.counted...))
+	f.FetchCurrent(NotificationFilters(s, signers))
+	n := selectNews(input.New(f.Events(), opts), s, signers)
+	f.FetchCurrent(query.At(n.entities...), VoiceFilters(n.counted...))
 	inbox, err := ResolveInbox(s, signers, f.Events(), opts...)
 	return inbox, f.Err(err)
 }

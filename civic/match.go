@@ -3,8 +3,8 @@ package civic
 import (
 	"slices"
 
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // MatchesEntity reports whether an entity has the subscription's jurisdiction,
@@ -47,7 +47,7 @@ func (s Subscription) covers(jurisdiction string, typ EntityType) bool {
 
 // topicTest uses a set, since both lists come from strangers and may be long.
 func (s Subscription) topicTest() func(topics []string) bool {
-	wanted := pile.Set(s.Topics...)
+	wanted := input.Set(s.Topics...)
 	return func(topics []string) bool {
 		return len(wanted) == 0 || slices.ContainsFunc(topics, func(topic string) bool { return wanted[topic] })
 	}

@@ -12,7 +12,7 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/civic"
-	"github.com/nostrmoot/moot/internal/mootest"
+	"github.com/nostrmoot/moot/internal/test/mootest"
 )
 
 var ides = time.Date(2026, 3, 15, 0, 0, 0, 0, time.UTC)

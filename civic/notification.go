@@ -6,8 +6,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Notification is a relay's news of something civic (kind 1801). Anyone can
@@ -37,7 +37,7 @@ const (
 var notificationTypeType = wire.Open[NotificationType]()
 
 func (n *Notification) table(t *wire.Table) {
-	wire.Kind(t, &n.Meta, KindNotification)
+	model.Kind(t, &n.Meta, KindNotification)
 	wire.Essential(t, "event-type", &n.Type, notificationTypeType)
 	wire.Required(t, "j", &n.Jurisdiction, wire.Text)
 	wire.Optional(t, "a", &n.About, model.Address)

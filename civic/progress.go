@@ -7,9 +7,9 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Progress is how far an action has got. Each list has a key at most once,
@@ -22,7 +22,7 @@ type Progress struct {
 	Withdrawals []Commitment
 	Completions []Completion // none needs a commitment, and late ones count
 
-	pile *pile.Pile
+	input *input.Events
 }
 
 // Percent returns the completions as a share of the target, from 0 to 100. It
@@ -36,7 +36,7 @@ func (p *Progress) Percent() (float64, bool) {
 }
 
 // Ignored returns the events that did not count, and why.
-func (p *Progress) Ignored() []moot.Rejection { return p.pile.Ignored() }
+func (p *Progress) Ignored() []moot.Rejection { return p.input.Ignored() }
 
 // ResolveProgress gathers an action's commitments and completions, in every
 // dialect. It fails with moot.ErrNotFound if the action does not stand.
@@ -49,44 +49,44 @@ func (p *Progress) Ignored() []moot.Rejection { return p.pile.Ignored() }
 // The client's responses name no creator, so they also count for a stranger's
 // copy of the action. Check whose address you pass.
 func ResolveProgress(action moot.Address, events []*nostr.Event, opts ...moot.Option) (*Progress, error) {
-	p := pile.New(events, opts)
-	a, err := takeAction(p, action)
+	in := input.New(events, opts)
+	a, err := selectAction(in, action)
 	if err != nil {
 		return nil, err
 	}
 	names := actionNames{action, a.Address(), a.Dialect == DialectClient && stemType(action.Identifier) != ""}
-	progress := &Progress{Action: a, pile: p}
+	progress := &Progress{Action: a, input: in}
 
-	taken := names.take(p, KindCompletion, KindSubscription)
+	taken := names.take(in, KindCompletion, KindSubscription)
 	progress.Completions = make([]Completion, 0, len(taken))
 	completed := make(map[string]nostr.Timestamp, len(taken))
-	for c := range newestOfEach(p, taken, (*Completion).table) {
+	for c := range newestOfEach(in, taken, (*Completion).table) {
 		completed[c.Author], progress.Completions = c.CreatedAt, append(progress.Completions, c)
 	}
 
-	taken = names.take(p, KindCommitment, KindEntity)
+	taken = names.take(in, KindCommitment, KindEntity)
 	progress.Commitments = make([]Commitment, 0, len(taken))
-	for c := range newestOfEach(p, taken, (*Commitment).table) {
+	for c := range newestOfEach(in, taken, (*Commitment).table) {
 		if at, ok := completed[c.Author]; ok && at >= c.CreatedAt {
 			c.Withdrawn = false
 		}
 		if c.Withdrawn {
-			progress.Withdrawals = pile.Append(progress.Withdrawals, c)
+			progress.Withdrawals = input.Append(progress.Withdrawals, c)
 		} else {
-			progress.Commitments = pile.Append(progress.Commitments, c)
+			progress.Commitments = input.Append(progress.Commitments, c)
 		}
 	}
 	return progress, nil
 }
 
-func takeAction(p *pile.Pile, action moot.Address) (Action, error) {
+func selectAction(in *input.Events, action moot.Address) (Action, error) {
 	if err := checkAction(action); err != nil {
 		return Action{}, err
 	}
-	if ev := p.TakeAt(action); ev != nil {
+	if ev := in.SelectAt(action); ev != nil {
 		return ParseAction(ev)
 	}
-	if ev := p.TakeAt(stemAddress(action)); ev != nil && actionDialect(ev) == DialectClient {
+	if ev := in.SelectAt(stemAddress(action)); ev != nil && actionDialect(ev) == DialectClient {
 		return ParseAction(ev)
 	}
 	return Action{}, fmt.Errorf("%w: no standing action %s", moot.ErrNotFound, wire.Quote(action.Identifier))
@@ -122,20 +122,20 @@ func (n actionNames) has(id string) bool {
 
 // take reads the same tag as a parser would: "d" in the client's layout, else
 // the first "a" that names an action.
-func (n actionNames) take(p *pile.Pile, kind, legacyKind int) []*nostr.Event {
-	return p.Take(func(ev *nostr.Event) moot.Reason {
+func (n actionNames) take(in *input.Events, kind, legacyKind int) []*nostr.Event {
+	return in.Select(func(ev *nostr.Event) moot.Reason {
 		if ev.Kind != kind && ev.Kind != legacyKind {
 			return moot.ReasonUnrelated
 		}
 		if isClientResponse(ev) {
-			return pile.WantIf(n.has(wire.Value(ev.Tags, "d")))
+			return input.WantIf(n.has(wire.Value(ev.Tags, "d")))
 		}
 		for _, tag := range ev.Tags {
 			if wire.At(tag, 0) != "a" {
 				continue
 			}
 			if a, err := actionRefType.Read(tag); err == nil {
-				return pile.WantIf(ev.Kind == kind && a.PubKey == n.own.PubKey && n.has(a.Identifier))
+				return input.WantIf(ev.Kind == kind && a.PubKey == n.own.PubKey && n.has(a.Identifier))
 			}
 		}
 		return moot.ReasonUnrelated
@@ -144,17 +144,17 @@ func (n actionNames) take(p *pile.Pile, kind, legacyKind int) []*nostr.Event {
 
 // newestOfEach yields each author's newest response, if it is valid. Dialects
 // differ in their "d" tags, so one does not replace another by itself.
-func newestOfEach[T any](p *pile.Pile, taken []*nostr.Event, table func(*T, *wire.Table)) iter.Seq[T] {
+func newestOfEach[T any](in *input.Events, taken []*nostr.Event, table func(*T, *wire.Table)) iter.Seq[T] {
 	return func(yield func(T) bool) {
 		seen := make(map[string]bool, len(taken))
 		for _, ev := range taken {
 			if seen[ev.PubKey] {
-				p.Reject(ev, moot.ReasonSuperseded, nil)
+				in.Reject(ev, moot.ReasonSuperseded, nil)
 				continue
 			}
 			seen[ev.PubKey] = true
 			if m, err := wire.ParseStrict(ev, table); err != nil {
-				p.Reject(ev, moot.ReasonUnreadable, err)
+				in.Reject(ev, moot.ReasonUnreadable, err)
 			} else if !yield(m) {
 				return
 			}

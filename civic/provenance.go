@@ -6,7 +6,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Provenance is what a key says of its own record (kind 10800). Nothing makes
@@ -45,7 +46,7 @@ var claimType = wire.Type[AttestationClaim]{
 }
 
 func (p *Provenance) table(t *wire.Table) {
-	wire.Kind(t, &p.Meta, KindProvenance)
+	model.Kind(t, &p.Meta, KindProvenance)
 	timeTag(t, "first-voice", &p.FirstVoice, dateType)
 	wire.Optional(t, "total-voices", &p.TotalVoices, countType)
 	wire.Optional(t, "entities-touched", &p.EntitiesTouched, countType)

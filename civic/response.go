@@ -6,8 +6,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // What commitments and completions, the responses to an action, have in common.
@@ -35,7 +35,7 @@ func openResponse(t *wire.Table, m *moot.Meta, d *Dialect, kind, legacyKind int)
 	if !t.Reading() && *d == DialectLegacy {
 		kind = legacyKind
 	}
-	wire.Kind(t, m, kind, legacyKind)
+	model.Kind(t, m, kind, legacyKind)
 	d.check(t, DialectClient, DialectMCP, DialectLegacy, DialectDraft)
 	t.NoConflicts("d", "j")
 	if !t.Reading() {

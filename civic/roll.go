@@ -6,7 +6,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/above/input"
 )
 
 // A Roll is who is attested in a jurisdiction.
@@ -14,7 +14,7 @@ type Roll struct {
 	Attestations []Attestation // each subject's newest that holds, newest first
 
 	attested map[string]bool
-	pile     *pile.Pile
+	input    *input.Events
 }
 
 // IsAttested reports whether a key is on the roll.
@@ -26,7 +26,7 @@ func (r *Roll) IsAttested(key string) bool {
 }
 
 // Ignored returns the events that did not count, and why.
-func (r *Roll) Ignored() []moot.Rejection { return r.pile.Ignored() }
+func (r *Roll) Ignored() []moot.Rejection { return r.input.Ignored() }
 
 // ResolveRoll lists the keys that a trusted issuer has attested, less the
 // attestations that are invalid, revoked, dated ahead or past their validity. One
@@ -36,7 +36,7 @@ func ResolveRoll(trust Trust, events []*nostr.Event, opts ...moot.Option) (*Roll
 	if err != nil {
 		return nil, err
 	}
-	p := pile.New(events, opts)
-	attestations := policies.take(p, func(string) bool { return true })
-	return &Roll{attestations, subjects(attestations), p}, nil
+	in := input.New(events, opts)
+	attestations := policies.take(in, func(string) bool { return true })
+	return &Roll{attestations, subjects(attestations), in}, nil
 }

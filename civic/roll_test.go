@@ -11,7 +11,7 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/civic"
-	"github.com/nostrmoot/moot/internal/mootest"
+	"github.com/nostrmoot/moot/internal/test/mootest"
 )
 
 func roll(trust civic.Trust, events ...*nostr.Event) *civic.Roll {

@@ -9,7 +9,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 	"github.com/nostrmoot/moot/nip44"
 )
 
@@ -41,7 +42,7 @@ var (
 )
 
 func (s *Subscription) table(t *wire.Table) {
-	wire.Kind(t, &s.Meta, KindSubscription)
+	model.Kind(t, &s.Meta, KindSubscription)
 	if t.Reading() && isClientResponse(t.Event()) {
 		t.NotMine("it is a legacy completion, not a subscription")
 		return

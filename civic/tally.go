@@ -6,8 +6,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Count is a number of voices, by stance.
@@ -38,7 +38,7 @@ type Tally struct {
 	Voices       []Voice  // those counted, one for each key, newest first
 	AttestedKeys []string // the authors of the Attested, sorted
 
-	pile *pile.Pile
+	input *input.Events
 }
 
 // IsAttested reports whether a key's voice is among the Attested.
@@ -56,7 +56,7 @@ func (t *Tally) In(jurisdiction string) Count {
 }
 
 // Ignored returns the events that did not count, and why.
-func (t *Tally) Ignored() []moot.Rejection { return t.pile.Ignored() }
+func (t *Tally) Ignored() []moot.Rejection { return t.input.Ignored() }
 
 // ResolveTally counts the voices on an entity, in whichever dialect. Each key's
 // newest counts, unless it is revoked or invalid. entity is the Slug of an [Entity],
@@ -72,8 +72,8 @@ func ResolveTallies(entities []string, trust Trust, events []*nostr.Event, opts 
 	if err != nil {
 		return nil, err
 	}
-	p := pile.New(events, opts)
-	byEntity := takeTallies(p, entities)
+	in := input.New(events, opts)
+	byEntity := selectTallies(in, entities)
 	local := map[string]bool{}
 	for _, t := range byEntity {
 		for i := range t.Voices {
@@ -82,7 +82,7 @@ func ResolveTallies(entities []string, trust Trust, events []*nostr.Event, opts 
 			}
 		}
 	}
-	attested := subjects(policies.take(p, func(subject string) bool { return local[subject] }))
+	attested := subjects(policies.take(in, func(subject string) bool { return local[subject] }))
 	for _, t := range byEntity {
 		t.split(trust.Jurisdiction, attested)
 	}
@@ -108,19 +108,19 @@ func only(tallies []*Tally, err error) (*Tally, error) {
 	return tallies[0], err
 }
 
-// takeTallies fills in all but who is attested.
-func takeTallies(p *pile.Pile, entities []string) map[string]*Tally {
+// selectTallies fills in all but who is attested.
+func selectTallies(in *input.Events, entities []string) map[string]*Tally {
 	byEntity := make(map[string]*Tally, len(entities))
 	for _, entity := range entities {
-		byEntity[entity] = &Tally{Entity: entity, pile: p}
+		byEntity[entity] = &Tally{Entity: entity, input: in}
 	}
 	// By "d" alone: a client's revocation has no other tag.
-	taken := p.Take(func(ev *nostr.Event) moot.Reason {
-		return pile.WantIf(isVoice(ev) && byEntity[wire.Value(ev.Tags, "d")] != nil)
+	taken := in.Select(func(ev *nostr.Event) moot.Reason {
+		return input.WantIf(isVoice(ev) && byEntity[wire.Value(ev.Tags, "d")] != nil)
 	})
-	for ev, v := range pile.Each(p, taken, strictly((*Voice).table)) {
+	for ev, v := range input.Each(in, taken, strictly((*Voice).table)) {
 		if v.Revoked {
-			p.Reject(ev, ReasonRevoked, nil)
+			in.Reject(ev, ReasonRevoked, nil)
 			continue
 		}
 		t := byEntity[v.Entity]

@@ -3,7 +3,7 @@ package civic
 import (
 	"time"
 
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // zoneless is how the spec writes a time. We take it as UTC.

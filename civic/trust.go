@@ -8,9 +8,9 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // DefaultValidity is how long an [Attestation] lasts unless a [Trust] says otherwise.
@@ -44,7 +44,7 @@ func newPolicies(trusts ...Trust) (policies, error) {
 			return nil, wire.Invalid("jurisdiction", trust.Jurisdiction, "must have only one Trust")
 		}
 		validity := nostr.Timestamp(cmp.Or(trust.Validity, DefaultValidity) / time.Second)
-		all[trust.Jurisdiction] = policy{pile.Set(trust.Issuers...), pile.Set(trust.RevokedIDs...), validity}
+		all[trust.Jurisdiction] = policy{input.Set(trust.Issuers...), input.Set(trust.RevokedIDs...), validity}
 	}
 	return all, nil
 }
@@ -67,28 +67,28 @@ func (t Trust) check() error {
 
 // take returns the newest attestation that holds for each jurisdiction and
 // wanted subject, newest first.
-func (all policies) take(p *pile.Pile, wanted func(subject string) bool) []Attestation {
-	taken := p.Take(func(ev *nostr.Event) moot.Reason {
+func (all policies) take(in *input.Events, wanted func(subject string) bool) []Attestation {
+	taken := in.Select(func(ev *nostr.Event) moot.Reason {
 		if ev.Kind != KindAttestation {
 			return moot.ReasonUnrelated
 		}
 		// Strict parsing then holds the p and j tags to this.
 		jurisdiction, subject := cutLast(strings.TrimPrefix(wire.Value(ev.Tags, "d"), attestationSlugPrefix))
 		policy, known := all[jurisdiction]
-		return pile.WantFrom(policy.issuers, ev, known && wanted(subject))
+		return input.WantFrom(policy.issuers, ev, known && wanted(subject))
 	})
 	var holding []Attestation
 	seen := make(map[[2]string]bool, len(taken))
-	for ev, a := range pile.Each(p, taken, strictly((*Attestation).table)) {
+	for ev, a := range input.Each(in, taken, strictly((*Attestation).table)) {
 		switch policy, key := all[a.Jurisdiction], [2]string{a.Jurisdiction, a.Subject}; {
 		case policy.revoked[a.ID]:
-			p.Reject(ev, ReasonRevoked, nil)
-		case a.CreatedAt > p.Now() && a.CreatedAt-p.Now() > nostr.Timestamp(MaxClockSkew/time.Second):
-			p.Reject(ev, moot.ReasonFuture, nil)
-		case a.CreatedAt < p.Now() && p.Now()-a.CreatedAt > policy.validity:
-			p.Reject(ev, moot.ReasonExpired, nil)
+			in.Reject(ev, ReasonRevoked, nil)
+		case a.CreatedAt > in.Now() && a.CreatedAt-in.Now() > nostr.Timestamp(MaxClockSkew/time.Second):
+			in.Reject(ev, moot.ReasonFuture, nil)
+		case a.CreatedAt < in.Now() && in.Now()-a.CreatedAt > policy.validity:
+			in.Reject(ev, moot.ReasonExpired, nil)
 		case seen[key]:
-			p.Reject(ev, moot.ReasonSuperseded, nil)
+			in.Reject(ev, moot.ReasonSuperseded, nil)
 		default:
 			seen[key], holding = true, append(holding, a)
 		}

@@ -12,8 +12,8 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/civic"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/mootest"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/test/mootest"
 )
 
 var parsers = map[int]model.Parser{

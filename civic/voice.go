@@ -6,7 +6,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Voice is a key's stance on an entity (kind 30800). A newer one replaces it.
@@ -39,7 +40,7 @@ const revokedContent = "revoked"
 var stanceType = wire.Enum(StanceSupport, StanceOppose, StanceWatching)
 
 func (v *Voice) table(t *wire.Table) {
-	wire.Kind(t, &v.Meta, KindVoice)
+	model.Kind(t, &v.Meta, KindVoice)
 	wire.Essential(t, "d", &v.Entity, wire.Text)
 	if t.Reading() {
 		v.readForm(t)

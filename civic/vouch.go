@@ -4,7 +4,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Vouch is one key speaking for another (kind 1800). Unlike an [Attestation]
@@ -17,7 +18,7 @@ type Vouch struct {
 }
 
 func (v *Vouch) table(t *wire.Table) {
-	wire.Kind(t, &v.Meta, KindVouch)
+	model.Kind(t, &v.Meta, KindVouch)
 	wire.Essential(t, "p", &v.Subject, wire.Hex)
 	wire.Optional(t, "j", &v.Jurisdiction, wire.Text)
 	t.NoConflicts("p", "j")

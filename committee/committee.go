@@ -6,7 +6,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Committee is a committee or working group (kind 30068).
@@ -25,7 +26,7 @@ type Committee struct {
 var openingsType = wire.Pointer(wire.Count)
 
 func (c *Committee) table(t *wire.Table) {
-	wire.Kind(t, &c.Meta, KindCommittee)
+	model.Kind(t, &c.Meta, KindCommittee)
 	wire.Essential(t, "d", &c.Slug, wire.Text)
 	wire.Optional(t, "title", &c.Title, wire.Text)
 	wire.Optional(t, "description", &c.Description, wire.Text)

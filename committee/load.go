@@ -4,9 +4,9 @@ import (
 	"context"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/fetch"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/query"
+	"github.com/nostrmoot/moot/internal/above/fetch"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/above/query"
 )
 
 // Load fetches and resolves the committees of the trusted keys.
@@ -16,7 +16,7 @@ func Load(ctx context.Context, src moot.Source, trusted []string, opts ...moot.O
 	}
 	f := fetch.New(ctx, src)
 	// By author alone: "#a" would miss a record that has moved to another committee.
-	f.Whole(query.Kinds(KindCommittee, KindMember, KindOpening).Authors(trusted...).Filters())
+	f.FetchCurrent(query.Kinds(KindCommittee, KindMember, KindOpening).Authors(trusted...).Filters())
 	directory, err := Resolve(trusted, f.Events(), opts...)
 	return directory, f.Err(err)
 }

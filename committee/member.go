@@ -8,7 +8,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Member is one person's seat on a committee (kind 39068). All of it is
@@ -71,7 +72,7 @@ var roleType = wire.Type[Role]{
 }
 
 func (m *Member) table(t *wire.Table) {
-	wire.Kind(t, &m.Meta, KindMember)
+	model.Kind(t, &m.Meta, KindMember)
 	recordTable(t, &m.Committee, &m.Slug, m.Name)
 	wire.Required(t, "role", &m.Role, roleType)
 	m.Role = cmp.Or(m.Role, RoleMember)

@@ -6,7 +6,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // An Opening is an open position on a committee (kind 39069).
@@ -20,7 +21,7 @@ type Opening struct {
 }
 
 func (o *Opening) table(t *wire.Table) {
-	wire.Kind(t, &o.Meta, KindOpening)
+	model.Kind(t, &o.Meta, KindOpening)
 	recordTable(t, &o.Committee, &o.Slug, o.Title)
 	wire.Essential(t, "title", &o.Title, wire.Text)
 	wire.Optional(t, "description", &o.Description, wire.Text)

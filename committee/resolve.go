@@ -6,8 +6,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/above/model"
 )
 
 // ReasonNoCommittee is a member or opening whose committee is not in the directory.
@@ -19,7 +19,7 @@ type Directory struct {
 
 	records  map[moot.Address]record
 	versions map[record][]*nostr.Event // newest first
-	pile     *pile.Pile
+	input    *input.Events
 }
 
 // A record is a member or an opening, whichever trusted keys have signed it.
@@ -37,7 +37,7 @@ type Listing struct {
 }
 
 // Ignored returns the events that did not count, and why.
-func (d *Directory) Ignored() []moot.Rejection { return d.pile.Ignored() }
+func (d *Directory) Ignored() []moot.Rejection { return d.input.Ignored() }
 
 // Find returns the committee with an address, given as moot.ParseAddress takes
 // it, or else the first with that slug.
@@ -66,13 +66,13 @@ func Resolve(trusted []string, events []*nostr.Event, opts ...moot.Option) (*Dir
 	if err := model.CheckKeys("trusted", trusted...); err != nil {
 		return nil, err
 	}
-	p, keys := pile.New(events, opts), pile.Set(trusted...)
+	in, keys := input.New(events, opts), input.Set(trusted...)
 	take := func(kind int) []*nostr.Event {
-		return p.Take(func(ev *nostr.Event) moot.Reason { return pile.WantFrom(keys, ev, ev.Kind == kind) })
+		return in.Select(func(ev *nostr.Event) moot.Reason { return input.WantFrom(keys, ev, ev.Kind == kind) })
 	}
 
-	d := &Directory{records: map[moot.Address]record{}, versions: map[record][]*nostr.Event{}, pile: p}
-	for _, c := range pile.Parse(p, take(KindCommittee), ParseCommittee) {
+	d := &Directory{records: map[moot.Address]record{}, versions: map[record][]*nostr.Event{}, input: in}
+	for _, c := range input.Parse(in, take(KindCommittee), ParseCommittee) {
 		d.Committees = append(d.Committees, Listing{Committee: c})
 	}
 	index := make(map[moot.Address]*Listing, len(d.Committees))
@@ -82,25 +82,25 @@ func Resolve(trusted []string, events []*nostr.Event, opts ...moot.Option) (*Dir
 	// place returns where a record goes, or nil. Records come newest first.
 	place := func(ev *nostr.Event, committee moot.Address, slug string) *Listing {
 		if index[committee] == nil {
-			p.Reject(ev, ReasonNoCommittee, nil)
+			in.Reject(ev, ReasonNoCommittee, nil)
 			return nil
 		}
 		r := record{committee, ev.Kind, slug}
 		d.records[moot.AddressOf(ev)], d.versions[r] = r, append(d.versions[r], ev)
 		if len(d.versions[r]) > 1 {
-			p.Reject(ev, moot.ReasonSuperseded, nil)
+			in.Reject(ev, moot.ReasonSuperseded, nil)
 			return nil
 		}
 		return index[committee]
 	}
-	for ev, m := range pile.Each(p, take(KindMember), ParseMember) {
+	for ev, m := range input.Each(in, take(KindMember), ParseMember) {
 		if l := place(ev, m.Committee, m.Slug); l != nil {
-			l.Members = pile.Append(l.Members, m)
+			l.Members = input.Append(l.Members, m)
 		}
 	}
-	for ev, o := range pile.Each(p, take(KindOpening), ParseOpening) {
+	for ev, o := range input.Each(in, take(KindOpening), ParseOpening) {
 		if l := place(ev, o.Committee, o.Slug); l != nil {
-			l.Openings = pile.Append(l.Openings, o)
+			l.Openings = input.Append(l.Openings, o)
 		}
 	}
 	d.sort()

@@ -11,7 +11,7 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/committee"
-	"github.com/nostrmoot/moot/internal/mootest"
+	"github.com/nostrmoot/moot/internal/test/mootest"
 )
 
 func page(d *committee.Directory) (lines []string) {

@@ -8,8 +8,8 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/hierarchy"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // Why an event is ignored or a key refused, beside the reasons in package moot.
@@ -35,18 +35,18 @@ type register struct {
 	awards  map[*nostr.Event]bool                      // all of those
 }
 
-// takeDefinitions takes the definitions of the wanted keys, in the order of the keys.
-func takeDefinitions(p *pile.Pile, wanted map[string]bool) []*nostr.Event {
-	taken := p.Take(func(ev *nostr.Event) moot.Reason { return pile.WantIf(ev.Kind == KindCommunity && wanted[ev.PubKey]) })
+// selectDefinitions selects the definitions of the wanted keys, in the order of the keys.
+func selectDefinitions(in *input.Events, wanted map[string]bool) []*nostr.Event {
+	taken := in.Select(func(ev *nostr.Event) moot.Reason { return input.WantIf(ev.Kind == KindCommunity && wanted[ev.PubKey]) })
 	slices.SortFunc(taken, func(a, b *nostr.Event) int { return strings.Compare(a.PubKey, b.PubKey) })
 	return taken
 }
 
-func takeCommunities(p *pile.Pile, wanted map[string]bool) []Community {
-	return pile.Parse(p, takeDefinitions(p, wanted), ParseCommunity)
+func selectCommunities(in *input.Events, wanted map[string]bool) []Community {
+	return input.Parse(in, selectDefinitions(in, wanted), ParseCommunity)
 }
 
-func takeRegister(p *pile.Pile, communities ...Community) register {
+func selectRegister(in *input.Events, communities ...Community) register {
 	lists, issuers := map[moot.Address]bool{}, map[string]string{}
 	for _, c := range communities {
 		for _, list := range c.lists() {
@@ -60,34 +60,34 @@ func takeRegister(p *pile.Pile, communities ...Community) register {
 		lists: map[moot.Address]*nostr.Event{}, listed: map[moot.Address]map[string]bool{},
 		holders: map[moot.Address]map[string][]*nostr.Event{}, awards: map[*nostr.Event]bool{},
 	}
-	taken := p.Take(func(ev *nostr.Event) moot.Reason {
-		return pile.WantIf(ev.Kind == KindProfileList && lists[moot.AddressOf(ev)])
+	taken := in.Select(func(ev *nostr.Event) moot.Reason {
+		return input.WantIf(ev.Kind == KindProfileList && lists[moot.AddressOf(ev)])
 	})
-	for _, list := range pile.Parse(p, taken, ParseProfileList) {
-		r.lists[list.Address()], r.listed[list.Address()] = list.Event, pile.Set(list.Members...)
+	for _, list := range input.Parse(in, taken, ParseProfileList) {
+		r.lists[list.Address()], r.listed[list.Address()] = list.Event, input.Set(list.Members...)
 	}
 	for _, ev := range taken {
 		delete(lists, moot.AddressOf(ev))
 	}
-	r.gone = findGone(p, lists)
+	r.gone = findGone(in, lists)
 	for list := range r.gone {
 		r.listed[list] = map[string]bool{}
 	}
-	for ev, award := range pile.Each(p, takeAwards(p, issuers), hierarchy.ParseAward) {
+	for ev, award := range input.Each(in, selectAwards(in, issuers), hierarchy.ParseAward) {
 		r.awards[ev] = true
 		if r.holders[award.Badge] == nil {
 			r.holders[award.Badge] = map[string][]*nostr.Event{}
 		}
-		for key := range pile.Set(award.Recipients...) {
+		for key := range input.Set(award.Recipients...) {
 			r.holders[award.Badge][key] = append(r.holders[award.Badge][key], ev)
 		}
 	}
 	return r
 }
 
-// takeAwards takes the awards that a badge's own issuer signed. issuers is by the badge's address.
-func takeAwards(p *pile.Pile, issuers map[string]string) []*nostr.Event {
-	return p.Take(func(ev *nostr.Event) moot.Reason {
+// selectAwards selects the awards that a badge's own issuer signed. issuers is by the badge's address.
+func selectAwards(in *input.Events, issuers map[string]string) []*nostr.Event {
+	return in.Select(func(ev *nostr.Event) moot.Reason {
 		if ev.Kind != hierarchy.KindAward {
 			return moot.ReasonUnrelated
 		}
@@ -95,7 +95,7 @@ func takeAwards(p *pile.Pile, issuers map[string]string) []*nostr.Event {
 		if ours && issuer != ev.PubKey {
 			return moot.ReasonUntrusted
 		}
-		return pile.WantIf(ours)
+		return input.WantIf(ours)
 	})
 }
 

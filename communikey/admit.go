@@ -9,8 +9,8 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/hierarchy"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // Admit returns nil if a relay that serves only this community should store ev.
@@ -30,7 +30,7 @@ func (s *State) Admit(ev *nostr.Event) error {
 	if s.door == nil {
 		return fmt.Errorf("%w: no community was resolved", ReasonNoSection)
 	}
-	if r := s.pile.Check(ev); r != nil {
+	if r := s.input.Check(ev); r != nil {
 		if r.Err != nil {
 			return fmt.Errorf("%w: %w", r.Reason, r.Err)
 		}
@@ -59,7 +59,7 @@ type door struct {
 func (s *State) newDoor() door {
 	forms := s.forms()
 	d := door{
-		State: s, named: pile.Set(slices.Concat(s.community.lists(), s.community.namedBadges(), forms)...), hasForm: len(forms) > 0,
+		State: s, named: input.Set(slices.Concat(s.community.lists(), s.community.namedBadges(), forms)...), hasForm: len(forms) > 0,
 		delegates: map[string]bool{}, targetings: map[moot.Address]bool{}, shown: map[string]bool{},
 	}
 	for a := range d.named {
@@ -108,7 +108,7 @@ func (d door) judge(ev *nostr.Event) moot.Reason {
 		verdict = d.award(ev)
 	case KindResponse:
 		r, _ := ParseResponse(ev) // an unreadable one names no form
-		verdict = pile.WantIf(d.named[r.Form])
+		verdict = input.WantIf(d.named[r.Form])
 	case kindZap:
 		verdict = d.zap(ev)
 	default:
@@ -171,7 +171,7 @@ func (d door) award(ev *nostr.Event) moot.Reason {
 // zap goes by whom or what a receipt is for, since a payment server signs it.
 func (d door) zap(ev *nostr.Event) moot.Reason {
 	to := wire.Value(ev.Tags, "p")
-	return pile.WantIf(d.isMember(to) == "" || d.delegates[to] || d.shown[wire.Value(ev.Tags, "e")] || d.shown[wire.Value(ev.Tags, "a")])
+	return input.WantIf(d.isMember(to) == "" || d.delegates[to] || d.shown[wire.Value(ev.Tags, "e")] || d.shown[wire.Value(ev.Tags, "a")])
 }
 
 func (d door) deletion(ev *nostr.Event) moot.Reason {
@@ -189,8 +189,8 @@ func (d door) deletion(ev *nostr.Event) moot.Reason {
 
 // holdsWhatItNames lets a former member take back what they published.
 func (d door) holdsWhatItNames(deletion moot.Deletion) bool {
-	ids, addresses := pile.Set(deletion.IDs...), pile.Set(deletion.Addresses...)
-	return slices.ContainsFunc(d.pile.Claims(), func(ev *nostr.Event) bool {
+	ids, addresses := input.Set(deletion.IDs...), input.Set(deletion.Addresses...)
+	return slices.ContainsFunc(d.input.Unverified(), func(ev *nostr.Event) bool {
 		return ev.PubKey == deletion.Author && (ids[ev.ID] || addresses[moot.AddressOf(ev)]) && (d.rules.Verified || moot.Verify(ev) == nil)
 	})
 }

@@ -5,8 +5,8 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/hierarchy"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Badge is a badge definition that names its community and its form (kind
@@ -24,7 +24,7 @@ type Badge struct {
 var communityAddress = model.AddressOf(KindCommunity)
 
 func (b *Badge) table(t *wire.Table) {
-	wire.Kind(t, &b.Meta, hierarchy.KindBadge)
+	model.Kind(t, &b.Meta, hierarchy.KindBadge)
 	wire.Required(t, "d", &b.Slug, wire.Text)
 	wire.Optional(t, "name", &b.Name, wire.Text)
 	wire.Optional(t, "description", &b.Description, wire.Text)

@@ -9,7 +9,7 @@ import (
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/communikey"
 	"github.com/nostrmoot/moot/hierarchy"
-	"github.com/nostrmoot/moot/internal/mootest"
+	"github.com/nostrmoot/moot/internal/test/mootest"
 )
 
 func scaled(n int, m func(i int, author string) moot.Model) []*nostr.Event {

@@ -10,9 +10,9 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/hierarchy"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Change is everything that granting or revoking access takes. It is made
@@ -70,7 +70,7 @@ func (s *State) Revoke(access moot.Address, keys ...string) (Change, error) {
 	if err != nil {
 		return Change{}, err
 	}
-	c, revoked := Change{issuer: access.PubKey}, pile.Set(keys...)
+	c, revoked := Change{issuer: access.PubKey}, input.Set(keys...)
 	lists := []moot.Address{access}
 	if access.Kind == hierarchy.KindBadge {
 		lists = Community{Sections: sections}.lists()
@@ -149,11 +149,11 @@ func (s *State) editLists(c Change, lists []moot.Address, edit func(moot.Address
 
 // lastDeleted returns the time of the newest award that the issuer has deleted.
 func (s *State) lastDeleted(issuer string) (at nostr.Timestamp) {
-	for _, ev := range s.pile.Claims() {
+	for _, ev := range s.input.Unverified() {
 		if ev.Kind != hierarchy.KindAward || ev.PubKey != issuer || ev.CreatedAt <= at || s.awards[ev] {
 			continue
 		}
-		if r := s.pile.Check(ev); r != nil && r.Reason == moot.ReasonDeleted {
+		if r := s.input.Check(ev); r != nil && r.Reason == moot.ReasonDeleted {
 			at = ev.CreatedAt
 		}
 	}

@@ -6,8 +6,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Community is the definition of a community (kind 10222), in either draft.
@@ -78,7 +78,7 @@ var (
 			if value := wire.At(tag, 1); wire.IsHex(value, 64) {
 				terms.ID = value
 			} else if terms.URL, err = wire.ParseURL(value); err != nil {
-				if terms.Address, err = model.ParseAddress(value); err != nil {
+				if terms.Address, err = wire.ParseAddress[moot.Address](value); err != nil {
 					return Terms{}, wire.Rule("must be an event id, an address, or an http or https URL")
 				}
 			}
@@ -93,7 +93,7 @@ var (
 )
 
 func (c *Community) table(t *wire.Table) {
-	wire.Kind(t, &c.Meta, KindCommunity)
+	model.Kind(t, &c.Meta, KindCommunity)
 	wire.Repeated(t, "r", &c.Relays, relayType)
 	wire.Repeated(t, "blossom", &c.Blossom, wire.URL)
 	wire.Repeated(t, "mint", &c.Mints, mintType)

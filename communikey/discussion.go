@@ -9,10 +9,10 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/option"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/option"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Discussion is what the members of all a publication's communities say about
@@ -28,11 +28,11 @@ type Discussion struct {
 	// Missing are the definitions and lists that might have admitted more.
 	Missing []moot.Address
 
-	pile *pile.Pile
+	input *input.Events
 }
 
 // Ignored returns the events that did not count, and why.
-func (d *Discussion) Ignored() []moot.Rejection { return d.pile.Ignored() }
+func (d *Discussion) Ignored() []moot.Rejection { return d.input.Ignored() }
 
 // ResolveDiscussion gathers the comments, reactions and labels on a publication
 // from those whom any of its communities admits, and its zaps.
@@ -44,10 +44,10 @@ func ResolveDiscussion(publication *nostr.Event, communities []string, events []
 	if err := checkDiscussion(publication, communities, opts); err != nil {
 		return nil, err
 	}
-	p := pile.New(events, opts)
-	certain, possible := takeAudience(p, publication, communities)
-	d := &Discussion{Communities: takeCommunities(p, possible), pile: p}
-	r := takeRegister(p, d.Communities...)
+	in := input.New(events, opts)
+	certain, possible := selectAudience(in, publication, communities)
+	d := &Discussion{Communities: selectCommunities(in, possible), input: in}
+	r := selectRegister(in, d.Communities...)
 	gates := make([]gate, len(d.Communities))
 	for i, c := range d.Communities {
 		gates[i] = newGate(c, r, option.Apply(opts).ListOrBadge)
@@ -65,9 +65,9 @@ func ResolveDiscussion(publication *nostr.Event, communities []string, events []
 		mayJoin[kind] = anyOf(gates, kind, refusal)
 	}
 	subject := moot.TargetOf(publication)
-	taken := p.Take(func(ev *nostr.Event) moot.Reason {
+	taken := in.Select(func(ev *nostr.Event) moot.Reason {
 		if about := isAbout(ev, subject); !about || ev.Kind == kindZap {
-			return pile.WantIf(about)
+			return input.WantIf(about)
 		}
 		return mayJoin[ev.Kind](ev.PubKey)
 	})
@@ -76,7 +76,7 @@ func ResolveDiscussion(publication *nostr.Event, communities []string, events []
 	for _, ev := range taken {
 		byKind[ev.Kind] = append(byKind[ev.Kind], ev)
 	}
-	d.Comments = pile.Parse(p, byKind[moot.KindComment], moot.ParseComment)
+	d.Comments = input.Parse(in, byKind[moot.KindComment], moot.ParseComment)
 	d.Reactions, d.Labels, d.Zaps = byKind[kindReaction], byKind[kindLabel], byKind[kindZap]
 	return d, nil
 }
@@ -121,13 +121,13 @@ func checkDiscussion(publication *nostr.Event, communities []string, opts []moot
 	return model.CheckKeys("communities", communities...)
 }
 
-// takeAudience returns the keys that are certainly a publication's communities,
+// selectAudience returns the keys that are certainly a publication's communities,
 // and those that may be: except on a chat message or forum post, an "h" can also
 // be a targeting's slug or another app's group.
-func takeAudience(p *pile.Pile, publication *nostr.Event, given []string) (certain, possible map[string]bool) {
-	certain = pile.Set(given...)
-	byReference, _ := takeShares(p, func(ev *nostr.Event) moot.Reason {
-		return pile.WantIf(ev.Kind == KindTargeting && ev.PubKey == publication.PubKey && !isExclusive(publication.Kind))
+func selectAudience(in *input.Events, publication *nostr.Event, given []string) (certain, possible map[string]bool) {
+	certain = input.Set(given...)
+	byReference, _ := selectShares(in, func(ev *nostr.Event) moot.Reason {
+		return input.WantIf(ev.Kind == KindTargeting && ev.PubKey == publication.PubKey && !isExclusive(publication.Kind))
 	})
 	for sh := range byReference.of(publication) {
 		for _, d := range sh.Destinations {

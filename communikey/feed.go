@@ -7,8 +7,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // An Item is an entry of a feed.
@@ -26,16 +26,16 @@ func (i Item) Curated() bool { return i.Targeting != nil && i.Targeting.Author !
 // Feed returns the items of the named sections, or with no name the whole
 // community's, newest first.
 func (s *State) Feed(sections ...string) []Item {
-	wanted := pile.Set(sections...)
+	wanted := input.Set(sections...)
 	return slices.DeleteFunc(slices.Clone(s.feed), func(item Item) bool {
 		return len(wanted) > 0 && !slices.ContainsFunc(item.Sections, func(name string) bool { return wanted[name] })
 	})
 }
 
-// takeFeed is given the badges, which are taken already but may be publications too.
-func (s *State) takeFeed(badges []*nostr.Event) {
+// selectFeed is given the badges, which are taken already but may be publications too.
+func (s *State) selectFeed(badges []*nostr.Event) {
 	key := s.community.Author
-	byReference, list := takeShares(s.pile, func(ev *nostr.Event) moot.Reason {
+	byReference, list := selectShares(s.input, func(ev *nostr.Event) moot.Reason {
 		if !targets(ev, key) {
 			return moot.ReasonUnrelated
 		}
@@ -43,12 +43,12 @@ func (s *State) takeFeed(badges []*nostr.Event) {
 	})
 	s.shares = byReference
 
-	for _, ev := range s.pile.Take(func(ev *nostr.Event) moot.Reason {
+	for _, ev := range s.input.Select(func(ev *nostr.Event) moot.Reason {
 		switch {
 		case ev.Kind == KindTargeting:
 			return moot.ReasonUnrelated
 		case byReference.name(ev):
-			return pile.Wanted
+			return input.Wanted
 		case wire.Has(ev.Tags, "h", key):
 			return s.mayPublish(ev.PubKey, ev.Kind)
 		}
@@ -57,7 +57,7 @@ func (s *State) takeFeed(badges []*nostr.Event) {
 		if item, reason := s.place(ev, slices.Collect(byReference.of(ev))); reason == "" {
 			s.feed = append(s.feed, item)
 		} else {
-			s.pile.Reject(ev, reason, nil)
+			s.input.Reject(ev, reason, nil)
 		}
 	}
 	placed := len(s.feed)
@@ -71,7 +71,7 @@ func (s *State) takeFeed(badges []*nostr.Event) {
 	}
 	for _, sh := range list {
 		if sh.outcome != "" {
-			s.pile.Reject(sh.event, sh.outcome, nil)
+			s.input.Reject(sh.event, sh.outcome, nil)
 		}
 	}
 }

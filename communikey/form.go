@@ -6,7 +6,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Form is the template of an application (kind 30168, NIP-101). A private one
@@ -26,7 +27,7 @@ type Form struct {
 }
 
 func (f *Form) table(t *wire.Table) {
-	wire.Kind(t, &f.Meta, KindForm)
+	model.Kind(t, &f.Meta, KindForm)
 	wire.Required(t, "d", &f.Slug, wire.Text)
 	wire.Optional(t, "name", &f.Name, wire.Text)
 	if t.Reading() {

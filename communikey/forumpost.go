@@ -4,7 +4,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A ForumPost opens a thread in one community (kind 11). Answer it with a moot.Comment.
@@ -16,7 +17,7 @@ type ForumPost struct {
 }
 
 func (p *ForumPost) table(t *wire.Table) {
-	wire.Kind(t, &p.Meta, KindForumPost)
+	model.Kind(t, &p.Meta, KindForumPost)
 	exclusiveTable(t, &p.Community)
 	wire.Optional(t, "title", &p.Title, wire.Text)
 	t.Content(&p.Content)

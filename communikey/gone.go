@@ -4,24 +4,24 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/above/input"
 )
 
 // findGone is given addresses at which nothing stands. It returns those that the
 // events show to be deleted or expired rather than unseen, each with the time of
 // its last version or deletion.
-func findGone(p *pile.Pile, absent map[moot.Address]bool) map[moot.Address]nostr.Timestamp {
+func findGone(in *input.Events, absent map[moot.Address]bool) map[moot.Address]nostr.Timestamp {
 	if len(absent) == 0 {
 		return nil
 	}
 	var traces []*nostr.Event
-	for _, ev := range p.Claims() {
+	for _, ev := range in.Unverified() {
 		if len(tracedBy(ev, absent)) > 0 {
 			traces = append(traces, ev)
 		}
 	}
-	opts := []moot.Option{moot.At(p.Now())}
-	if p.Verified() {
+	opts := []moot.Option{moot.At(in.Now())}
+	if in.Verified() {
 		opts = append(opts, moot.AssumeVerified())
 	}
 	proofs, dropped := moot.Current(traces, opts...)

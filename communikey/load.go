@@ -9,11 +9,11 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/fetch"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/query"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/fetch"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/above/query"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // Load fetches a community with its lists and every section's feed, and resolves it.
@@ -22,19 +22,19 @@ func Load(ctx context.Context, src moot.Source, community string, opts ...moot.O
 		return nil, err
 	}
 	f := fetch.New(ctx, src)
-	loadAccess(f, pile.Set(community), opts)
+	loadAccess(f, input.Set(community), opts)
 	if s, err := resolveAccess(community, f.Events(), opts); err == nil {
-		f.Whole(s.FeedFilters(""))
-		f.Whole(PublicationFilters(f.Events()))
+		f.FetchCurrent(s.FeedFilters(""))
+		f.FetchCurrent(PublicationFilters(f.Events()))
 	}
 	state, err := Resolve(community, f.Events(), opts...)
 	return state, f.Err(err)
 }
 
 func loadAccess(f *fetch.Fetcher, communities map[string]bool, opts []moot.Option) {
-	f.Whole(CommunityFilters(slices.Collect(maps.Keys(communities))...))
-	for _, c := range takeCommunities(pile.New(f.Events(), opts), communities) {
-		f.Whole(AccessFilters(c))
+	f.FetchCurrent(CommunityFilters(slices.Collect(maps.Keys(communities))...))
+	for _, c := range selectCommunities(input.New(f.Events(), opts), communities) {
+		f.FetchCurrent(AccessFilters(c))
 	}
 }
 
@@ -44,8 +44,8 @@ func LoadDiscussion(ctx context.Context, src moot.Source, publication *nostr.Eve
 		return nil, err
 	}
 	f := fetch.New(ctx, src)
-	f.Whole(DiscussionFilters(publication))
-	_, audience := takeAudience(pile.New(f.Events(), opts), publication, communities)
+	f.FetchCurrent(DiscussionFilters(publication))
+	_, audience := selectAudience(input.New(f.Events(), opts), publication, communities)
 	loadAccess(f, audience, opts)
 	discussion, err := ResolveDiscussion(publication, communities, f.Events(), opts...)
 	return discussion, f.Err(err)
@@ -59,25 +59,25 @@ func LoadMemberships(ctx context.Context, src moot.Source, cipher nostr.Cipher, 
 		return nil, err
 	}
 	f := fetch.New(ctx, src)
-	f.Whole(MembershipFilters(user))
+	f.FetchCurrent(MembershipFilters(user))
 	var private Private
 	var errPrivate error
 	if !wire.IsNil(cipher) {
 		private, errPrivate = DecryptPrivate(ctx, cipher, user, f.Events(), opts...)
 	}
 	var badges []moot.Address
-	for _, accepted := range takeAccepted(pile.New(f.Events(), opts), user) {
+	for _, accepted := range selectAccepted(input.New(f.Events(), opts), user) {
 		badges = append(badges, accepted.Badge)
 	}
-	f.Whole(query.At(badges...), awardQuery(badges).Tag("p", user).Filters())
+	f.FetchCurrent(query.At(badges...), awardQuery(badges).Tag("p", user).Filters())
 
 	// Few of those whom a user follows are communities, so profiles come second.
-	keys := takeTies(pile.New(f.Events(), opts), user, private).keys()
+	keys := selectTies(input.New(f.Events(), opts), user, private).keys()
 	var communities []string
-	for _, ev := range f.Whole(query.Kinds(KindCommunity).Authors(slices.Collect(maps.Keys(keys))...).Filters()) {
+	for _, ev := range f.FetchCurrent(query.Kinds(KindCommunity).Authors(slices.Collect(maps.Keys(keys))...).Filters()) {
 		communities = append(communities, ev.PubKey)
 	}
-	f.Whole(query.Kinds(kindProfile).Authors(communities...).Filters())
+	f.FetchCurrent(query.Kinds(kindProfile).Authors(communities...).Filters())
 	memberships, err := ResolveMemberships(user, private, f.Events(), opts...)
 	return memberships, f.Err(errors.Join(err, errPrivate))
 }

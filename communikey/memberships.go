@@ -8,9 +8,9 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/hierarchy"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // Memberships is the communities that a user counts as theirs. It says nothing
@@ -18,7 +18,7 @@ import (
 type Memberships struct {
 	List []Membership // by key
 
-	pile *pile.Pile
+	input *input.Events
 }
 
 // A Membership is a community and the user's ties to it.
@@ -31,7 +31,7 @@ type Membership struct {
 }
 
 // Ignored returns the events that did not count, and why.
-func (m *Memberships) Ignored() []moot.Rejection { return m.pile.Ignored() }
+func (m *Memberships) Ignored() []moot.Rejection { return m.input.Ignored() }
 
 // ResolveMemberships finds the communities among the keys that a user follows
 // or bookmarks, and those whose badges they have accepted. private is from
@@ -40,14 +40,14 @@ func ResolveMemberships(user string, private Private, events []*nostr.Event, opt
 	if err := model.CheckKeys("user", user); err != nil {
 		return nil, err
 	}
-	p := pile.New(events, opts)
-	ties := takeTies(p, user, private)
-	result := &Memberships{pile: p}
-	definitions := takeDefinitions(p, ties.keys())
+	in := input.New(events, opts)
+	ties := selectTies(in, user, private)
+	result := &Memberships{input: in}
+	definitions := selectDefinitions(in, ties.keys())
 	communities := make([]Community, 0, len(definitions))
 	result.List = slices.Grow(result.List, len(definitions))
-	for ev, c := range pile.Each(p, definitions, ParseCommunity) {
-		claimed := pile.Set(ties.badges[c.Author]...)
+	for ev, c := range input.Each(in, definitions, ParseCommunity) {
+		claimed := input.Set(ties.badges[c.Author]...)
 		m := Membership{c, Profile{}, ties.follows[c.Author], ties.bookmarks[c.Author], nil}
 		for _, badge := range c.badges() {
 			if claimed[badge] {
@@ -57,10 +57,10 @@ func ResolveMemberships(user string, private Private, events []*nostr.Event, opt
 		if m.Followed || m.Bookmarked || m.Badges != nil {
 			result.List, communities = append(result.List, m), append(communities, c)
 		} else {
-			p.Reject(ev, moot.ReasonUnrelated, nil)
+			in.Reject(ev, moot.ReasonUnrelated, nil)
 		}
 	}
-	for i, profile := range takeProfiles(p, communities...) {
+	for i, profile := range selectProfiles(in, communities...) {
 		result.List[i].Profile = profile
 	}
 	return result, nil
@@ -81,30 +81,30 @@ func (t ties) keys() map[string]bool {
 	return keys
 }
 
-func takeTies(p *pile.Pile, user string, private Private) ties {
+func selectTies(in *input.Events, user string, private Private) ties {
 	list := func(kind int, secret []string) map[string]bool {
-		if ev := p.TakeAt(moot.Address{Kind: kind, PubKey: user}); ev != nil {
+		if ev := in.SelectAt(moot.Address{Kind: kind, PubKey: user}); ev != nil {
 			secret = append(listedKeys(ev.Tags), secret...)
 		}
-		return pile.Set(secret...)
+		return input.Set(secret...)
 	}
 	t := ties{list(kindFollows, private.Follows), list(kindBookmarks, private.Bookmarks), map[string][]moot.Address{}}
 
 	issuers := map[string]string{}
-	for _, accepted := range takeAccepted(p, user) {
+	for _, accepted := range selectAccepted(in, user) {
 		issuers[accepted.Badge.String()] = accepted.Badge.PubKey
 	}
 	held := map[moot.Address]bool{}
-	for ev, award := range pile.Each(p, takeAwards(p, issuers), hierarchy.ParseAward) {
+	for ev, award := range input.Each(in, selectAwards(in, issuers), hierarchy.ParseAward) {
 		if !slices.Contains(award.Recipients, user) {
-			p.Reject(ev, moot.ReasonUnrelated, nil)
+			in.Reject(ev, moot.ReasonUnrelated, nil)
 		} else if !held[award.Badge] {
 			held[award.Badge] = true
 			t.badges[award.Badge.PubKey] = append(t.badges[award.Badge.PubKey], award.Badge)
 		}
 	}
-	for _, badge := range pile.Parse(p, p.Take(func(ev *nostr.Event) moot.Reason {
-		return pile.WantIf(ev.Kind == hierarchy.KindBadge && held[moot.AddressOf(ev)])
+	for _, badge := range input.Parse(in, in.Select(func(ev *nostr.Event) moot.Reason {
+		return input.WantIf(ev.Kind == hierarchy.KindBadge && held[moot.AddressOf(ev)])
 	}), ParseBadge) {
 		if badge.Community != "" {
 			t.badges[badge.Community] = append(t.badges[badge.Community], badge.Address())
@@ -113,19 +113,19 @@ func takeTies(p *pile.Pile, user string, private Private) ties {
 	return t
 }
 
-// takeAccepted returns the badges that a user shows, in the newer of the two forms.
-func takeAccepted(p *pile.Pile, user string) []hierarchy.AcceptedBadge {
-	forms := p.Take(func(ev *nostr.Event) moot.Reason {
+// selectAccepted returns the badges that a user shows, in the newer of the two forms.
+func selectAccepted(in *input.Events, user string) []hierarchy.AcceptedBadge {
+	forms := in.Select(func(ev *nostr.Event) moot.Reason {
 		old := ev.Kind == hierarchy.KindOldProfileBadges && wire.Value(ev.Tags, "d") == "profile_badges"
-		return pile.WantIf(ev.PubKey == user && (old || ev.Kind == hierarchy.KindProfileBadges))
+		return input.WantIf(ev.PubKey == user && (old || ev.Kind == hierarchy.KindProfileBadges))
 	})
 	if len(forms) == 0 {
 		return nil
 	}
 	for _, older := range forms[1:] {
-		p.Reject(older, moot.ReasonSuperseded, nil)
+		in.Reject(older, moot.ReasonSuperseded, nil)
 	}
-	for _, shown := range pile.Each(p, forms[:1], hierarchy.ParseProfileBadges) {
+	for _, shown := range input.Each(in, forms[:1], hierarchy.ParseProfileBadges) {
 		return shown.Badges
 	}
 	return nil

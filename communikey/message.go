@@ -4,7 +4,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Message is a chat message in one community (kind 9).
@@ -15,7 +16,7 @@ type Message struct {
 }
 
 func (m *Message) table(t *wire.Table) {
-	wire.Kind(t, &m.Meta, KindMessage)
+	model.Kind(t, &m.Meta, KindMessage)
 	exclusiveTable(t, &m.Community)
 	t.Content(&m.Content)
 }

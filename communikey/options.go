@@ -2,7 +2,7 @@ package communikey
 
 import (
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/option"
+	"github.com/nostrmoot/moot/internal/below/option"
 )
 
 // ListOrBadge also admits a section's badge holders when it has lists. By

@@ -10,10 +10,10 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/nip04"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/nip04"
+	"github.com/nostrmoot/moot/internal/below/wire"
 	"github.com/nostrmoot/moot/nip44"
 )
 
@@ -31,9 +31,9 @@ func DecryptPrivate(ctx context.Context, cipher nostr.Cipher, user string, event
 	if err := model.CheckCipher(cipher, "user", user); err != nil {
 		return Private{}, err
 	}
-	p := pile.New(events, opts)
-	follows, errFollows := decryptKeys(ctx, cipher, p.TakeAt(moot.Address{Kind: kindFollows, PubKey: user}))
-	bookmarks, errBookmarks := decryptKeys(ctx, cipher, p.TakeAt(moot.Address{Kind: kindBookmarks, PubKey: user}))
+	in := input.New(events, opts)
+	follows, errFollows := decryptKeys(ctx, cipher, in.SelectAt(moot.Address{Kind: kindFollows, PubKey: user}))
+	bookmarks, errBookmarks := decryptKeys(ctx, cipher, in.SelectAt(moot.Address{Kind: kindBookmarks, PubKey: user}))
 	return Private{follows, bookmarks}, errors.Join(errFollows, errBookmarks)
 }
 

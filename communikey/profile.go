@@ -7,8 +7,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Profile is how a community presents itself: its key's kind 0 profile, with
@@ -19,15 +19,15 @@ type Profile struct {
 	Description string
 }
 
-// takeProfiles gives the profile of each community, in order.
-func takeProfiles(p *pile.Pile, communities ...Community) []Profile {
+// selectProfiles gives the profile of each community, in order.
+func selectProfiles(in *input.Events, communities ...Community) []Profile {
 	wanted := map[string]bool{}
 	for _, c := range communities {
 		wanted[c.Author] = true
 	}
 	objects := map[string]wire.Object{}
-	taken := p.Take(func(ev *nostr.Event) moot.Reason { return pile.WantIf(ev.Kind == kindProfile && wanted[ev.PubKey]) })
-	for ev, object := range pile.Each(p, taken, func(ev *nostr.Event) (wire.Object, error) { return wire.ParseObject(ev.Content) }) {
+	taken := in.Select(func(ev *nostr.Event) moot.Reason { return input.WantIf(ev.Kind == kindProfile && wanted[ev.PubKey]) })
+	for ev, object := range input.Each(in, taken, func(ev *nostr.Event) (wire.Object, error) { return wire.ParseObject(ev.Content) }) {
 		objects[ev.PubKey] = object
 	}
 

@@ -4,7 +4,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A ProfileList is the keys that may publish in a section (kind 30000, NIP-51).
@@ -20,7 +21,7 @@ type ProfileList struct {
 var formTag = only(formRef)
 
 func (l *ProfileList) table(t *wire.Table) {
-	wire.Kind(t, &l.Meta, KindProfileList)
+	model.Kind(t, &l.Meta, KindProfileList)
 	wire.Required(t, "d", &l.Slug, wire.Text)
 	wire.Optional(t, "title", &l.Title, wire.Text)
 	wire.Optional(t, "form", &l.Form, formTag)

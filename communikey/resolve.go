@@ -8,9 +8,9 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/hierarchy"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/option"
-	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/option"
 )
 
 // A State is a community as [Resolve] found it. It is safe for concurrent use.
@@ -24,7 +24,7 @@ type State struct {
 	shares   shares
 	feed     []Item
 	door     func() door // built by the first Admit
-	pile     *pile.Pile
+	input    *input.Events
 }
 
 // Resolve works out the community of a key from any slice of events: its
@@ -37,9 +37,9 @@ func Resolve(community string, events []*nostr.Event, opts ...moot.Option) (*Sta
 	if err != nil {
 		return nil, err
 	}
-	s.profile = takeProfiles(s.pile, s.community)[0]
+	s.profile = selectProfiles(s.input, s.community)[0]
 	s.isMember, s.door = s.membership(), sync.OnceValue(s.newDoor)
-	s.takeFeed(s.takeBadges())
+	s.selectFeed(s.selectBadges())
 	return s, nil
 }
 
@@ -57,11 +57,11 @@ func (s *State) membership() func(string) moot.Reason {
 	}
 }
 
-func (s *State) takeBadges() (taken []*nostr.Event) {
-	named := pile.Set(s.community.namedBadges()...)
+func (s *State) selectBadges() (taken []*nostr.Event) {
+	named := input.Set(s.community.namedBadges()...)
 	s.badges = map[moot.Address]*nostr.Event{}
-	for ev, badge := range pile.Each(s.pile, s.pile.Take(func(ev *nostr.Event) moot.Reason {
-		return pile.WantIf(ev.Kind == hierarchy.KindBadge && named[moot.AddressOf(ev)])
+	for ev, badge := range input.Each(s.input, s.input.Select(func(ev *nostr.Event) moot.Reason {
+		return input.WantIf(ev.Kind == hierarchy.KindBadge && named[moot.AddressOf(ev)])
 	}), ParseBadge) {
 		s.badges[badge.Address()], taken = badge.Event, append(taken, ev)
 	}
@@ -72,13 +72,13 @@ func resolveAccess(community string, events []*nostr.Event, opts []moot.Option) 
 	if err := model.CheckKeys("community", community); err != nil {
 		return nil, err
 	}
-	p := pile.New(events, opts)
-	found := takeCommunities(p, pile.Set(community))
+	in := input.New(events, opts)
+	found := selectCommunities(in, input.Set(community))
 	if len(found) == 0 {
 		return nil, fmt.Errorf("%w: no standing definition of community %s", moot.ErrNotFound, community)
 	}
 	rules := option.Apply(opts)
-	return &State{gate: newGate(found[0], takeRegister(p, found...), rules.ListOrBadge), rules: rules, pile: p}, nil
+	return &State{gate: newGate(found[0], selectRegister(in, found...), rules.ListOrBadge), rules: rules, input: in}, nil
 }
 
 // Community returns the definition, as a copy that is safe to edit.
@@ -111,7 +111,7 @@ func (s *State) Badge(address moot.Address) (Badge, bool) {
 func (s *State) Missing() []moot.Address { return s.missing(s.community.Sections) }
 
 // Ignored returns the events that did not count, and why.
-func (s *State) Ignored() []moot.Rejection { return s.pile.Ignored() }
+func (s *State) Ignored() []moot.Rejection { return s.input.Ignored() }
 
 // CanPublish returns nil if key may publish the kind here. Otherwise it returns
 // a moot.Reason, which is [ReasonListMissing] if that cannot be known. The
@@ -121,7 +121,7 @@ func (s *State) CanPublish(key string, kind int) error {
 	if err := model.CheckKeys("key", key); err != nil {
 		return err
 	}
-	if s.pile == nil {
+	if s.input == nil {
 		return ReasonNoSection
 	}
 	if reason := s.mayPublish(key, kind); reason != "" {

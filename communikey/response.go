@@ -11,8 +11,8 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/hierarchy"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Response answers a [Form] (kind 1069). Its answers are public unless
@@ -58,7 +58,7 @@ var (
 )
 
 func (r *Response) table(t *wire.Table) {
-	wire.Kind(t, &r.Meta, KindResponse)
+	model.Kind(t, &r.Meta, KindResponse)
 	wire.Essential(t, "a", &r.Form, formAddress) // first: some apps take the first "a" for the form
 	wire.Optional(t, "a", &r.Badge, badgeAddress)
 	wire.Optional(t, "p", &r.Recipient, wire.Hex)

@@ -6,7 +6,7 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Retention rule says how long, or how many, events of a kind are kept.
@@ -77,7 +77,7 @@ func (s *State) Lapsed() []*nostr.Event {
 		counts[in]++
 		most, counted := limits[limit{in, RetainEvents}]
 		oldest, timed := limits[limit{in, RetainSeconds}]
-		return counted && counts[in] > most || timed && int64(s.pile.Now()-ev.CreatedAt) > oldest
+		return counted && counts[in] > most || timed && int64(s.input.Now()-ev.CreatedAt) > oldest
 	}
 	var lapsed []*nostr.Event
 	for _, item := range s.feed {

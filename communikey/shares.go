@@ -7,8 +7,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A share is a targeting, and what became of it.
@@ -72,9 +72,9 @@ func (all shares) name(ev *nostr.Event) bool {
 	return false
 }
 
-func takeShares(p *pile.Pile, want func(*nostr.Event) moot.Reason) (shares, []*share) {
+func selectShares(in *input.Events, want func(*nostr.Event) moot.Reason) (shares, []*share) {
 	byReference, list := shares{}, []*share(nil)
-	for ev, g := range pile.Each(p, p.Take(want), ParseTargeting) {
+	for ev, g := range input.Each(in, in.Select(want), ParseTargeting) {
 		sh := &share{ev, g, ReasonNoPublication}
 		byReference[g.reference()], list = append(byReference[g.reference()], sh), append(list, sh)
 	}

@@ -12,8 +12,8 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/hierarchy"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // MaxDestinations is how many communities one [Targeting] may name.
@@ -73,7 +73,7 @@ var (
 
 	publicationAddress = wire.Type[Ref]{
 		Read: func(tag nostr.Tag) (r Ref, err error) {
-			r.Address = wire.Item(tag, 1, model.ParseAddress, &err)
+			r.Address = wire.Item(tag, 1, wire.ParseAddress[moot.Address], &err)
 			r.Relay = wire.Item(tag, 2, wire.ParseHint, &err)
 			if wire.At(tag, 3) == "community" || isSpurious(r.Address) {
 				return Ref{}, wire.Foreign("names a community, not a publication")
@@ -92,7 +92,7 @@ func isSpurious(a moot.Address) bool {
 }
 
 func (g *Targeting) table(t *wire.Table) {
-	wire.Kind(t, &g.Meta, KindTargeting)
+	model.Kind(t, &g.Meta, KindTargeting)
 	p := &g.Publication
 	if reference := cmp.Or(p.Address.String(), p.ID); g.Slug == "" && reference != "" {
 		sum := sha256.Sum256([]byte(reference))
@@ -148,7 +148,7 @@ func (g *Targeting) publicationTable(t *wire.Table) {
 func hasSpuriousKind(t *wire.Table) bool {
 	tags := t.Event().Tags
 	return wire.Value(tags, "k") == "34550" && slices.ContainsFunc(tags, func(tag nostr.Tag) bool {
-		a, _ := model.ParseAddress(wire.At(tag, 1))
+		a, _ := wire.ParseAddress[moot.Address](wire.At(tag, 1))
 		return isSpurious(a)
 	})
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // Why an event is ignored or a key refused, beside the reasons in package moot.

@@ -6,7 +6,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // An Award gives a badge to one or more keys (kind 8, NIP-58). Anyone can sign
@@ -29,7 +30,7 @@ var awardedBadge = wire.Scalar(func(s string) (moot.Address, error) {
 }, moot.Address.String)
 
 func (a *Award) table(t *wire.Table) {
-	wire.Kind(t, &a.Meta, KindAward)
+	model.Kind(t, &a.Meta, KindAward)
 	if t.Reading() || !a.Badge.IsZero() {
 		wire.Essential(t, "a", &a.Badge, awardedBadge)
 	} else {

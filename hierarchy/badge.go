@@ -7,7 +7,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Badge is a badge definition (kind 30009, NIP-58). It gives a rank its name
@@ -48,7 +49,7 @@ var pictureType = wire.Type[Picture]{
 }
 
 func (b *Badge) table(t *wire.Table) {
-	wire.Kind(t, &b.Meta, KindBadge)
+	model.Kind(t, &b.Meta, KindBadge)
 	wire.Required(t, "d", &b.Slug, wire.Text)
 	wire.Optional(t, "name", &b.Name, wire.Text)
 	wire.Optional(t, "description", &b.Description, wire.Text)

@@ -4,7 +4,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A ContentBan takes one event out of the feed (kind 1984). It holds if its
@@ -40,7 +41,7 @@ var bannedType = wire.Type[string]{
 }
 
 func (b *ContentBan) table(t *wire.Table) {
-	wire.Kind(t, &b.Meta, KindModeration)
+	model.Kind(t, &b.Meta, KindModeration)
 	if t.Reading() && (!isBan(t.Event()) || !namesEvent(t.Event())) {
 		t.NotMine("a content ban has both ban labels and an e tag")
 	}
@@ -49,7 +50,7 @@ func (b *ContentBan) table(t *wire.Table) {
 }
 
 func (b *MemberBan) table(t *wire.Table) {
-	wire.Kind(t, &b.Meta, KindModeration)
+	model.Kind(t, &b.Meta, KindModeration)
 	if t.Reading() && (!isBan(t.Event()) || namesEvent(t.Event())) {
 		t.NotMine("a member ban has both ban labels and no e tag")
 	}

@@ -7,8 +7,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Community is the definition of a community (kind 34550). Its author is the founder.
@@ -121,7 +121,7 @@ func parseRank(s string) (int, error) {
 }
 
 func (c *Community) table(t *wire.Table) {
-	wire.Kind(t, &c.Meta, KindCommunity)
+	model.Kind(t, &c.Meta, KindCommunity)
 	wire.Required(t, "d", &c.Slug, wire.Text)
 	wire.Required(t, "name", &c.Name, wire.Text)
 	wire.Optional(t, "description", &c.Description, wire.Text)

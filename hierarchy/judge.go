@@ -6,7 +6,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
+	"github.com/nostrmoot/moot/internal/above/model"
 )
 
 // CanAward returns nil if key may award the rank, or else a moot.Reason with
@@ -49,7 +49,7 @@ func (s *State) CanBan(key, offender string) error {
 //
 // The error is a moot.Reason, for errors.Is and errors.As.
 func (s *State) Judge(ev *nostr.Event) (Item, error) {
-	if r := s.pile.Check(ev); r != nil {
+	if r := s.input.Check(ev); r != nil {
 		return Item{}, because(r.Reason, r.Err)
 	}
 	return s.judge(ev)
@@ -86,11 +86,11 @@ func (s *State) judge(ev *nostr.Event) (Item, error) {
 // by anyone who wrote one of the events resolved. Otherwise the error is a
 // moot.Reason. Resolve again after storing any event but content.
 func (s *State) Admit(ev *nostr.Event) error {
-	if r := s.pile.Check(ev); r != nil {
+	if r := s.input.Check(ev); r != nil {
 		return because(r.Reason, r.Err)
 	}
 	if ev.Kind == moot.KindDeletion {
-		if _, seated := s.roster.seats[ev.PubKey]; seated || s.pile.HasAuthor(ev.PubKey) {
+		if _, seated := s.roster.seats[ev.PubKey]; seated || s.input.HasAuthor(ev.PubKey) {
 			return nil
 		}
 		return ReasonNotMember

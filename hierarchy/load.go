@@ -7,10 +7,10 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/fetch"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/query"
+	"github.com/nostrmoot/moot/internal/above/fetch"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/above/query"
 )
 
 // Load fetches a community, with its whole feed, and resolves it. Beside a
@@ -20,13 +20,13 @@ func Load(ctx context.Context, src moot.Source, community moot.Address, opts ...
 		return nil, err
 	}
 	f := fetch.New(ctx, src)
-	f.Whole(CommunityFilters(community))
-	if c, err := takeCommunity(pile.New(f.Events(), opts), community); err == nil {
-		f.Whole(BadgeFilters(c))
+	f.FetchCurrent(CommunityFilters(community))
+	if c, err := selectCommunity(input.New(f.Events(), opts), community); err == nil {
+		f.FetchCurrent(BadgeFilters(c))
 		// The last filter covers the second, but some relays refuse one without kinds.
-		got := f.Get(AwardFilters(c), FeedFilters(community), query.AnyKind().Refs("A", community).Filters())
-		more := f.Narrow(func() []string { return newLadder(c).with(f.Events()).seats().keys() })
-		f.Settle(byHopefuls(c, append(got, more...)))
+		got := f.Fetch(AwardFilters(c), FeedFilters(community), query.AnyKind().Refs("A", community).Filters())
+		more := f.RetryByAuthor(func() []string { return newLadder(c).with(f.Events()).seats().keys() })
+		f.FetchDeletions(byHopefuls(c, append(got, more...)))
 	}
 	state, err := Resolve(community, f.Events(), opts...)
 	return state, f.Err(err)
@@ -38,13 +38,13 @@ func LoadMemberships(ctx context.Context, src moot.Source, user string, opts ...
 		return nil, err
 	}
 	f := fetch.New(ctx, src)
-	f.Whole(ListingFilters(f.Whole(MembershipFilters(user))))
+	f.FetchCurrent(ListingFilters(f.FetchCurrent(MembershipFilters(user))))
 	var badges, roots []moot.Address
-	_, communities := takeCandidates(pile.New(f.Events(), opts), user)
+	_, communities := selectCandidates(input.New(f.Events(), opts), user)
 	for _, c := range communities {
 		badges, roots = append(badges, c.badges()...), append(roots, c.Address())
 	}
-	f.Whole(query.Kinds(KindAward).Refs("a", badges...).Filters(), ModerationFilters(roots...))
+	f.FetchCurrent(query.Kinds(KindAward).Refs("a", badges...).Filters(), ModerationFilters(roots...))
 	memberships, err := ResolveMemberships(user, f.Events(), opts...)
 	return memberships, f.Err(err)
 }

@@ -8,9 +8,9 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // Memberships is the communities that a user belongs to.
@@ -19,7 +19,7 @@ type Memberships struct {
 	// it, so being listed does not mean that the user agreed.
 	List []Membership
 
-	pile *pile.Pile
+	input *input.Events
 }
 
 // A Membership is a community and the user's rank in it.
@@ -29,7 +29,7 @@ type Membership struct {
 }
 
 // Ignored returns the events that did not count, and why.
-func (m *Memberships) Ignored() []moot.Rejection { return m.pile.Ignored() }
+func (m *Memberships) Ignored() []moot.Rejection { return m.input.Ignored() }
 
 // ResolveMemberships finds the communities that user founded, moderates or
 // holds a rank in, less those that banned them.
@@ -37,8 +37,8 @@ func ResolveMemberships(user string, events []*nostr.Event, opts ...moot.Option)
 	if err := model.CheckKeys("user", user); err != nil {
 		return nil, err
 	}
-	p := pile.New(events, opts)
-	definitions, communities := takeCandidates(p, user)
+	in := input.New(events, opts)
+	definitions, communities := selectCandidates(in, user)
 	badges, roots := map[string]bool{}, map[string]bool{}
 	for _, c := range communities {
 		roots[c.Address().String()] = true
@@ -48,13 +48,13 @@ func ResolveMemberships(user string, events []*nostr.Event, opts ...moot.Option)
 	}
 
 	awards := map[string][]*nostr.Event{}
-	for _, ev := range p.TakeUnsorted(func(ev *nostr.Event) moot.Reason { return pile.WantIf(badges[claimedBadge(ev)]) }) {
+	for _, ev := range in.SelectUnsorted(func(ev *nostr.Event) moot.Reason { return input.WantIf(badges[claimedBadge(ev)]) }) {
 		awards[claimedBadge(ev)] = append(awards[claimedBadge(ev)], ev)
 	}
 	isRoot := func(tag nostr.Tag) bool { return wire.At(tag, 0) == "A" && roots[wire.At(tag, 1)] }
 	bans := map[string][]measure{}
-	for _, m := range pile.Parse(p, p.Take(func(ev *nostr.Event) moot.Reason {
-		return pile.WantIf(ev.Kind == KindModeration && isBan(ev) && !namesEvent(ev) && slices.ContainsFunc(ev.Tags, isRoot))
+	for _, m := range input.Parse(in, in.Select(func(ev *nostr.Event) moot.Reason {
+		return input.WantIf(ev.Kind == KindModeration && isBan(ev) && !namesEvent(ev) && slices.ContainsFunc(ev.Tags, isRoot))
 	}), parseMeasure) {
 		for _, tag := range m.event.Tags {
 			if isRoot(tag) {
@@ -63,13 +63,13 @@ func ResolveMemberships(user string, events []*nostr.Event, opts ...moot.Option)
 		}
 	}
 
-	result := &Memberships{pile: p}
+	result := &Memberships{input: in}
 	work := newAllowance(awards)
 	for _, i := range ownBadgesFirst(communities) {
 		c := communities[i]
 		l := newLadder(c)
 		if err := work.spend(l); err != nil {
-			p.Reject(definitions[i], moot.ReasonUnreadable, err)
+			in.Reject(definitions[i], moot.ReasonUnreadable, err)
 			continue
 		}
 		for badge, rung := range l.byBadge {
@@ -77,7 +77,7 @@ func ResolveMemberships(user string, events []*nostr.Event, opts ...moot.Option)
 		}
 		r := settle(l.seats(), bans[c.Address().String()])
 		if reason := r.mayTakePart(user); reason != "" {
-			p.Reject(definitions[i], reason, nil)
+			in.Reject(definitions[i], reason, nil)
 		} else {
 			result.List = append(result.List, Membership{c, r.rank(user)})
 		}
@@ -88,11 +88,11 @@ func ResolveMemberships(user string, events []*nostr.Event, opts ...moot.Option)
 	return result, nil
 }
 
-// takeCandidates takes the communities that name the user, or a badge that
+// selectCandidates selects the communities that name the user, or a badge that
 // somebody claims to have awarded them.
-func takeCandidates(p *pile.Pile, user string) (definitions []*nostr.Event, communities []Community) {
+func selectCandidates(in *input.Events, user string) (definitions []*nostr.Event, communities []Community) {
 	held := map[string]bool{}
-	for _, ev := range p.Claims() {
+	for _, ev := range in.Unverified() {
 		if badge := claimedBadge(ev); badge != "" && wire.Has(ev.Tags, "p", user) {
 			held[badge] = true
 		}
@@ -100,10 +100,10 @@ func takeCandidates(p *pile.Pile, user string) (definitions []*nostr.Event, comm
 	concernsUser := func(tag nostr.Tag) bool {
 		return len(tag) > 1 && (tag[0] == "p" && tag[1] == user || tag[0] == "a" && held[tag[1]])
 	}
-	taken := p.Take(func(ev *nostr.Event) moot.Reason {
-		return pile.WantIf(ev.Kind == KindCommunity && (ev.PubKey == user || slices.ContainsFunc(ev.Tags, concernsUser)))
+	taken := in.Select(func(ev *nostr.Event) moot.Reason {
+		return input.WantIf(ev.Kind == KindCommunity && (ev.PubKey == user || slices.ContainsFunc(ev.Tags, concernsUser)))
 	})
-	for ev, c := range pile.Each(p, taken, ParseCommunity) {
+	for ev, c := range input.Each(in, taken, ParseCommunity) {
 		definitions, communities = append(definitions, ev), append(communities, c)
 	}
 	return definitions, communities

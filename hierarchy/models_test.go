@@ -9,7 +9,7 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/hierarchy"
-	"github.com/nostrmoot/moot/internal/mootest"
+	"github.com/nostrmoot/moot/internal/test/mootest"
 )
 
 const (

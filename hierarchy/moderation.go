@@ -6,8 +6,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A claim is an event's id and author as a ban or report states them. Looking
@@ -58,14 +58,14 @@ func (s *State) moderate(seats seats, events []*nostr.Event) {
 			content, s.authors[ev.ID] = append(content, ev), ev.PubKey
 		}
 	}
-	s.measures = pile.Parse(s.pile, moderation, parseMeasure)
+	s.measures = input.Parse(s.input, moderation, parseMeasure)
 	s.roster = settle(seats, s.measures)
 
 	s.removed, s.warnings = map[claim]bool{}, map[claim][]Report{}
 	for _, m := range s.measures {
 		switch reason := s.judgeMeasure(m); {
 		case reason != "":
-			s.pile.Reject(m.event, reason, nil)
+			s.input.Reject(m.event, reason, nil)
 		case m.report != nil:
 			s.warnings[m.target] = append(s.warnings[m.target], *m.report)
 		case !m.bansMember():
@@ -74,7 +74,7 @@ func (s *State) moderate(seats seats, events []*nostr.Event) {
 	}
 	for _, ev := range content {
 		if reason := s.judgeContent(ev); reason != "" {
-			s.pile.Reject(ev, reason, nil)
+			s.input.Reject(ev, reason, nil)
 		} else {
 			s.feed = append(s.feed, ev)
 		}

@@ -6,8 +6,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // ProfileBadges lists the badges that its author shows (kind 10008, NIP-58).
@@ -32,7 +32,7 @@ var (
 )
 
 func (p *ProfileBadges) table(t *wire.Table) {
-	wire.Kind(t, &p.Meta, KindProfileBadges, KindOldProfileBadges)
+	model.Kind(t, &p.Meta, KindProfileBadges, KindOldProfileBadges)
 	if t.Reading() {
 		p.readPairs(t)
 	} else {

@@ -6,8 +6,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Report is any member's flag on an event (kind 1984, NIP-56). It puts a
@@ -63,7 +63,7 @@ var (
 )
 
 func (r *Report) table(t *wire.Table) {
-	wire.Kind(t, &r.Meta, KindModeration)
+	model.Kind(t, &r.Meta, KindModeration)
 	if t.Reading() && isBan(t.Event()) {
 		t.NotMine("it is a ban, not a report")
 	}

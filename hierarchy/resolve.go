@@ -8,10 +8,10 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/option"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/option"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // Resolve works out the community at an address from any slice of events: its
@@ -27,16 +27,16 @@ func Resolve(community moot.Address, events []*nostr.Event, opts ...moot.Option)
 	if !set.Verified {
 		events, strangers = sift(community, events, opts)
 	}
-	p := pile.New(events, opts)
-	c, err := takeCommunity(p, community)
+	in := input.New(events, opts)
+	c, err := selectCommunity(in, community)
 	if err != nil {
 		return nil, err
 	}
-	s := &State{community: c, root: community.String(), pile: p}
-	tagged := s.takeBadges()
-	seats, awards := s.takeAwards()
+	s := &State{community: c, root: community.String(), input: in}
+	tagged := s.selectBadges()
+	seats, awards := s.selectAwards()
 
-	content := p.Take(func(ev *nostr.Event) moot.Reason {
+	content := in.Select(func(ev *nostr.Event) moot.Reason {
 		if !s.isOurs(ev) {
 			return moot.ReasonUnrelated
 		}
@@ -55,7 +55,7 @@ func Resolve(community moot.Address, events []*nostr.Event, opts ...moot.Option)
 		slices.SortFunc(content, wire.NewestFirst)
 	}
 	s.moderate(seats, content)
-	p.SetAside(strangers, func(ev *nostr.Event) moot.Reason {
+	in.SetAside(strangers, func(ev *nostr.Event) moot.Reason {
 		if _, isAward := s.ladder.rankOf(ev); isAward || s.isOurs(ev) {
 			return ReasonNotMember
 		}
@@ -64,25 +64,25 @@ func Resolve(community moot.Address, events []*nostr.Event, opts ...moot.Option)
 	return s, nil
 }
 
-func takeCommunity(p *pile.Pile, a moot.Address) (Community, error) {
+func selectCommunity(in *input.Events, a moot.Address) (Community, error) {
 	if err := model.CheckAddress("community", a, KindCommunity); err != nil {
 		return Community{}, err
 	}
-	ev := p.TakeAt(a)
+	ev := in.SelectAt(a)
 	if ev == nil {
 		return Community{}, fmt.Errorf("%w: no standing definition of community %s", moot.ErrNotFound, wire.Quote(a.Identifier))
 	}
 	return ParseCommunity(ev)
 }
 
-// takeBadges takes the badge definitions, which give the ranks their names.
-func (s *State) takeBadges() []*nostr.Event {
+// selectBadges selects the badge definitions, which give the ranks their names.
+func (s *State) selectBadges() []*nostr.Event {
 	ranks := s.community.ranks()
-	taken := s.pile.Take(func(ev *nostr.Event) moot.Reason {
-		return pile.WantIf(ev.Kind == KindBadge && ranks[moot.AddressOf(ev)] > 0)
+	taken := s.input.Select(func(ev *nostr.Event) moot.Reason {
+		return input.WantIf(ev.Kind == KindBadge && ranks[moot.AddressOf(ev)] > 0)
 	})
 	s.badges = map[int]Badge{}
-	for _, badge := range slices.Backward(pile.Parse(s.pile, taken, ParseBadge)) {
+	for _, badge := range slices.Backward(input.Parse(s.input, taken, ParseBadge)) {
 		s.badges[ranks[badge.Address()]] = badge
 	}
 	return taken
@@ -93,16 +93,16 @@ type placing struct {
 	rung  int
 }
 
-func (s *State) takeAwards() (seats, []*nostr.Event) {
+func (s *State) selectAwards() (seats, []*nostr.Event) {
 	l := newLadder(s.community)
 	// Believing every award admits everyone that the genuine ones do. Nobody
 	// else's signature is worth checking.
 	var hopefuls seats
-	if !s.pile.Verified() {
-		hopefuls = l.with(s.pile.Claims()).seats()
+	if !s.input.Verified() {
+		hopefuls = l.with(s.input.Unverified()).seats()
 	}
 	var wanted []placing
-	awards := s.pile.TakeUnsorted(func(ev *nostr.Event) moot.Reason {
+	awards := s.input.SelectUnsorted(func(ev *nostr.Event) moot.Reason {
 		rung, ours := l.byBadge[claimedBadge(ev)]
 		if !ours {
 			return moot.ReasonUnrelated
@@ -110,8 +110,8 @@ func (s *State) takeAwards() (seats, []*nostr.Event) {
 		if _, ok := hopefuls[ev.PubKey]; !ok && hopefuls != nil {
 			return ReasonNotMember
 		}
-		wanted = pile.Append(wanted, placing{ev, rung})
-		return pile.Wanted
+		wanted = input.Append(wanted, placing{ev, rung})
+		return input.Wanted
 	})
 	// What stands is in the order in which it was wanted, so no tag is read again.
 	for _, ev := range awards {
@@ -122,7 +122,7 @@ func (s *State) takeAwards() (seats, []*nostr.Event) {
 	seats, void := s.ladder.climb()
 	for _, ev := range void {
 		rank, _ := l.rankOf(ev)
-		s.pile.Reject(ev, cmp.Or(seats.mayAward(ev.PubKey, rank), moot.ReasonUnreadable), nil)
+		s.input.Reject(ev, cmp.Or(seats.mayAward(ev.PubKey, rank), moot.ReasonUnreadable), nil)
 	}
 	return seats, awards
 }

@@ -6,7 +6,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/above/input"
 )
 
 // A sieve parts the events of those whom some chain of claimed awards reaches
@@ -35,7 +35,7 @@ func sift(community moot.Address, events []*nostr.Event, opts []moot.Option) (ne
 			founders = append(founders, ev)
 		}
 	}
-	c, err := takeCommunity(pile.New(founders, opts), community)
+	c, err := selectCommunity(input.New(founders, opts), community)
 	if err != nil {
 		return founders, nil
 	}

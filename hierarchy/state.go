@@ -9,7 +9,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/above/input"
 )
 
 // A State is a community as [Resolve] found it. It is safe for concurrent use.
@@ -27,7 +27,7 @@ type State struct {
 	authors  map[string]string // of members' content, by id
 	feed     []*nostr.Event
 
-	pile *pile.Pile
+	input *input.Events
 }
 
 // A Member is a key and its place in the community.
@@ -117,7 +117,7 @@ func (s *State) Feed() []Item {
 }
 
 // Ignored returns the events that did not count, and why.
-func (s *State) Ignored() []moot.Rejection { return s.pile.Ignored() }
+func (s *State) Ignored() []moot.Rejection { return s.input.Ignored() }
 
 // Chain returns why a key has its rank: a founder or moderator, each sponsor
 // below them, and last the key itself. It may pass through banned members, and

@@ -12,7 +12,7 @@ import (
 	"github.com/nostrmoot/moot/agora"
 	"github.com/nostrmoot/moot/agora/geocache"
 	"github.com/nostrmoot/moot/communikey"
-	"github.com/nostrmoot/moot/internal/mootest"
+	"github.com/nostrmoot/moot/internal/test/mootest"
 	"github.com/nostrmoot/moot/kinds"
 	"github.com/nostrmoot/moot/nip44"
 )

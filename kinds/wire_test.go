@@ -5,7 +5,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/nostrmoot/moot/internal/mootest"
+	"github.com/nostrmoot/moot/internal/test/mootest"
 	"github.com/nostrmoot/moot/kinds"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	peer "github.com/nbd-wtf/go-nostr/nip44"
 
-	"github.com/nostrmoot/moot/internal/mootest"
+	"github.com/nostrmoot/moot/internal/test/mootest"
 )
 
 func BenchmarkAgainstGoNostr(b *testing.B) {

@@ -9,7 +9,7 @@ import (
 
 	"github.com/btcsuite/btcd/btcec/v2"
 
-	"github.com/nostrmoot/moot/internal/curve"
+	"github.com/nostrmoot/moot/internal/below/curve"
 )
 
 var errZeroKey = errors.New("nip44: key is the zero value")

@@ -4,7 +4,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A List is all of a user's tabs (kind 16769). Sign an empty one to clear them.
@@ -33,7 +34,7 @@ var tabType = wire.Type[Tab]{
 }
 
 func (l *List) table(t *wire.Table) {
-	wire.Kind(t, &l.Meta, KindList)
+	model.Kind(t, &l.Meta, KindList)
 	wire.Repeated(t, "var", &l.Variables, variableType)
 	wire.Repeated(t, "tab", &l.Tabs, tabType)
 	t.RequiredAlt("Custom profile tabs")

@@ -6,8 +6,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/fetch"
-	"github.com/nostrmoot/moot/internal/model"
+	"github.com/nostrmoot/moot/internal/above/fetch"
+	"github.com/nostrmoot/moot/internal/above/model"
 )
 
 // Load fetches and resolves the owner's tabs and their variables. It does not
@@ -22,7 +22,7 @@ func Load(ctx context.Context, src moot.Source, owner string, opts ...moot.Optio
 	// A round settles one more level of variables. The spare ones allow for a
 	// list that changes meanwhile.
 	for round := 0; ; round++ {
-		f.Whole(filters)
+		f.FetchCurrent(filters)
 		page, err := Resolve(owner, f.Events(), opts...)
 		if err != nil {
 			return nil, f.Err(err)

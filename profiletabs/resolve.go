@@ -7,9 +7,9 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/query"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/above/query"
 )
 
 // A Page is a profile's tabs, ready to query.
@@ -32,7 +32,7 @@ func (p *Page) Ignored() []moot.Rejection {
 	if p.scope == nil {
 		return nil
 	}
-	return p.scope.pile.Ignored()
+	return p.scope.input.Ignored()
 }
 
 // VariableFilters asks for the events that the tabs' variables take their values
@@ -55,16 +55,16 @@ func Resolve(owner string, events []*nostr.Event, opts ...moot.Option) (*Page, e
 	if err := model.CheckKeys("owner", owner); err != nil {
 		return nil, err
 	}
-	p := pile.New(events, opts)
+	in := input.New(events, opts)
 	var l List
-	current := p.TakeAt(moot.Address{Kind: KindList, PubKey: owner})
+	current := in.SelectAt(moot.Address{Kind: KindList, PubKey: owner})
 	if current != nil {
 		var err error
 		if l, err = ParseList(current); err != nil {
 			return nil, err
 		}
 	}
-	return newPage(p, owner, l, current), nil
+	return newPage(in, owner, l, current), nil
 }
 
 // Preview is [Resolve] for a list that is not published yet. It must be valid.
@@ -76,11 +76,11 @@ func (l List) Preview(owner string, events []*nostr.Event, opts ...moot.Option) 
 	if err != nil {
 		return nil, err
 	}
-	return newPage(pile.New(events, opts), owner, l, draft), nil
+	return newPage(input.New(events, opts), owner, l, draft), nil
 }
 
-func newPage(p *pile.Pile, owner string, l List, own *nostr.Event) *Page {
-	page := &Page{List: l, scope: newScope(p, owner, l, own)}
+func newPage(in *input.Events, owner string, l List, own *nostr.Event) *Page {
+	page := &Page{List: l, scope: newScope(in, owner, l, own)}
 	for _, tab := range l.Tabs {
 		expanded := Expanded{Label: tab.Label}
 		if filter, err := page.scope.expand(tab.Filter); err != nil {

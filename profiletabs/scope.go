@@ -7,8 +7,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A binding is what a variable stands for, or why that cannot be said.
@@ -19,7 +19,7 @@ type binding struct {
 
 // A scope evaluates the variables of one page.
 type scope struct {
-	pile     *pile.Pile
+	input    *input.Events
 	bindings map[string]binding
 	budget   budget // unspent, to be copied
 	taken    []*nostr.Event
@@ -31,9 +31,9 @@ type scope struct {
 
 // newScope evaluates the variables that the tabs use, those behind others first.
 // own is the list's event, if it has one.
-func newScope(p *pile.Pile, owner string, l List, own *nostr.Event) *scope {
+func newScope(in *input.Events, owner string, l List, own *nostr.Event) *scope {
 	s := &scope{
-		pile: p, bindings: map[string]binding{Me: {values: []string{owner}}}, budget: newBudget(l),
+		input: in, bindings: map[string]binding{Me: {values: []string{owner}}}, budget: newBudget(l),
 		byID: map[string]*nostr.Event{}, byAddress: map[moot.Address]*nostr.Event{},
 	}
 	if own != nil {
@@ -112,10 +112,10 @@ func (s *scope) name(p Pointer, work *budget) (addresses []moot.Address, err err
 
 // take finds the events named so far. One may be named both ways, at different depths.
 func (s *scope) take() {
-	s.taken = append(s.taken, s.pile.Take(func(ev *nostr.Event) moot.Reason {
+	s.taken = append(s.taken, s.input.Select(func(ev *nostr.Event) moot.Reason {
 		_, byID := s.byID[ev.ID]
 		_, byAddress := s.byAddress[moot.AddressOf(ev)]
-		return pile.WantIf(byID || byAddress)
+		return input.WantIf(byID || byAddress)
 	})...)
 	// Backward, so that a previewed list wins over the published one.
 	for _, ev := range slices.Backward(s.taken) {

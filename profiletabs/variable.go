@@ -7,7 +7,7 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // Me is the variable that always stands for the profile's owner, whoever is looking.

@@ -10,8 +10,8 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/page"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/page"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Client talks to a fixed set of relays. It connects when first used, is safe

@@ -11,8 +11,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/page"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/page"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // overrun is how far past a page's limit a relay may go before it counts as endless.

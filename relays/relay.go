@@ -7,7 +7,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // maxConns is how many queries and publications one relay is sent at once.

@@ -6,8 +6,9 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/emoji"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/agora/internal/emoji"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Profile is a user's metadata (kind 0), of which only the shape is modelled.
@@ -29,7 +30,7 @@ func (p Profile) Mask() string {
 }
 
 func (p *Profile) table(t *wire.Table) {
-	wire.Kind(t, &p.Meta, KindProfile)
+	model.Kind(t, &p.Meta, KindProfile)
 	content := t.Event().Content
 	object, err := wire.ParseObject(content)
 	t.Need(err == nil || content == "", "content", content, "must be a JSON object")

@@ -7,9 +7,9 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/emoji"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/agora/internal/emoji"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Moment is a palette with an optional emoji (kind 3367).
@@ -38,7 +38,7 @@ const (
 var layoutType = wire.Enum(LayoutHorizontal, LayoutVertical, LayoutGrid, LayoutStar, LayoutCheckerboard, LayoutDiagonalStripes)
 
 func (m *Moment) table(t *wire.Table) {
-	wire.Kind(t, &m.Meta, KindMoment)
+	model.Kind(t, &m.Meta, KindMoment)
 	wire.Repeated(t, "c", &m.Colors, colorType)
 	t.Need(len(m.Colors) > 0, "c", "", "must give 3 to 6 colours")
 	t.Check(len(m.Colors) >= 3 && len(m.Colors) <= 6, "c", "", "must give 3 to 6 colours")

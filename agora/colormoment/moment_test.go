@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/nostrmoot/moot/agora/colormoment"
-	"github.com/nostrmoot/moot/internal/mootest"
+	"github.com/nostrmoot/moot/internal/test/mootest"
 )
 
 var dawn = []colormoment.Color{"#1B2A49", "#f28f3b", "#1B2A49"}

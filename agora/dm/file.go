@@ -4,7 +4,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A File is a link to an encrypted file, with the key to it (kind 15). Start
@@ -32,7 +33,7 @@ type File struct {
 var sizeType = wire.OmitZero(wire.Amount)
 
 func (f *File) table(t *wire.Table) {
-	wire.Kind(t, &f.Meta, KindFile)
+	model.Kind(t, &f.Meta, KindFile)
 	rumorTable(t, &f.Recipients, &f.ReplyTo, &f.Subject)
 	wire.Required(t, "file-type", &f.MIMEType, wire.Text)
 	t.Derived("encryption-algorithm", "aes-gcm")

@@ -32,7 +32,7 @@ func (o *opener) withoutHidden(rumors []*nostr.Event) []*nostr.Event {
 // discarded returns the ids that the reader has deleted: NIP-59 lets a wrap's
 // recipient do that, since its author's key is gone.
 func (o *opener) discarded() map[string]bool {
-	requests, _ := moot.Current(slices.DeleteFunc(slices.Clone(o.pile.Claims()), func(ev *nostr.Event) bool {
+	requests, _ := moot.Current(slices.DeleteFunc(slices.Clone(o.input.Unverified()), func(ev *nostr.Event) bool {
 		return ev.Kind != moot.KindDeletion || ev.PubKey != o.reader
 	}), o.opts...)
 	ids := map[string]bool{}
@@ -48,6 +48,6 @@ func (o *opener) hasExpired(seal *nostr.Event) bool {
 	if len(seal.Tags) == 0 {
 		return false
 	}
-	kept, _ := moot.Current([]*nostr.Event{seal}, moot.AssumeVerified(), moot.At(o.pile.Now()))
+	kept, _ := moot.Current([]*nostr.Event{seal}, moot.AssumeVerified(), moot.At(o.input.Now()))
 	return len(kept) == 0
 }

@@ -4,7 +4,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // InboxRelays lists where its author receives messages (kind 10050). One to
@@ -15,7 +16,7 @@ type InboxRelays struct {
 }
 
 func (r *InboxRelays) table(t *wire.Table) {
-	wire.Kind(t, &r.Meta, KindInboxRelays)
+	model.Kind(t, &r.Meta, KindInboxRelays)
 	wire.Repeated(t, "relay", &r.Relays, wire.Relay)
 }
 

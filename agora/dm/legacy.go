@@ -4,8 +4,9 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/nip04"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/nip04"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A LegacyMessage is a NIP-04 message (kind 4). [Compose] writes one on request,
@@ -18,7 +19,7 @@ type LegacyMessage struct {
 }
 
 func (m *LegacyMessage) table(t *wire.Table) {
-	wire.Kind(t, &m.Meta, KindLegacyMessage)
+	model.Kind(t, &m.Meta, KindLegacyMessage)
 	wire.Essential(t, "p", &m.Recipient, wire.Hex)
 	wire.Optional(t, "e", &m.ReplyTo, wire.Hex)
 	t.Content(&m.Payload)

@@ -6,8 +6,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/fetch"
-	"github.com/nostrmoot/moot/internal/model"
+	"github.com/nostrmoot/moot/internal/above/fetch"
+	"github.com/nostrmoot/moot/internal/above/model"
 )
 
 // Load fetches and resolves the reader's inbox since a time; some older
@@ -17,7 +17,7 @@ func Load(ctx context.Context, src moot.Source, cipher nostr.Cipher, reader stri
 		return nil, err
 	}
 	f := fetch.New(ctx, src)
-	f.Whole(InboxFilters(reader, since))
+	f.FetchCurrent(InboxFilters(reader, since))
 	inbox, err := Resolve(ctx, cipher, reader, f.Events(), opts...)
 	return inbox, f.Err(err)
 }
@@ -28,7 +28,7 @@ func LoadRoutes(ctx context.Context, src moot.Source, users []string, opts ...mo
 		return nil, err
 	}
 	f := fetch.New(ctx, src)
-	f.Whole(RouteFilters(users...))
+	f.FetchCurrent(RouteFilters(users...))
 	routes, err := ResolveRoutes(users, f.Events(), opts...)
 	return routes, f.Err(err)
 }

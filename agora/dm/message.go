@@ -4,7 +4,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Message is text for one or more recipients (kind 14). Give it to [Compose];
@@ -18,7 +19,7 @@ type Message struct {
 }
 
 func (m *Message) table(t *wire.Table) {
-	wire.Kind(t, &m.Meta, KindMessage)
+	model.Kind(t, &m.Meta, KindMessage)
 	rumorTable(t, &m.Recipients, &m.ReplyTo, &m.Subject)
 	t.Content(&m.Content)
 }

@@ -11,7 +11,7 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/agora/dm"
-	"github.com/nostrmoot/moot/internal/mootest"
+	"github.com/nostrmoot/moot/internal/test/mootest"
 )
 
 var ana, ben, cal, eve = mootest.Pub("ana"), mootest.Pub("ben"), mootest.Pub("cal"), mootest.Pub("eve")

@@ -13,7 +13,7 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/agora/dm"
-	"github.com/nostrmoot/moot/internal/mootest"
+	"github.com/nostrmoot/moot/internal/test/mootest"
 	nip44v2 "github.com/nostrmoot/moot/nip44"
 )
 

@@ -8,8 +8,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // twinSeconds is how far apart the two copies of a message sent by both protocols may be dated.
@@ -20,7 +20,7 @@ const twinSeconds = 60
 type opener struct {
 	cipher   nostr.Cipher
 	reader   string
-	pile     *pile.Pile
+	input    *input.Events
 	opts     []moot.Option
 	carriers map[*nostr.Event]*nostr.Event // by rumor, the event that it came in
 	copies   map[string]copies             // by the id of a wrapped rumor
@@ -32,7 +32,7 @@ func (o *opener) rumors(ctx context.Context) []*nostr.Event {
 	wrapped := o.openWraps(ctx)
 	// Twins are paired first, or a hidden message would come back as its twin.
 	all := o.withoutHidden(slices.Concat(wrapped, o.withoutTwins(o.openLegacy(ctx), wrapped)))
-	kept, dropped := moot.Current(all, moot.AssumeVerified(), moot.At(o.pile.Now()))
+	kept, dropped := moot.Current(all, moot.AssumeVerified(), moot.At(o.input.Now()))
 	for _, r := range dropped {
 		o.reject(r.Event, r.Reason, nil)
 	}
@@ -40,7 +40,7 @@ func (o *opener) rumors(ctx context.Context) []*nostr.Event {
 }
 
 func (o *opener) reject(rumor *nostr.Event, reason moot.Reason, err error) {
-	o.pile.Reject(o.carriers[rumor], reason, err)
+	o.input.Reject(o.carriers[rumor], reason, err)
 }
 
 func (o *opener) isLegacy(rumor *nostr.Event) bool {
@@ -56,14 +56,14 @@ func (o *opener) copiesOf(rumor *nostr.Event) copies {
 
 func (o *opener) openWraps(ctx context.Context) (rumors []*nostr.Event) {
 	var wraps, seals []*nostr.Event
-	for _, wrap := range o.pile.Take(func(ev *nostr.Event) moot.Reason {
-		return pile.WantIf((ev.Kind == KindWrap || ev.Kind == KindEphemeralWrap) && wire.Has(ev.Tags, "p", o.reader))
+	for _, wrap := range o.input.Select(func(ev *nostr.Event) moot.Reason {
+		return input.WantIf((ev.Kind == KindWrap || ev.Kind == KindEphemeralWrap) && wire.Has(ev.Tags, "p", o.reader))
 	}) {
 		if ctx.Err() != nil {
 			return nil
 		}
 		if seal, err := openWrap(ctx, o.cipher, wrap); err != nil {
-			o.pile.Reject(wrap, moot.ReasonUnreadable, err)
+			o.input.Reject(wrap, moot.ReasonUnreadable, err)
 		} else {
 			wraps, seals = append(wraps, wrap), append(seals, seal)
 		}
@@ -73,7 +73,7 @@ func (o *opener) openWraps(ctx context.Context) (rumors []*nostr.Event) {
 			return nil
 		}
 		if rumor, err := openSeal(ctx, o.cipher, seals[i], verdict); err != nil {
-			o.pile.Reject(wraps[i], moot.ReasonUnreadable, err)
+			o.input.Reject(wraps[i], moot.ReasonUnreadable, err)
 		} else {
 			rumors, o.carriers[rumor] = append(rumors, rumor), wraps[i]
 			o.copies[rumor.ID] = copies{wraps: append(o.copies[rumor.ID].wraps, wraps[i])}
@@ -86,11 +86,11 @@ func (o *opener) openWraps(ctx context.Context) (rumors []*nostr.Event) {
 }
 
 func (o *opener) openLegacy(ctx context.Context) (rumors []*nostr.Event) {
-	taken := o.pile.Take(func(ev *nostr.Event) moot.Reason {
-		return pile.WantIf(ev.Kind == KindLegacyMessage && (ev.PubKey == o.reader || wire.Value(ev.Tags, "p") == o.reader))
+	taken := o.input.Select(func(ev *nostr.Event) moot.Reason {
+		return input.WantIf(ev.Kind == KindLegacyMessage && (ev.PubKey == o.reader || wire.Value(ev.Tags, "p") == o.reader))
 	})
 	cipher, capable := o.cipher.(moot.LegacyCipher)
-	for ev, m := range pile.Each(o.pile, taken, ParseLegacyMessage) {
+	for ev, m := range input.Each(o.input, taken, ParseLegacyMessage) {
 		if ctx.Err() != nil {
 			return nil
 		}
@@ -99,7 +99,7 @@ func (o *opener) openLegacy(ctx context.Context) (rumors []*nostr.Event) {
 			text, err = cipher.DecryptNIP04(ctx, m.Payload, others([]string{m.Author, m.Recipient}, o.reader)[0])
 		}
 		if err != nil {
-			o.pile.Reject(ev, moot.ReasonUnreadable, err)
+			o.input.Reject(ev, moot.ReasonUnreadable, err)
 			continue
 		}
 		rumor := &nostr.Event{ID: ev.ID, PubKey: ev.PubKey, CreatedAt: ev.CreatedAt, Kind: ev.Kind, Content: text, Tags: nostr.Tags{{"p", m.Recipient}, {"e", m.ReplyTo}}}

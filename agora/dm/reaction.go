@@ -4,7 +4,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Reaction answers a message with an emoji or "+" (kind 7). Give it to
@@ -20,7 +21,7 @@ type Reaction struct {
 type private = wire.Rumor //nolint:unused // embedded above
 
 func (r *Reaction) table(t *wire.Table) {
-	wire.Kind(t, &r.Meta, KindReaction)
+	model.Kind(t, &r.Meta, KindReaction)
 	wire.Repeated(t, "p", &r.Recipients, wire.Hex)
 	wire.Essential(t, "e", &r.EventID, wire.Hex)
 	t.Content(&r.Content)

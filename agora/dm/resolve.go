@@ -8,9 +8,9 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // ReasonNotInRoom is a message that does not name the reader, or a reaction
@@ -21,11 +21,11 @@ const ReasonNotInRoom moot.Reason = "not in the conversation"
 type Inbox struct {
 	Conversations []Conversation // the one with the newest entry first
 
-	pile *pile.Pile
+	input *input.Events
 }
 
 // Ignored returns the events that did not count, and why. For a rumor it gives the wrap.
-func (in *Inbox) Ignored() []moot.Rejection { return in.pile.Ignored() }
+func (in *Inbox) Ignored() []moot.Rejection { return in.input.Ignored() }
 
 // Resolve opens the wraps and NIP-04 messages of reader, the public key behind
 // the cipher, and sorts them into conversations. One that cannot be opened fails
@@ -36,7 +36,7 @@ func Resolve(ctx context.Context, cipher nostr.Cipher, reader string, events []*
 		return nil, err
 	}
 	o := &opener{
-		cipher: cipher, reader: reader, pile: pile.New(events, opts), opts: opts,
+		cipher: cipher, reader: reader, input: input.New(events, opts), opts: opts,
 		carriers: map[*nostr.Event]*nostr.Event{}, copies: map[string]copies{}, lapsed: map[string]bool{},
 	}
 	rumors := o.rumors(ctx)
@@ -54,7 +54,7 @@ func Resolve(ctx context.Context, cipher nostr.Cipher, reader string, events []*
 			t.react(rumor)
 		}
 	}
-	return &Inbox{Conversations: t.sorted(), pile: o.pile}, nil
+	return &Inbox{Conversations: t.sorted(), input: o.input}, nil
 }
 
 // threads sorts rumors into conversations.

@@ -12,7 +12,7 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/agora/dm"
-	"github.com/nostrmoot/moot/internal/mootest"
+	"github.com/nostrmoot/moot/internal/test/mootest"
 )
 
 func compose(sender string, after nostr.Timestamp, m moot.Model, protocol dm.Protocol) *dm.Outgoing {

@@ -8,9 +8,9 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // ErrNoInbox is a user who lists no inbox relay. NIP-17 says not to send to them.
@@ -19,7 +19,7 @@ var ErrNoInbox = errors.New("no inbox relays")
 // Routes is where each of some users receives messages.
 type Routes struct {
 	relays map[string][]string
-	pile   *pile.Pile
+	input  *input.Events
 }
 
 // To returns the relays to publish a recipient's wrap to, or [ErrNoInbox]. The
@@ -32,16 +32,18 @@ func (r *Routes) To(recipient string) ([]string, error) {
 }
 
 // Ignored returns the events that did not count, and why.
-func (r *Routes) Ignored() []moot.Rejection { return r.pile.Ignored() }
+func (r *Routes) Ignored() []moot.Rejection { return r.input.Ignored() }
 
 // ResolveRoutes finds the current [InboxRelays] of each user.
 func ResolveRoutes(users []string, events []*nostr.Event, opts ...moot.Option) (*Routes, error) {
 	if err := model.CheckKeys("users", users...); err != nil {
 		return nil, err
 	}
-	r, wanted := &Routes{map[string][]string{}, pile.New(events, opts)}, pile.Set(users...)
-	taken := r.pile.Take(func(ev *nostr.Event) moot.Reason { return pile.WantIf(ev.Kind == KindInboxRelays && wanted[ev.PubKey]) })
-	for _, list := range pile.Each(r.pile, taken, ParseInboxRelays) {
+	r, wanted := &Routes{map[string][]string{}, input.New(events, opts)}, input.Set(users...)
+	taken := r.input.Select(func(ev *nostr.Event) moot.Reason {
+		return input.WantIf(ev.Kind == KindInboxRelays && wanted[ev.PubKey])
+	})
+	for _, list := range input.Each(r.input, taken, ParseInboxRelays) {
 		r.relays[list.Author] = list.Relays
 	}
 	return r, nil

@@ -4,8 +4,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Seal is the middle layer, which proves who sent a rumor (kind 13). [Compose]
@@ -16,7 +16,7 @@ type Seal struct {
 }
 
 func (s *Seal) table(t *wire.Table) {
-	wire.Kind(t, &s.Meta, KindSeal)
+	model.Kind(t, &s.Meta, KindSeal)
 	model.Payload(t, &s.Payload)
 	for _, tag := range t.Unread() {
 		t.Check(tag[0] == "expiration", "tags", tag[0], "must be none but expiration")

@@ -4,8 +4,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Wrap is the outer layer, which relays see (kind 1059). Its author and time
@@ -19,9 +19,9 @@ type Wrap struct {
 
 func (w *Wrap) table(t *wire.Table) {
 	if w.Ephemeral = w.Ephemeral || t.Event().Kind == KindEphemeralWrap; w.Ephemeral {
-		wire.Kind(t, &w.Meta, KindEphemeralWrap)
+		model.Kind(t, &w.Meta, KindEphemeralWrap)
 	} else {
-		wire.Kind(t, &w.Meta, KindWrap)
+		model.Kind(t, &w.Meta, KindWrap)
 	}
 	wire.Required(t, "p", &w.Recipient, wire.Hex)
 	model.Payload(t, &w.Payload)

@@ -7,7 +7,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A CommentLog is any log but a find: a top-level comment on a listing (kind
@@ -40,7 +41,7 @@ var logType = wire.String(func(s string) (LogType, error) {
 })
 
 func (c *CommentLog) table(t *wire.Table) {
-	wire.Kind(t, &c.Meta, moot.KindComment)
+	model.Kind(t, &c.Meta, moot.KindComment)
 	if t.Reading() {
 		// Some apps name the root by id alone, and the listing only as the parent.
 		tags := t.Event().Tags

@@ -4,7 +4,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A FoundLog says that its author found a cache (kind 7516).
@@ -36,7 +37,7 @@ var embeddedType = wire.Verbatim(wire.Scalar(
 ))
 
 func (f *FoundLog) table(t *wire.Table) {
-	wire.Kind(t, &f.Meta, KindFoundLog)
+	model.Kind(t, &f.Meta, KindFoundLog)
 	wire.Essential(t, "a", &f.Cache, cacheType)
 	wire.Repeated(t, "image", &f.Images, wire.URL)
 	wire.Optional(t, "verification", &f.Proof, embeddedType)

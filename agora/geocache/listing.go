@@ -8,9 +8,9 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/geo"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/agora/internal/geo"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Listing describes a cache (kind 37516). One of the old kind 37515 is read
@@ -82,7 +82,7 @@ var (
 )
 
 func (l *Listing) table(t *wire.Table) {
-	wire.Kind(t, &l.Meta, KindListing, KindOldListing)
+	model.Kind(t, &l.Meta, KindListing, KindOldListing)
 	difficulty, terrain, size := "D", "T", "S"
 	if ev := t.Event(); ev.Kind == KindOldListing {
 		difficulty, terrain, size = "difficulty", "terrain", "size"

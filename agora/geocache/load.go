@@ -4,9 +4,9 @@ import (
 	"context"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/fetch"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/query"
+	"github.com/nostrmoot/moot/internal/above/fetch"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/above/query"
 )
 
 // Load fetches and resolves the cache at the address.
@@ -15,7 +15,7 @@ func Load(ctx context.Context, src moot.Source, cache moot.Address, opts ...moot
 		return nil, err
 	}
 	f := fetch.New(ctx, src)
-	f.Whole(query.At(cache), LogFilters(cache))
+	f.FetchCurrent(query.At(cache), LogFilters(cache))
 	resolved, err := Resolve(cache, f.Events(), opts...)
 	return resolved, f.Err(err)
 }

@@ -12,7 +12,7 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/agora/geocache"
-	"github.com/nostrmoot/moot/internal/mootest"
+	"github.com/nostrmoot/moot/internal/test/mootest"
 )
 
 var mill = moot.Address{Kind: geocache.KindListing, PubKey: mootest.Pub("owner"), Identifier: "mill:tin"}

@@ -8,7 +8,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Proof says that a finder was at a cache (kind 7517). The finder signs it
@@ -41,7 +42,7 @@ var visitType = wire.Verbatim(wire.OmitZero(wire.Scalar(
 )))
 
 func (p *Proof) table(t *wire.Table) {
-	wire.Kind(t, &p.Meta, KindProof)
+	model.Kind(t, &p.Meta, KindProof)
 	v := visit{p.Finder, p.Cache}
 	if !wire.Essential(t, "a", &v, visitType) {
 		return

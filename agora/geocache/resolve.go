@@ -7,9 +7,9 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Cache is a listing with its logs.
@@ -26,7 +26,7 @@ type Cache struct {
 	// until it equals Listing.FirstFinder, since a log can be backdated.
 	FirstFinder string
 
-	pile *pile.Pile
+	input *input.Events
 }
 
 // A Find is a found log with the verdict on its proof.
@@ -43,7 +43,7 @@ func (c *Cache) Retired() bool { return c.Listing.Archived || c.Retirement != ni
 func (c *Cache) Closed() bool { return c.Retired() || c.FirstFinder != "" }
 
 // Ignored returns the events that did not count, and why.
-func (c *Cache) Ignored() []moot.Rejection { return c.pile.Ignored() }
+func (c *Cache) Ignored() []moot.Rejection { return c.input.Ignored() }
 
 // Resolve gives the cache at the address, or moot.ErrNotFound. Proofs are checked
 // even with moot.AssumeVerified, since no relay has looked inside a log.
@@ -51,8 +51,8 @@ func Resolve(cache moot.Address, events []*nostr.Event, opts ...moot.Option) (*C
 	if err := model.CheckAddress("cache", cache, KindListing, KindOldListing); err != nil {
 		return nil, err
 	}
-	p, address := pile.New(events, opts), cache.String()
-	current := p.TakeAt(cache)
+	in, address := input.New(events, opts), cache.String()
+	current := in.SelectAt(cache)
 	if current == nil {
 		return nil, fmt.Errorf("geocache %s: %w", wire.Quote(address), moot.ErrNotFound)
 	}
@@ -61,22 +61,22 @@ func Resolve(cache moot.Address, events []*nostr.Event, opts ...moot.Option) (*C
 		return nil, fmt.Errorf("geocache %s: %w", wire.Quote(address), err)
 	}
 
-	c := &Cache{Listing: listing, pile: p}
+	c := &Cache{Listing: listing, input: in}
 	logs := func(kind int) []*nostr.Event {
-		return p.Take(func(ev *nostr.Event) moot.Reason {
-			return pile.WantIf(ev.Kind == kind && wire.Has(ev.Tags, "a", address) && wire.Value(ev.Tags, "k") != "1111")
+		return in.Select(func(ev *nostr.Event) moot.Reason {
+			return input.WantIf(ev.Kind == kind && wire.Has(ev.Tags, "a", address) && wire.Value(ev.Tags, "k") != "1111")
 		})
 	}
-	for ev, log := range pile.Each(p, logs(KindFoundLog), ParseFoundLog) {
+	for ev, log := range input.Each(in, logs(KindFoundLog), ParseFoundLog) {
 		if log.Cache != cache {
-			p.Reject(ev, moot.ReasonUnrelated, nil)
+			in.Reject(ev, moot.ReasonUnrelated, nil)
 			continue
 		}
 		c.Finds = append(c.Finds, Find{Log: log})
 	}
-	for ev, log := range pile.Each(p, logs(moot.KindComment), ParseCommentLog) {
+	for ev, log := range input.Each(in, logs(moot.KindComment), ParseCommentLog) {
 		if log.Cache != cache {
-			p.Reject(ev, moot.ReasonUnrelated, nil)
+			in.Reject(ev, moot.ReasonUnrelated, nil)
 			continue
 		}
 		c.Comments = append(c.Comments, log)

@@ -3,7 +3,7 @@ package letter
 import (
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/query"
+	"github.com/nostrmoot/moot/internal/above/query"
 )
 
 // ReceivedFilters asks for the letters to the reader.

@@ -4,8 +4,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Letter is the envelope (kind 8211). Make one with [Seal].
@@ -16,7 +16,7 @@ type Letter struct {
 }
 
 func (l *Letter) table(t *wire.Table) {
-	wire.Kind(t, &l.Meta, KindLetter)
+	model.Kind(t, &l.Meta, KindLetter)
 	wire.Essential(t, "p", &l.Recipient, wire.Hex)
 	t.Alt("Encrypted letter")
 	model.Payload(t, &l.Payload)

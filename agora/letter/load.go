@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/fetch"
-	"github.com/nostrmoot/moot/internal/model"
+	"github.com/nostrmoot/moot/internal/above/fetch"
+	"github.com/nostrmoot/moot/internal/above/model"
 )
 
 // Load fetches and resolves the reader's letters.
@@ -14,7 +14,7 @@ func Load(ctx context.Context, src moot.Source, reader string, opts ...moot.Opti
 		return nil, err
 	}
 	f := fetch.New(ctx, src)
-	f.Whole(ReceivedFilters(reader), SentFilters(reader))
+	f.FetchCurrent(ReceivedFilters(reader), SentFilters(reader))
 	mailbox, err := Resolve(reader, f.Events(), opts...)
 	return mailbox, f.Err(err)
 }

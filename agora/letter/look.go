@@ -7,8 +7,8 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/emoji"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/agora/internal/emoji"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 const (
@@ -37,9 +37,9 @@ func (s Stationery) Look() Look {
 	switch {
 	case s.Event == nil:
 	case s.Event.Kind == kindMoment:
-		look.takeMoment(s.Event)
+		look.selectMoment(s.Event)
 	case s.Event.Kind == kindTheme:
-		look.takeTheme(s.Event)
+		look.selectTheme(s.Event)
 	}
 	look.Background = cmp.Or(look.Background, cream)
 	if !emoji.Is(look.Emoji) {
@@ -73,7 +73,7 @@ func (s Stationery) olderLook() Look {
 	return look
 }
 
-func (l *Look) takeMoment(ev *nostr.Event) {
+func (l *Look) selectMoment(ev *nostr.Event) {
 	var palette []string
 	for tag := range ev.Tags.FindAll("c") {
 		if c, err := wire.ParseColor[string](tag[1]); err == nil {
@@ -87,7 +87,7 @@ func (l *Look) takeMoment(ev *nostr.Event) {
 	l.Emoji = cmp.Or(l.Emoji, strings.TrimSpace(ev.Content))
 }
 
-func (l *Look) takeTheme(ev *nostr.Event) {
+func (l *Look) selectTheme(ev *nostr.Event) {
 	role := func(name string) string {
 		for tag := range ev.Tags.FindAll("c") {
 			if wire.At(tag, 2) == name {

@@ -4,9 +4,9 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/pile"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Mailbox is a user's letters, unopened and newest first. A letter to oneself is in both lists.
@@ -14,27 +14,27 @@ type Mailbox struct {
 	Received []Letter
 	Sent     []Letter
 
-	pile *pile.Pile
+	input *input.Events
 }
 
 // Ignored returns the events that did not count, and why.
-func (m *Mailbox) Ignored() []moot.Rejection { return m.pile.Ignored() }
+func (m *Mailbox) Ignored() []moot.Rejection { return m.input.Ignored() }
 
 // Resolve lists the letters to and from the reader that their senders have not deleted.
 func Resolve(reader string, events []*nostr.Event, opts ...moot.Option) (*Mailbox, error) {
 	if err := model.CheckKeys("reader", reader); err != nil {
 		return nil, err
 	}
-	m := &Mailbox{pile: pile.New(events, opts)}
-	taken := m.pile.Take(func(ev *nostr.Event) moot.Reason {
-		return pile.WantIf(ev.Kind == KindLetter && (ev.PubKey == reader || wire.Value(ev.Tags, "p") == reader))
+	m := &Mailbox{input: input.New(events, opts)}
+	taken := m.input.Select(func(ev *nostr.Event) moot.Reason {
+		return input.WantIf(ev.Kind == KindLetter && (ev.PubKey == reader || wire.Value(ev.Tags, "p") == reader))
 	})
-	for _, l := range pile.Each(m.pile, taken, ParseLetter) {
+	for _, l := range input.Each(m.input, taken, ParseLetter) {
 		if l.Recipient == reader {
-			m.Received = pile.Append(m.Received, l)
+			m.Received = input.Append(m.Received, l)
 		}
 		if l.Author == reader {
-			m.Sent = pile.Append(m.Sent, l)
+			m.Sent = input.Append(m.Sent, l)
 		}
 	}
 	return m, nil

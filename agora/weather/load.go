@@ -6,8 +6,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/fetch"
-	"github.com/nostrmoot/moot/internal/model"
+	"github.com/nostrmoot/moot/internal/above/fetch"
+	"github.com/nostrmoot/moot/internal/above/model"
 )
 
 // Load fetches and resolves a station with its readings since a time. Keep that
@@ -17,7 +17,7 @@ func Load(ctx context.Context, src moot.Source, station string, since nostr.Time
 		return nil, err
 	}
 	f := fetch.New(ctx, src)
-	f.Whole(StationFilters(station), ReadingFilters(since, station))
+	f.FetchCurrent(StationFilters(station), ReadingFilters(since, station))
 	conditions, err := Resolve(station, f.Events(), opts...)
 	return conditions, f.Err(err)
 }

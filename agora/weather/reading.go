@@ -8,7 +8,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Reading is what the station that signs it measured at one time (kind 4223).
@@ -58,7 +59,7 @@ func writeMeasurement(m Measurement) []string {
 }
 
 func (r *Reading) table(t *wire.Table) {
-	wire.Kind(t, &r.Meta, KindReading)
+	model.Kind(t, &r.Meta, KindReading)
 	// A measurement's tag is named for its sensor type.
 	for _, m := range r.Measurements {
 		t.Check(m.Sensor.Type.isValid(), "type", string(m.Sensor.Type), "must be two or more letters, digits or underscores, and no other tag's name")

@@ -8,8 +8,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/pile"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/above/model"
 )
 
 // Conditions is what a station has reported.
@@ -18,7 +18,7 @@ type Conditions struct {
 	Latest   []Observation // one for each sensor, by type and then newest first
 	Readings []Reading     // newest first
 
-	pile *pile.Pile
+	input *input.Events
 }
 
 // An Observation is the newest measurement of a sensor. It may be old: a sensor
@@ -39,7 +39,7 @@ func (c *Conditions) Value(sensor SensorType) (Observation, bool) {
 }
 
 // Ignored returns the events that did not count, and why.
-func (c *Conditions) Ignored() []moot.Rejection { return c.pile.Ignored() }
+func (c *Conditions) Ignored() []moot.Rejection { return c.input.Ignored() }
 
 // Resolve gives the conditions at the station with the key. Only what that key
 // signed counts, whichever station an event names. If there is nothing, the
@@ -48,12 +48,12 @@ func Resolve(station string, events []*nostr.Event, opts ...moot.Option) (*Condi
 	if err := model.CheckKeys("station", station); err != nil {
 		return nil, err
 	}
-	p := pile.New(events, opts)
+	in := input.New(events, opts)
 	take := func(kind int) []*nostr.Event {
-		return p.Take(func(ev *nostr.Event) moot.Reason { return pile.WantIf(ev.Kind == kind && ev.PubKey == station) })
+		return in.Select(func(ev *nostr.Event) moot.Reason { return input.WantIf(ev.Kind == kind && ev.PubKey == station) })
 	}
-	c := &Conditions{Readings: pile.Parse(p, take(KindReading), ParseReading), pile: p}
-	if described := pile.Parse(p, take(KindStation), ParseStation); len(described) > 0 {
+	c := &Conditions{Readings: input.Parse(in, take(KindReading), ParseReading), input: in}
+	if described := input.Parse(in, take(KindStation), ParseStation); len(described) > 0 {
 		c.Station = described[0]
 	} else if len(c.Readings) == 0 {
 		return nil, fmt.Errorf("weather station %s: %w", station, moot.ErrNotFound)

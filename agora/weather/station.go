@@ -4,8 +4,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/model"
-	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Station describes the station that signs it (kind 16158). Every field is optional.
@@ -83,7 +83,7 @@ var (
 func readSensor(tag nostr.Tag) Sensor { return Sensor{SensorType(wire.At(tag, 1)), wire.At(tag, 2)} }
 
 func (s *Station) table(t *wire.Table) {
-	wire.Kind(t, &s.Meta, KindStation)
+	model.Kind(t, &s.Meta, KindStation)
 	wire.Optional(t, "name", &s.Name, wire.Text)
 	wire.Optional(t, "description", &s.Description, wire.Text)
 	model.Location(t, s.Event, &s.Geohash)

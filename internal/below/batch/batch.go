@@ -1,0 +1,169 @@
+// Package batch verifies many BIP-340 signatures at once.
+//
+// A signature (r, s) on m by P holds when R + eP - sG is the point at infinity,
+// with R lifted from r and e the hash of r, P and m. Each such term is weighted
+// by a secret random 128-bit number and all are summed in one multi-scalar
+// multiplication. Errors cancel with probability 2^-128.
+package batch
+
+import (
+	"crypto/rand"
+	"crypto/sha256"
+	"runtime"
+
+	"github.com/btcsuite/btcd/btcec/v2/schnorr"
+	"github.com/consensys/gnark-crypto/ecc"
+	"github.com/consensys/gnark-crypto/ecc/secp256k1"
+	"github.com/consensys/gnark-crypto/ecc/secp256k1/fp"
+	"github.com/consensys/gnark-crypto/ecc/secp256k1/fr"
+)
+
+// An Item is a signature and what it is said to sign.
+type Item struct {
+	Key     [32]byte
+	Message [32]byte
+	Sig     [64]byte
+}
+
+// Holds verifies one item on its own, with btcec. It is the reference for [Verify].
+func (it *Item) Holds() bool {
+	key, errKey := schnorr.ParsePubKey(it.Key[:])
+	sig, errSig := schnorr.ParseSignature(it.Sig[:])
+	return errKey == nil && errSig == nil && sig.Verify(it.Message[:], key)
+}
+
+// smallest is the fewest items for which a batch is faster than a loop.
+const smallest = 6
+
+const weightSize = 16
+
+// Verify reports for each item whether it holds.
+func Verify(items []Item) []bool {
+	holds := make([]bool, len(items))
+	if len(items) < smallest {
+		Parallel(len(items), 1, func(i int) { holds[i] = items[i].Holds() })
+		return holds
+	}
+	weights := make([]byte, weightSize*len(items))
+	rand.Read(weights)
+	b := prepare(items, weights)
+	rest := b.search(holds)
+	Parallel(len(rest), 1, func(i int) { holds[rest[i].item] = b.single(rest[i], &items[rest[i].item]) })
+	return holds
+}
+
+// A batch is items as points and scalars. Those that are malformed are left out.
+type batch struct {
+	terms []term
+	keys  []secp256k1.G1Affine
+	slots []int // scratch for sum: where each key is among the points, or 0
+}
+
+// A term is one item's R + eP - sG, times its weight.
+type term struct {
+	item, key int
+	r         secp256k1.G1Affine
+	weight    fr.Element
+	e, s      fr.Element // weighted
+}
+
+var challengeTag = sha256.Sum256([]byte("BIP0340/challenge"))
+
+func (it *Item) challenge() [32]byte {
+	var text [5 * 32]byte
+	for i, part := range [][]byte{challengeTag[:], challengeTag[:], it.Sig[:32], it.Key[:], it.Message[:]} {
+		copy(text[32*i:], part)
+	}
+	return sha256.Sum256(text[:])
+}
+
+func prepare(items []Item, weights []byte) *batch {
+	terms := make([]term, len(items))
+	var xs []*[32]byte
+	index := map[[32]byte]int{}
+	for i := range items {
+		key, known := index[items[i].Key]
+		if !known {
+			key = len(xs)
+			index[items[i].Key], xs = key, append(xs, &items[i].Key)
+		}
+		terms[i].item, terms[i].key = i, key
+	}
+
+	// Square roots are half of all the work.
+	b := &batch{keys: make([]secp256k1.G1Affine, len(xs)), slots: make([]int, len(xs))}
+	ok := make([]bool, len(items)+len(xs))
+	Parallel(len(ok), 16, func(i int) {
+		if k := i - len(items); k >= 0 {
+			ok[i] = lift(&b.keys[k], xs[k][:])
+		} else {
+			ok[i] = terms[i].fill(&items[i], weights[i*weightSize:][:weightSize])
+		}
+	})
+	b.terms = terms[:0]
+	for i := range terms {
+		if ok[i] && ok[len(items)+terms[i].key] {
+			b.terms = append(b.terms, terms[i])
+		}
+	}
+	return b
+}
+
+// fill reports whether r is the x of a point and s is below the group's order.
+func (t *term) fill(it *Item, weight []byte) bool {
+	if t.s.SetBytesCanonical(it.Sig[32:]) != nil || !lift(&t.r, it.Sig[:32]) {
+		return false
+	}
+	var wide [32]byte
+	copy(wide[32-weightSize:], weight)
+	if t.weight.SetBytes(wide[:]).IsZero() {
+		t.weight.SetOne()
+	}
+	challenge := it.challenge()
+	t.e.SetBytes(challenge[:]).Mul(&t.e, &t.weight)
+	t.s.Mul(&t.s, &t.weight)
+	return true
+}
+
+var _, curveB = secp256k1.CurveCoefficients()
+
+// lift sets p to the point with this x and an even y, if there is one.
+func lift(p *secp256k1.G1Affine, x []byte) bool {
+	if p.X.SetBytesCanonical(x) != nil {
+		return false
+	}
+	var ySquared fp.Element
+	ySquared.Square(&p.X).Mul(&ySquared, &p.X).Add(&ySquared, &curveB)
+	if p.Y.Sqrt(&ySquared) == nil {
+		return false
+	}
+	if p.Y.Bits()[0]&1 == 1 {
+		p.Y.Neg(&p.Y)
+	}
+	return true
+}
+
+var _, generator = secp256k1.Generators()
+
+// sum adds up terms. Those of one key share a single point.
+func (b *batch) sum(terms []term) (total secp256k1.G1Jac, err error) {
+	size := 1 + len(terms) + min(len(terms), len(b.keys))
+	points, scalars := make([]secp256k1.G1Affine, 1, size), make([]fr.Element, 1, size)
+	points[0] = generator
+	for i := range terms {
+		t := &terms[i]
+		if b.slots[t.key] == 0 {
+			b.slots[t.key] = len(points)
+			points, scalars = append(points, b.keys[t.key]), append(scalars, fr.Element{})
+		}
+		perKey := &scalars[b.slots[t.key]]
+		perKey.Add(perKey, &t.e)
+		scalars[0].Sub(&scalars[0], &t.s)
+		points, scalars = append(points, t.r), append(scalars, t.weight)
+	}
+	for i := range terms {
+		b.slots[terms[i].key] = 0
+	}
+	_, err = total.MultiExp(points, scalars, ecc.MultiExpConfig{NbTasks: min(runtime.GOMAXPROCS(0), 1024)})
+	return total, err
+}
