@@ -22,7 +22,7 @@ func Current(events []*nostr.Event, opts ...Option) (kept []*nostr.Event, droppe
 	set := option.Apply(opts)
 	errs := make([]error, len(events))
 	if !set.Verified {
-		errs = VerifyAll(events)
+		errs = set.Verdicts.Verify(events, VerifyAll)
 	}
 	verdicts, order := judgeAlone(events, errs, set), newestFirst(events)
 	judgeTogether(events, verdicts, order)

@@ -69,7 +69,7 @@ func DeletionFilters(events []*nostr.Event) nostr.Filters {
 type deletable struct{ author, name string }
 
 func deletionFilters(tag string, all []deletable) (filters nostr.Filters) {
-	const batch = 250 // the longest list that relays commonly take
+	const batch = 100 // the most tag values that relays commonly take
 	slices.SortFunc(all, func(a, b deletable) int { return cmp.Or(cmp.Compare(a.author, b.author), cmp.Compare(a.name, b.name)) })
 	for some := range slices.Chunk(slices.Compact(all), batch) {
 		var authors, names []string

@@ -20,18 +20,20 @@ func AssumeVerified() Option {
 // At fixes the clock, which decides what has expired and dates what [Sign]
 // signs. A number is Unix seconds. It does not hide events dated later.
 func At[T time.Time | nostr.Timestamp | int64 | int](t T) Option {
-	var at nostr.Timestamp
+	at := timestamp(t)
+	return func(s *option.Set) { s.Clock = &at }
+}
+
+func timestamp[T time.Time | nostr.Timestamp | int64 | int](t T) nostr.Timestamp {
 	switch t := any(t).(type) {
 	case time.Time:
-		at = nostr.Timestamp(t.Unix())
-	case nostr.Timestamp:
-		at = t
+		return nostr.Timestamp(t.Unix())
 	case int64:
-		at = nostr.Timestamp(t)
+		return nostr.Timestamp(t)
 	case int:
-		at = nostr.Timestamp(t)
+		return nostr.Timestamp(t)
 	}
-	return func(s *option.Set) { s.Clock = &at }
+	return any(t).(nostr.Timestamp)
 }
 
 // After makes [Sign] date an event later than all of these. Events are dated in
@@ -45,4 +47,30 @@ func After(events ...*nostr.Event) Option {
 		}
 	}
 	return func(s *option.Set) { s.After = max(s.After, latest) }
+}
+
+// Newest keeps only the newest n items in a community's feed. A loader then
+// fetches little more than those, and still all of the authority and moderation.
+// Zero or less is no limit. It applies to packages hierarchy and communikey.
+func Newest(n int) Option { return func(s *option.Set) { s.Newest = max(n, 0) } }
+
+// Since is like [Newest], for the items dated at or after t.
+func Since[T time.Time | nostr.Timestamp | int64 | int](t T) Option {
+	return func(s *option.Set) { s.Since = max(timestamp(t), 0) }
+}
+
+// Progress is how far a load has come. Its total is not known beforehand.
+type Progress struct {
+	Events  int // fetched so far, each counted once
+	Pending int // queries under way, on all relays together
+}
+
+// OnProgress makes a loader call report as events come in, from the loader's own
+// goroutine. The last call has no pending queries.
+func OnProgress(report func(Progress)) Option {
+	return func(s *option.Set) {
+		if report != nil {
+			s.Progress = func(events, pending int) { report(Progress{events, pending}) }
+		}
+	}
 }

@@ -7,7 +7,6 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/fetch"
-	"github.com/nostrmoot/moot/internal/above/input"
 	"github.com/nostrmoot/moot/internal/above/model"
 	"github.com/nostrmoot/moot/internal/above/query"
 )
@@ -15,11 +14,10 @@ import (
 // LoadTrust fetches and resolves the organizers. Like every loader, beside a
 // moot.IncompleteError it returns what it has, which may lack a dismissal.
 func LoadTrust(ctx context.Context, src moot.Source, admins []string, opts ...moot.Option) (*Trust, error) {
-	f, trust, err := fetchTrust(ctx, src, Global, admins, opts)
-	if err != nil {
-		return nil, err
+	resolve := func(_ Country, admins []string, events []*nostr.Event, opts ...moot.Option) (*Trust, error) {
+		return ResolveTrust(admins, events, opts...)
 	}
-	return trust, f.Err(nil)
+	return loadScoped(ctx, src, Global, admins, opts, resolve, func(*Trust) nostr.Filters { return nil })
 }
 
 // LoadPins fetches and resolves a country's pins, but not the events pinned.
@@ -42,17 +40,18 @@ func LoadSubmissions(ctx context.Context, src moot.Source, action moot.Address, 
 	if err := model.Join(model.CheckAddress("action", action, KindAction), providers.check()); err != nil {
 		return nil, err
 	}
-	f, _, err := fetchTrust(ctx, src, Global, admins, opts)
+	f, err := fetchWithTrust(ctx, src, Global, admins, opts, func(f *fetch.Fetcher, _ *Trust) {
+		f.FetchCurrent(query.At(action))
+		if a, _, err := selectAction(action, admins, f.Events(), f.Options()); err == nil {
+			f.FetchCurrent(SubmissionFilters(action))
+			posts, _ := selectSubmissions(f.Input(), a)
+			f.FetchCurrent(providers.zapFilters(posts))
+		}
+	})
 	if err != nil {
 		return nil, err
 	}
-	f.FetchCurrent(query.At(action))
-	if a, _, err := selectAction(action, admins, f.Events(), opts); err == nil {
-		f.FetchCurrent(SubmissionFilters(action))
-		posts, _ := selectSubmissions(input.New(f.Events(), opts), a)
-		f.FetchCurrent(providers.zapFilters(posts))
-	}
-	ranking, err := ResolveSubmissions(action, admins, providers, f.Events(), opts...)
+	ranking, err := ResolveSubmissions(action, admins, providers, f.Events(), f.Options()...)
 	return ranking, f.Err(err)
 }
 
@@ -61,41 +60,44 @@ func LoadComputedStats(ctx context.Context, src moot.Source, country Country, ad
 	if err := providers.check(); err != nil {
 		return nil, err
 	}
-	f, trust, err := fetchTrust(ctx, src, country, admins, opts)
+	f, err := fetchWithTrust(ctx, src, country, admins, opts, func(f *fetch.Fetcher, trust *Trust) {
+		f.FetchCurrent(trust.actionFilters(country))
+		var actions []moot.Address
+		for _, a := range trust.over(f.Events(), f.Options()).selectActions(country, isAction) {
+			actions = append(actions, a.Address())
+		}
+		f.FetchCurrent(SubmissionFilters(actions...), CommentFilters(country))
+		f.FetchCurrent(providers.zapFilters(selectLedger(trust.over(f.Events(), f.Options()), country).posts()))
+	})
 	if err != nil {
 		return nil, err
 	}
-	f.FetchCurrent(trust.actionFilters(country))
-	var actions []moot.Address
-	for _, a := range trust.over(f.Events(), opts).selectActions(country, isAction) {
-		actions = append(actions, a.Address())
-	}
-	f.FetchCurrent(SubmissionFilters(actions...), CommentFilters(country))
-	f.FetchCurrent(providers.zapFilters(selectLedger(trust.over(f.Events(), opts), country).posts()))
-	snapshot, err := ComputeStats(country, admins, providers, f.Events(), opts...)
+	snapshot, err := ComputeStats(country, admins, providers, f.Events(), f.Options()...)
 	return snapshot, f.Err(err)
 }
 
-func fetchTrust(ctx context.Context, src moot.Source, country Country, admins []string, opts []moot.Option) (*fetch.Fetcher, *Trust, error) {
+// fetchWithTrust runs a plan that needs the organizers first.
+func fetchWithTrust(ctx context.Context, src moot.Source, country Country, admins []string, opts []moot.Option, plan func(*fetch.Fetcher, *Trust)) (*fetch.Fetcher, error) {
 	if err := checkScope(country, admins); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	f := fetch.New(ctx, src)
-	f.FetchCurrent(OrganizerFilters(admins))
-	trust, err := ResolveTrust(admins, f.Events(), opts...)
-	return f, trust, err
+	return fetch.Run(ctx, src, opts, func(f *fetch.Fetcher) {
+		f.FetchCurrent(OrganizerFilters(admins))
+		if trust, err := ResolveTrust(admins, f.Events(), f.Options()...); err == nil {
+			plan(f, trust)
+		}
+	}), nil
 }
 
 // loadScoped is a loader that needs the organizers, then one query.
 func loadScoped[T any](ctx context.Context, src moot.Source, country Country, admins []string, opts []moot.Option,
 	resolve func(Country, []string, []*nostr.Event, ...moot.Option) (*T, error), filters func(*Trust) nostr.Filters,
 ) (*T, error) {
-	f, trust, err := fetchTrust(ctx, src, country, admins, opts)
+	f, err := fetchWithTrust(ctx, src, country, admins, opts, func(f *fetch.Fetcher, trust *Trust) { f.FetchCurrent(filters(trust)) })
 	if err != nil {
 		return nil, err
 	}
-	f.FetchCurrent(filters(trust))
-	result, err := resolve(country, admins, f.Events(), opts...)
+	result, err := resolve(country, admins, f.Events(), f.Options()...)
 	return result, f.Err(err)
 }
 

@@ -2,7 +2,6 @@ package blobbi
 
 import (
 	"context"
-	"slices"
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/fetch"
@@ -15,9 +14,8 @@ func Load(ctx context.Context, src moot.Source, owner string, opts ...moot.Optio
 	if err := model.CheckKeys("owner", owner); err != nil {
 		return nil, err
 	}
-	f := fetch.New(ctx, src)
-	f.FetchCurrent(PetFilters(owner), ProfileFilters(owner))
-	collection, err := Resolve(owner, f.Events(), opts...)
+	f := fetch.Current(ctx, src, opts, PetFilters(owner), ProfileFilters(owner))
+	collection, err := Resolve(owner, f.Events(), f.Options()...)
 	return collection, f.Err(err)
 }
 
@@ -30,9 +28,8 @@ func LoadInteractions(ctx context.Context, src moot.Source, pet Pet, catalogue [
 	}
 	// One reading of the clock for the query and the answer.
 	now := option.Apply(opts).Now()
-	f := fetch.New(ctx, src)
-	f.FetchCurrent(InteractionFilters(pet, now))
-	projection, err := ResolveInteractions(pet, catalogue, f.Events(), append(slices.Clip(opts), moot.At(now))...)
+	f := fetch.Current(ctx, src, opts, InteractionFilters(pet, now))
+	projection, err := ResolveInteractions(pet, catalogue, f.Events(), append(f.Options(), moot.At(now))...)
 	return projection, f.Err(err)
 }
 
@@ -41,8 +38,7 @@ func LoadHistory(ctx context.Context, src moot.Source, pet moot.Address, opts ..
 	if err := checkPet(pet); err != nil {
 		return nil, err
 	}
-	f := fetch.New(ctx, src)
-	f.FetchCurrent(HistoryFilters(pet))
-	history, err := ResolveHistory(pet, f.Events(), opts...)
+	f := fetch.Current(ctx, src, opts, HistoryFilters(pet))
+	history, err := ResolveHistory(pet, f.Events(), f.Options()...)
 	return history, f.Err(err)
 }

@@ -8,7 +8,6 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/fetch"
-	"github.com/nostrmoot/moot/internal/above/input"
 	"github.com/nostrmoot/moot/internal/above/model"
 	"github.com/nostrmoot/moot/internal/above/query"
 )
@@ -18,9 +17,8 @@ func LoadEntities(ctx context.Context, src moot.Source, jurisdiction string, pub
 	if err := checkPublishers(jurisdiction, publishers); err != nil {
 		return nil, err
 	}
-	f := fetch.New(ctx, src)
-	f.FetchCurrent(EntityFilters(jurisdiction, publishers))
-	entities, err := ResolveEntities(jurisdiction, publishers, f.Events(), opts...)
+	f := fetch.Current(ctx, src, opts, EntityFilters(jurisdiction, publishers))
+	entities, err := ResolveEntities(jurisdiction, publishers, f.Events(), f.Options()...)
 	return entities, f.Err(err)
 }
 
@@ -35,8 +33,8 @@ func LoadTallies(ctx context.Context, src moot.Source, entities []string, trust 
 	if _, err := checkSubjects(entities, trust); err != nil {
 		return nil, err
 	}
-	f := fetchAttested(ctx, src, VoiceFilters(entities...), trust)
-	tallies, err := ResolveTallies(entities, trust, f.Events(), opts...)
+	f := fetchAttested(ctx, src, VoiceFilters(entities...), trust, opts)
+	tallies, err := ResolveTallies(entities, trust, f.Events(), f.Options()...)
 	return tallies, f.Err(err)
 }
 
@@ -45,24 +43,24 @@ func LoadDiscussion(ctx context.Context, src moot.Source, entity string, trust T
 	if _, err := checkSubjects([]string{entity}, trust); err != nil {
 		return nil, err
 	}
-	f := fetchAttested(ctx, src, CommentFilters(entity), trust)
-	discussion, err := ResolveDiscussion(entity, trust, f.Events(), opts...)
+	f := fetchAttested(ctx, src, CommentFilters(entity), trust, opts)
+	discussion, err := ResolveDiscussion(entity, trust, f.Events(), f.Options()...)
 	return discussion, f.Err(err)
 }
 
 // fetchAttested fetches events and their authors' attestations. The authors are
-// unchecked: a forgery only adds a key to a list, as a new key's real voice
-// would, and checking here would double the cost of a tally.
-func fetchAttested(ctx context.Context, src moot.Source, filters nostr.Filters, trust Trust) *fetch.Fetcher {
-	f := fetch.New(ctx, src)
-	var authors []string
-	for _, ev := range f.FetchCurrent(filters) {
-		if model.CheckKeys("pubkey", ev.PubKey) == nil {
-			authors = append(authors, ev.PubKey)
+// not verified: a forgery only adds a key to a list, as a new key's real voice would.
+func fetchAttested(ctx context.Context, src moot.Source, filters nostr.Filters, trust Trust, opts []moot.Option) *fetch.Fetcher {
+	return fetch.Run(ctx, src, opts, func(f *fetch.Fetcher) {
+		found := f.Fetch(filters)
+		var authors []string
+		for _, ev := range found {
+			if model.CheckKeys("pubkey", ev.PubKey) == nil {
+				authors = append(authors, ev.PubKey)
+			}
 		}
-	}
-	f.FetchCurrent(AttestationFilters(trust, authors...))
-	return f
+		f.FetchDeletions(append(found, f.FetchWith(fetch.ByAuthor(AttestationFilters(trust, authors...)), f.DeletionsOf(found))...))
+	})
 }
 
 // LoadProgress fetches and resolves an action's progress. Beside a
@@ -71,12 +69,13 @@ func LoadProgress(ctx context.Context, src moot.Source, action moot.Address, opt
 	if err := checkAction(action); err != nil {
 		return nil, err
 	}
-	f := fetch.New(ctx, src)
-	f.FetchCurrent(actionFilters(action))
-	if _, err := selectAction(input.New(f.Events(), opts), action); err == nil {
-		f.FetchCurrent(responseFilters(action))
-	}
-	progress, err := ResolveProgress(action, f.Events(), opts...)
+	f := fetch.Run(ctx, src, opts, func(f *fetch.Fetcher) {
+		f.FetchCurrent(actionFilters(action))
+		if _, err := selectAction(f.Input(), action); err == nil {
+			f.FetchCurrent(responseFilters(action))
+		}
+	})
+	progress, err := ResolveProgress(action, f.Events(), f.Options()...)
 	return progress, f.Err(err)
 }
 
@@ -85,9 +84,8 @@ func LoadRoll(ctx context.Context, src moot.Source, trust Trust, opts ...moot.Op
 	if err := trust.check(); err != nil {
 		return nil, err
 	}
-	f := fetch.New(ctx, src)
-	f.FetchCurrent(RollFilters(trust))
-	roll, err := ResolveRoll(trust, f.Events(), opts...)
+	f := fetch.Current(ctx, src, opts, RollFilters(trust))
+	roll, err := ResolveRoll(trust, f.Events(), f.Options()...)
 	return roll, f.Err(err)
 }
 
@@ -96,17 +94,15 @@ func LoadVouchers(ctx context.Context, src moot.Source, key string, opts ...moot
 	if err := model.CheckKeys("key", key); err != nil {
 		return nil, err
 	}
-	f := fetch.New(ctx, src)
-	f.FetchCurrent(VouchFilters(key))
-	vouchers, err := ResolveVouchers(key, f.Events(), opts...)
+	f := fetch.Current(ctx, src, opts, VouchFilters(key))
+	vouchers, err := ResolveVouchers(key, f.Events(), f.Options()...)
 	return vouchers, f.Err(err)
 }
 
 // LoadKeyLinks fetches and resolves every key link.
 func LoadKeyLinks(ctx context.Context, src moot.Source, opts ...moot.Option) (*KeyLinks, error) {
-	f := fetch.New(ctx, src)
-	f.FetchCurrent(KeyLinkFilters())
-	links, err := ResolveKeyLinks(f.Events(), opts...)
+	f := fetch.Current(ctx, src, opts, KeyLinkFilters())
+	links, err := ResolveKeyLinks(f.Events(), f.Options()...)
 	return links, f.Err(err)
 }
 
@@ -115,12 +111,13 @@ func LoadHistory(ctx context.Context, src moot.Source, key string, trusts []Trus
 	if _, _, err := checkHistory(key, trusts, old); err != nil {
 		return nil, err
 	}
-	f := fetch.New(ctx, src)
-	own := f.FetchCurrent(HistoryFilters(key, trusts))
-	if slices.ContainsFunc(own, func(ev *nostr.Event) bool { return ev.Kind == KindKeyLink }) {
-		f.FetchCurrent(KeyLinkFilters())
-	}
-	history, err := ResolveHistory(key, trusts, old, f.Events(), opts...)
+	f := fetch.Run(ctx, src, opts, func(f *fetch.Fetcher) {
+		own := f.FetchCurrent(HistoryFilters(key, trusts))
+		if slices.ContainsFunc(own, func(ev *nostr.Event) bool { return ev.Kind == KindKeyLink }) {
+			f.FetchCurrent(KeyLinkFilters())
+		}
+	})
+	history, err := ResolveHistory(key, trusts, old, f.Events(), f.Options()...)
 	return history, f.Err(err)
 }
 
@@ -130,10 +127,11 @@ func LoadInbox(ctx context.Context, src moot.Source, s Subscription, signers []s
 	if err := model.CheckKeys("signers", signers...); err != nil {
 		return nil, err
 	}
-	f := fetch.New(ctx, src)
-	f.FetchCurrent(NotificationFilters(s, signers))
-	n := selectNews(input.New(f.Events(), opts), s, signers)
-	f.FetchCurrent(query.At(n.entities...), VoiceFilters(n.counted...))
-	inbox, err := ResolveInbox(s, signers, f.Events(), opts...)
+	f := fetch.Run(ctx, src, opts, func(f *fetch.Fetcher) {
+		f.FetchCurrent(NotificationFilters(s, signers))
+		n := selectNews(f.Input(), s, signers)
+		f.FetchCurrent(query.At(n.entities...), VoiceFilters(n.counted...))
+	})
+	inbox, err := ResolveInbox(s, signers, f.Events(), f.Options()...)
 	return inbox, f.Err(err)
 }

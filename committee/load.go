@@ -14,9 +14,8 @@ func Load(ctx context.Context, src moot.Source, trusted []string, opts ...moot.O
 	if err := model.CheckKeys("trusted", trusted...); err != nil {
 		return nil, err
 	}
-	f := fetch.New(ctx, src)
 	// By author alone: "#a" would miss a record that has moved to another committee.
-	f.FetchCurrent(query.Kinds(KindCommittee, KindMember, KindOpening).Authors(trusted...).Filters())
-	directory, err := Resolve(trusted, f.Events(), opts...)
+	f := fetch.Current(ctx, src, opts, query.Kinds(KindCommittee, KindMember, KindOpening).Authors(trusted...).Filters())
+	directory, err := Resolve(trusted, f.Events(), f.Options()...)
 	return directory, f.Err(err)
 }

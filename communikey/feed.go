@@ -69,6 +69,7 @@ func (s *State) selectFeed(badges []*nostr.Event) {
 	if len(s.feed) > placed {
 		slices.SortFunc(s.feed, func(a, b Item) int { return wire.NewestFirst(a.Event, b.Event) })
 	}
+	s.feed = input.Window(s.input, s.feed, func(item Item) *nostr.Event { return item.Event })
 	for _, sh := range list {
 		if sh.outcome != "" {
 			s.input.Reject(sh.event, sh.outcome, nil)

@@ -65,6 +65,28 @@ func (s *State) FeedFilters(relay string) nostr.Filters {
 	return append(filters, anything.Filters()...)
 }
 
+// loadFilters is [State.FeedFilters] with one list of authors for all sections.
+// own is for the community's key, which needs no section.
+func (s *State) loadFilters() (targetings, content, own nostr.Filters) {
+	key, sections := s.community.Author, s.community.Sections
+	admitted := query.AnyKind()
+	if keys, open := s.everyone(sections...); !open {
+		admitted = admitted.Authors(slices.Collect(maps.Keys(keys))...)
+	}
+	shared := admitted.OfKinds(KindTargeting)
+	targetings = slices.Concat(shared.Tag("p", key).Filters(), shared.Tag("h", key).Filters())
+	if len(sections) == 0 {
+		return targetings, admitted.Tag("h", key).Filters(), nil
+	}
+	var kinds []int
+	for _, section := range sections {
+		for _, k := range section.Kinds {
+			kinds = append(kinds, k.Kind)
+		}
+	}
+	return targetings, admitted.OfKinds(kinds...).Tag("h", key).Filters(), query.AnyKind().Authors(key).Tag("h", key).Filters()
+}
+
 // PublicationFilters asks for what the targetings among events point to.
 // Anyone can sign a targeting, so none can make it ask for a key's history.
 func PublicationFilters(events []*nostr.Event) nostr.Filters {

@@ -16,26 +16,46 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// Load fetches a community with its lists and every section's feed, and resolves it.
+// Load fetches a community with its lists, and resolves it. It fetches every
+// section's whole feed, unless given moot.Newest or moot.Since.
 func Load(ctx context.Context, src moot.Source, community string, opts ...moot.Option) (*State, error) {
 	if err := model.CheckKeys("community", community); err != nil {
 		return nil, err
 	}
-	f := fetch.New(ctx, src)
-	loadAccess(f, input.Set(community), opts)
-	if s, err := resolveAccess(community, f.Events(), opts); err == nil {
-		f.FetchCurrent(s.FeedFilters(""))
-		f.FetchCurrent(PublicationFilters(f.Events()))
-	}
-	state, err := Resolve(community, f.Events(), opts...)
+	f := fetch.Run(ctx, src, opts, func(f *fetch.Fetcher) {
+		loadAccess(f, input.Set(community))
+		if s, err := resolveAccess(community, f.Events(), f.Options()); err == nil {
+			fetchFeed(f, s)
+		}
+	})
+	state, err := Resolve(community, f.Events(), f.Options()...)
 	return state, f.Err(err)
 }
 
-func loadAccess(f *fetch.Fetcher, communities map[string]bool, opts []moot.Option) {
-	f.FetchCurrent(CommunityFilters(slices.Collect(maps.Keys(communities))...))
-	for _, c := range selectCommunities(input.New(f.Events(), opts), communities) {
-		f.FetchCurrent(AccessFilters(c))
+func loadAccess(f *fetch.Fetcher, communities map[string]bool) {
+	found := f.Fetch(CommunityFilters(slices.Collect(maps.Keys(communities))...))
+	var access nostr.Filters
+	for _, c := range selectCommunities(f.Input(), communities) {
+		access = append(access, AccessFilters(c)...)
 	}
+	f.FetchDeletions(slices.Concat(found, f.Fetch(access)))
+}
+
+// fetchFeed fetches every targeting even for a window: an old one may share a new
+// version, or show that a publication went to another community too.
+func fetchFeed(f *fetch.Fetcher, s *State) {
+	targetings, content, own := s.loadFilters()
+	shown := func() (events []*nostr.Event) {
+		if now, err := Resolve(s.community.Author, f.Events(), f.Options()...); err == nil {
+			for _, item := range now.feed {
+				events = append(events, item.Event)
+			}
+		}
+		return events
+	}
+	publications := PublicationFilters(f.FetchWith(fetch.ByTag(targetings)...))
+	settle := func() { f.FetchDeletions(f.Find(targetings, content, own, publications)) }
+	f.FetchFeed(slices.Concat(fetch.ByTag(content), fetch.Exact(own, publications)), nil, settle, shown)
 }
 
 // LoadDiscussion fetches and resolves the discussion under a publication.
@@ -43,11 +63,12 @@ func LoadDiscussion(ctx context.Context, src moot.Source, publication *nostr.Eve
 	if err := checkDiscussion(publication, communities, opts); err != nil {
 		return nil, err
 	}
-	f := fetch.New(ctx, src)
-	f.FetchCurrent(DiscussionFilters(publication))
-	_, audience := selectAudience(input.New(f.Events(), opts), publication, communities)
-	loadAccess(f, audience, opts)
-	discussion, err := ResolveDiscussion(publication, communities, f.Events(), opts...)
+	f := fetch.Run(ctx, src, opts, func(f *fetch.Fetcher) {
+		f.FetchCurrent(DiscussionFilters(publication))
+		_, audience := selectAudience(f.Input(), publication, communities)
+		loadAccess(f, audience)
+	})
+	discussion, err := ResolveDiscussion(publication, communities, f.Events(), f.Options()...)
 	return discussion, f.Err(err)
 }
 
@@ -58,26 +79,27 @@ func LoadMemberships(ctx context.Context, src moot.Source, cipher nostr.Cipher, 
 	if err := model.CheckKeys("user", user); err != nil {
 		return nil, err
 	}
-	f := fetch.New(ctx, src)
-	f.FetchCurrent(MembershipFilters(user))
 	var private Private
 	var errPrivate error
-	if !wire.IsNil(cipher) {
-		private, errPrivate = DecryptPrivate(ctx, cipher, user, f.Events(), opts...)
-	}
-	var badges []moot.Address
-	for _, accepted := range selectAccepted(input.New(f.Events(), opts), user) {
-		badges = append(badges, accepted.Badge)
-	}
-	f.FetchCurrent(query.At(badges...), awardQuery(badges).Tag("p", user).Filters())
+	f := fetch.Run(ctx, src, opts, func(f *fetch.Fetcher) {
+		f.FetchCurrent(MembershipFilters(user))
+		if !wire.IsNil(cipher) {
+			private, errPrivate = DecryptPrivate(ctx, cipher, user, f.Events(), f.Options()...)
+		}
+		var badges []moot.Address
+		for _, accepted := range selectAccepted(f.Input(), user) {
+			badges = append(badges, accepted.Badge)
+		}
+		f.FetchCurrent(query.At(badges...), awardQuery(badges).Tag("p", user).Filters())
 
-	// Few of those whom a user follows are communities, so profiles come second.
-	keys := selectTies(input.New(f.Events(), opts), user, private).keys()
-	var communities []string
-	for _, ev := range f.FetchCurrent(query.Kinds(KindCommunity).Authors(slices.Collect(maps.Keys(keys))...).Filters()) {
-		communities = append(communities, ev.PubKey)
-	}
-	f.FetchCurrent(query.Kinds(kindProfile).Authors(communities...).Filters())
-	memberships, err := ResolveMemberships(user, private, f.Events(), opts...)
+		// Few of those whom a user follows are communities, so profiles come second.
+		keys := selectTies(f.Input(), user, private).keys()
+		var communities []string
+		for _, ev := range f.FetchCurrent(query.Kinds(KindCommunity).Authors(slices.Collect(maps.Keys(keys))...).Filters()) {
+			communities = append(communities, ev.PubKey)
+		}
+		f.FetchCurrent(query.Kinds(kindProfile).Authors(communities...).Filters())
+	})
+	memberships, err := ResolveMemberships(user, private, f.Events(), f.Options()...)
 	return memberships, f.Err(errors.Join(err, errPrivate))
 }

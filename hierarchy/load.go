@@ -8,28 +8,47 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/fetch"
-	"github.com/nostrmoot/moot/internal/above/input"
 	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/above/page"
 	"github.com/nostrmoot/moot/internal/above/query"
 )
 
-// Load fetches a community, with its whole feed, and resolves it. Beside a
-// moot.IncompleteError it returns what it has, which may lack a ban.
+// Load fetches a community and resolves it. It fetches the whole feed, unless
+// given moot.Newest or moot.Since. Beside a moot.IncompleteError it returns what
+// it has, which may lack a ban.
 func Load(ctx context.Context, src moot.Source, community moot.Address, opts ...moot.Option) (*State, error) {
 	if err := model.CheckAddress("community", community, KindCommunity); err != nil {
 		return nil, err
 	}
-	f := fetch.New(ctx, src)
-	f.FetchCurrent(CommunityFilters(community))
-	if c, err := selectCommunity(input.New(f.Events(), opts), community); err == nil {
-		f.FetchCurrent(BadgeFilters(c))
-		// The last filter covers the second, but some relays refuse one without kinds.
-		got := f.Fetch(AwardFilters(c), FeedFilters(community), query.AnyKind().Refs("A", community).Filters())
-		more := f.RetryByAuthor(func() []string { return newLadder(c).with(f.Events()).seats().keys() })
-		f.FetchDeletions(byHopefuls(c, append(got, more...)))
-	}
-	state, err := Resolve(community, f.Events(), opts...)
+	f := fetch.Run(ctx, src, opts, func(f *fetch.Fetcher) {
+		definitions := f.Fetch(CommunityFilters(community))
+		if c, err := selectCommunity(f.Input(), community); err == nil {
+			fetchCommunity(f, c)
+		} else {
+			f.FetchDeletions(definitions)
+		}
+	})
+	state, err := Resolve(community, f.Events(), f.Options()...)
 	return state, f.Err(err)
+}
+
+func fetchCommunity(f *fetch.Fetcher, c Community) {
+	root := c.Address()
+	authority := slices.Concat(CommunityFilters(root), BadgeFilters(c), AwardFilters(c), ModerationFilters(root))
+	content := query.AnyKind().Refs("A", root).Filters()
+	settle := func() {
+		f.RetryByAuthor(func() []string { return newLadder(c).with(f.Events()).seats().keys() })
+		f.FetchDeletions(byCandidates(c, f.Find(authority, content)))
+	}
+	shown := func() []*nostr.Event {
+		s, err := Resolve(root, f.Events(), f.Options()...)
+		if err != nil {
+			return nil
+		}
+		return s.feed
+	}
+	feed := page.Request{Filters: content, Kinds: []int{moot.KindComment}}
+	f.FetchFeed([]page.Request{feed}, fetch.Exact(authority), settle, shown)
 }
 
 // LoadMemberships fetches and resolves the communities that a user belongs to.
@@ -37,24 +56,28 @@ func LoadMemberships(ctx context.Context, src moot.Source, user string, opts ...
 	if err := model.CheckKeys("user", user); err != nil {
 		return nil, err
 	}
-	f := fetch.New(ctx, src)
-	f.FetchCurrent(ListingFilters(f.FetchCurrent(MembershipFilters(user))))
-	var badges, roots []moot.Address
-	_, communities := selectCandidates(input.New(f.Events(), opts), user)
-	for _, c := range communities {
-		badges, roots = append(badges, c.badges()...), append(roots, c.Address())
-	}
-	f.FetchCurrent(query.Kinds(KindAward).Refs("a", badges...).Filters(), ModerationFilters(roots...))
-	memberships, err := ResolveMemberships(user, f.Events(), opts...)
+	f := fetch.Run(ctx, src, opts, func(f *fetch.Fetcher) {
+		f.FetchCurrent(ListingFilters(f.FetchCurrent(MembershipFilters(user))))
+		var badges, roots []moot.Address
+		_, communities := selectCandidates(f.Input(), user)
+		for _, c := range communities {
+			badges, roots = append(badges, c.badges()...), append(roots, c.Address())
+		}
+		f.FetchCurrent(query.Kinds(KindAward).Refs("a", badges...).Filters(), ModerationFilters(roots...))
+	})
+	memberships, err := ResolveMemberships(user, f.Events(), f.Options()...)
 	return memberships, f.Err(err)
 }
 
-// byHopefuls leaves out the events of keys that no chain could admit, whose
-// deletions are not worth fetching.
-func byHopefuls(c Community, events []*nostr.Event) []*nostr.Event {
-	hopefuls := newLadder(c).with(events).seats()
+// byCandidates leaves out the events of keys that own no badge and that no chain
+// of awards could admit. Their deletions are not worth fetching.
+func byCandidates(c Community, events []*nostr.Event) []*nostr.Event {
+	candidates := newLadder(c).with(events).seats()
+	for _, badge := range c.badges() {
+		candidates[badge.PubKey] = seat{}
+	}
 	return slices.DeleteFunc(events, func(ev *nostr.Event) bool {
-		_, ok := hopefuls[ev.PubKey]
+		_, ok := candidates[ev.PubKey]
 		return !ok
 	})
 }

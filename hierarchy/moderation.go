@@ -79,6 +79,7 @@ func (s *State) moderate(seats seats, events []*nostr.Event) {
 			s.feed = append(s.feed, ev)
 		}
 	}
+	s.feed = input.Window(s.input, s.feed, func(ev *nostr.Event) *nostr.Event { return ev })
 }
 
 func (s *State) judgeMeasure(m measure) moot.Reason {

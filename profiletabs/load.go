@@ -16,25 +16,26 @@ func Load(ctx context.Context, src moot.Source, owner string, opts ...moot.Optio
 	if err := model.CheckKeys("owner", owner); err != nil {
 		return nil, err
 	}
-	f := fetch.New(ctx, src)
+	f := fetch.Run(ctx, src, opts, func(f *fetch.Fetcher) { fetchPage(f, owner) })
+	page, err := Resolve(owner, f.Events(), f.Options()...)
+	return page, f.Err(err)
+}
+
+// fetchPage fetches one more level of variables in each round. The spare rounds
+// allow for a list that changes meanwhile.
+func fetchPage(f *fetch.Fetcher, owner string) {
 	ids, addresses := map[string]bool{}, map[moot.Address]bool{}
-	filters := Filters(owner)
-	// A round settles one more level of variables. The spare ones allow for a
-	// list that changes meanwhile.
-	for round := 0; ; round++ {
+	for round, filters := 0, Filters(owner); len(filters) > 0; round++ {
+		if round > 2*maxDepth {
+			f.GiveUp(filters[0], "the events behind the variables keep changing")
+			return
+		}
 		f.FetchCurrent(filters)
-		page, err := Resolve(owner, f.Events(), opts...)
+		page, err := Resolve(owner, f.Events(), f.Options()...)
 		if err != nil {
-			return nil, f.Err(err)
+			return
 		}
 		filters = pointerFilters(unasked(page.scope.byID, ids), unasked(page.scope.byAddress, addresses))
-		if len(filters) == 0 {
-			return page, f.Err(nil)
-		}
-		if round == 2*maxDepth {
-			f.GiveUp(filters[0], "the events behind the variables keep changing")
-			return page, f.Err(nil)
-		}
 	}
 }
 

@@ -2,13 +2,9 @@ package relays
 
 import (
 	"context"
-	"errors"
 	"net/url"
 	"strings"
 	"sync"
-	"time"
-
-	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot/internal/above/page"
 	"github.com/nostrmoot/moot/internal/below/wire"
@@ -17,50 +13,24 @@ import (
 // A Client talks to a fixed set of relays. It connects when first used, is safe
 // for concurrent use, and must be closed.
 type Client struct {
-	unpaged
-	config
+	group
+	cfg    *config
 	relays []*relay
 
 	closed context.Context // the client's lifetime, which ends its calls
 	stop   context.CancelCauseFunc
 }
 
-type unpaged = page.Unpaged
-
-type config struct {
-	signer  nostr.Signer
-	timeout time.Duration
-	budget  page.Budget
-}
-
-// An Option adjusts a [Client].
-type Option func(*config)
-
-// WithSigner logs in (NIP-42) to a relay that demands it, which tells that
-// relay who is asking. Without it such a relay's refusal is reported.
-func WithSigner(signer nostr.Signer) Option { return func(c *config) { c.signer = signer } }
-
-// WithTimeout sets how long a relay has to connect and answer one request: a
-// page, or a publication. The default is 15 seconds.
-func WithTimeout(d time.Duration) Option { return func(c *config) { c.timeout = d } }
-
-// WithLimits sets how much one relay can make one query hold. Past that the
-// answer is incomplete. The default is 250,000 events and 256 MiB.
-func WithLimits(events, bytes int) Option {
-	return func(c *config) { c.budget.Events, c.budget.Bytes = events, bytes }
-}
+// group lets loaders ask each relay at its own pace.
+type group = page.Group
 
 // New returns a client for the relays. Spellings of one URL count once.
 func New(urls []string, opts ...Option) (*Client, error) {
-	c := &Client{config: config{timeout: 15 * time.Second, budget: page.Budget{Events: 250_000, Bytes: 256 << 20, Queries: page.MaxQueries}}}
-	for _, opt := range opts {
-		if opt != nil {
-			opt(&c.config)
-		}
+	cfg, err := newConfig(opts)
+	if err != nil {
+		return nil, err
 	}
-	if c.timeout <= 0 || c.budget.Events <= 0 || c.budget.Bytes <= 0 {
-		return nil, errors.New("the timeout and the limits must be positive")
-	}
+	var distinct []string
 	seen := map[string]bool{}
 	for _, address := range urls {
 		key, err := identify(address)
@@ -68,15 +38,29 @@ func New(urls []string, opts ...Option) (*Client, error) {
 			return nil, err
 		}
 		if !seen[key] {
-			seen[key], c.relays = true, append(c.relays, newRelay(address, &c.config))
+			seen[key] = true
+			distinct = append(distinct, address)
 		}
 	}
-	if len(c.relays) == 0 {
+	if len(distinct) == 0 {
 		return nil, wire.Invalid("relay", "", "is required")
 	}
-	c.Self = c
+	c := &Client{cfg: cfg}
+	c.group = group{Owner: c, Open: c.open}
 	c.closed, c.stop = context.WithCancelCause(context.Background())
+	for _, address := range distinct {
+		c.relays = append(c.relays, newRelay(c.closed, address, cfg))
+	}
 	return c, nil
+}
+
+func (c *Client) open(ctx context.Context) (context.Context, []page.Source, context.CancelFunc) {
+	ctx, release := c.bind(ctx)
+	sources := make([]page.Source, len(c.relays))
+	for i, r := range c.relays {
+		sources[i] = r.pager.Start()
+	}
+	return ctx, sources, release
 }
 
 // identify gives the same text for spellings of one relay's URL.

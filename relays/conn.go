@@ -3,120 +3,235 @@ package relays
 import (
 	"bytes"
 	"context"
-	"encoding/json"
 	"errors"
-	"net"
-	"net/http/httptrace"
-	"strconv"
-	"sync/atomic"
+	"net/http"
+	"sync"
 	"time"
 
-	"github.com/nbd-wtf/go-nostr"
+	"github.com/coder/websocket"
+
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// A conn is one connection, used by one call at a time. That call does the
-// reading, so a relay can queue nothing in our memory.
+// A purpose is what a connection is for. Private messages have their own, so
+// that a login for them is not attached to other queries.
+type purpose struct{ private, standing bool }
+
+// A conn is one connection, which many requests share. Its reader never waits
+// for them, so one slow caller holds up no other.
 type conn struct {
-	url    string
-	ws     *nostr.Connection
-	socket net.Conn // nil in a browser
+	relay *relay
+	purpose
+	ctx  context.Context
+	fail context.CancelCauseFunc
 
-	requests  int
-	challenge string
-	notice    string // the latest, which may explain a silence
-	loggedIn  bool
+	dialled chan struct{}
+	dialErr error
+	ws      *websocket.Conn
+	out     chan []byte
+	turns   turns
+	login   loginState
+
+	// These are under the relay's lock.
+	users   int
+	isOpen  bool
+	retired bool // it takes no new request, and closes after the last
+
+	mu       sync.Mutex
+	calls    []*call // those that await an answer, and the open subscriptions
+	sent     int
+	answered int
+	heardAt  time.Time // of the last frame
+	endedAt  time.Time // of the last answer
+	lostSome bool      // the relay has dropped messages, which may have been CLOSEs
 }
 
-func dial(ctx context.Context, url string) (c *conn, err error) {
-	c = &conn{url: url}
-	// go-nostr's connection offers neither its socket nor a redirect policy. A
-	// trace gives the first. Its hooks cannot return an error, and cancelling
-	// would not stop the next dial, so a redirect is left by a panic.
-	var answered atomic.Bool
-	trace := &httptrace.ClientTrace{
-		GotConn:              func(info httptrace.GotConnInfo) { c.socket = info.Conn },
-		GotFirstResponseByte: func() { answered.Store(true) },
-		GetConn: func(string) {
-			if answered.Load() {
-				panic(redirected{})
+// newConn starts dialling. The caller is its first user.
+func newConn(r *relay, use purpose) *conn {
+	c := &conn{relay: r, purpose: use, dialled: make(chan struct{}), out: make(chan []byte, 64), users: 1}
+	c.ctx, c.fail = context.WithCancelCause(r.life)
+	c.turns.width = usualQueries
+	c.login.challenged = make(chan struct{})
+	c.login.busy = make(chan struct{}, 1)
+	c.login.served = map[int]bool{}
+	r.running.Go(c.run)
+	return c
+}
+
+func (c *conn) run() {
+	r, began := c.relay, time.Now()
+	r.info.start.Do(func() {
+		r.running.Go(func() {
+			defer close(r.info.read)
+			r.fetchInfo()
+		})
+	})
+	if c.dialErr = c.dial(); c.dialErr != nil {
+		r.locked(func() {
+			if errors.Is(c.dialErr, ErrTimeout) {
+				r.dialRest.start(c.dialErr, r.cfg.timeout)
+			} else if isLinkError(c.dialErr) {
+				r.dialRest.start(c.dialErr, 250*time.Millisecond)
 			}
-		},
+		})
+		c.fail(c.dialErr)
+		close(c.dialled)
+		return
 	}
-	defer func() {
-		if r := recover(); r == (redirected{}) {
-			err = errRedirect
-		} else if r != nil {
-			panic(r)
+	r.locked(func() { c.isOpen, r.dialRest, r.latency = true, rest{}, max(r.latency, time.Since(began)) })
+	if r.info.failed.CompareAndSwap(true, false) {
+		r.running.Go(r.fetchInfo) // it may have been down
+	}
+	close(c.dialled)
+
+	// Ending the context of a read or write closes the socket.
+	socket, cut := context.WithCancel(context.Background())
+	c.detach(func() { c.fail(c.read(socket)) })
+	c.detach(func() { c.fail(c.write(socket)) })
+	c.keepAlive()
+	c.endSubscriptions(context.Cause(c.ctx))
+	timer := time.AfterFunc(50*time.Millisecond, cut)
+	hangUp(c.ws)
+	timer.Stop()
+	cut()
+}
+
+// detach runs work that uses the socket. In a browser that can outlast any
+// deadline, so nothing waits for it there.
+func (c *conn) detach(work func()) {
+	if inBrowser {
+		go work()
+	} else {
+		c.relay.running.Go(work)
+	}
+}
+
+func (c *conn) dial() error {
+	ctx, cancel := context.WithTimeoutCause(c.ctx, c.relay.cfg.timeout, ErrTimeout)
+	defer cancel()
+	result := make(chan error)
+	c.detach(func() {
+		ws, resp, err := websocket.Dial(ctx, c.relay.url, dialOptions(c.relay.cfg.http)) //nolint:bodyclose // Dial closes it
+		switch {
+		case err == nil:
+			ws.SetReadLimit(wire.MaxJSONSize)
+			c.ws = ws
+		case resp != nil && resp.StatusCode == http.StatusTooManyRequests:
+			err = &RefusedError{"rate-limited: HTTP status 429"}
+		default:
+			err = linkError{err}
 		}
-		if err != nil && c.socket != nil {
-			_ = c.socket.Close() // or the HTTP transport would keep it
+		select {
+		case result <- err:
+		case <-ctx.Done():
+			if ws != nil {
+				_ = ws.CloseNow()
+			}
 		}
-	}()
-	if c.ws, err = nostr.NewConnection(httptrace.WithClientTrace(ctx, trace), url, nil, nil); err != nil {
-		err = linkError{err}
+	})
+	select {
+	case err := <-result:
+		if err == nil || ctx.Err() == nil {
+			return err
+		}
+	case <-ctx.Done():
 	}
-	return c, err
+	return context.Cause(ctx)
 }
 
-type redirected struct{}
-
-// close says goodbye, but does not wait long for a relay to say it back.
-func (c *conn) close() {
-	if c.socket != nil {
-		_ = c.socket.SetDeadline(time.Now().Add(50 * time.Millisecond))
-	}
-	_ = c.ws.Close() // the connection ends either way
-}
-
-func (c *conn) send(ctx context.Context, envelope json.Marshaler) error {
-	text, err := envelope.MarshalJSON()
-	if err != nil {
-		return err
-	}
-	if err := c.ws.WriteMessage(ctx, text); err != nil {
-		return linkError{err}
-	}
-	return nil
-}
-
-// request opens a subscription and returns its id.
-func (c *conn) request(ctx context.Context, filters ...nostr.Filter) (string, error) {
-	c.requests++
-	id := "moot-" + strconv.Itoa(c.requests)
-	return id, c.send(ctx, nostr.ReqEnvelope{SubscriptionID: id, Filters: filters})
-}
-
-// next returns the next frame. One that cannot be read is errGarbled, after
-// which the connection is still good.
-func (c *conn) next(ctx context.Context) (frame, error) {
-	var text bytes.Buffer // the connection limits a frame to 32 MiB
-	if err := c.ws.ReadMessage(ctx, &text); err != nil {
-		return frame{}, linkError{err}
-	}
-	f, err := parseFrame(text.Bytes())
-	switch f.label {
-	case "AUTH":
-		c.challenge, c.loggedIn = f.id, false
-	case "NOTICE":
-		c.notice = f.id
-	}
-	return f, err
-}
-
-// offer sends an event and waits for the relay's verdict on it.
-func (c *conn) offer(ctx context.Context, envelope json.Marshaler, id string) (message string, err error) {
-	if err := c.send(ctx, envelope); err != nil {
-		return "", err
-	}
+func (c *conn) read(socket context.Context) error {
+	var text bytes.Buffer
 	for {
-		switch f, err := c.next(ctx); {
-		case errors.Is(err, errGarbled):
-		case err != nil:
-			return "", err
-		case f.label == "OK" && f.id == id && f.ok:
-			return f.message, nil
-		case f.label == "OK" && f.id == id:
-			return f.message, &RefusedError{f.message}
+		_, reader, err := c.ws.Reader(socket)
+		if err == nil {
+			_, err = text.ReadFrom(reader)
+		}
+		if err != nil {
+			return linkError{err}
+		}
+		c.dispatch(parseFrame(text.Bytes()))
+		if text.Reset(); text.Cap() > 1<<20 {
+			text = bytes.Buffer{}
 		}
 	}
+}
+
+func (c *conn) write(socket context.Context) error {
+	for {
+		select {
+		case <-c.ctx.Done():
+			return nil
+		case text := <-c.out:
+			if err := c.ws.Write(socket, websocket.MessageText, text); err != nil {
+				// The reader may yet learn why the relay hung up.
+				_ = sleep(c.ctx, 50*time.Millisecond)
+				return linkError{err}
+			}
+		}
+	}
+}
+
+// send queues a message. Only a relay that has stopped reading lets the queue fill.
+func (c *conn) send(text []byte) {
+	select {
+	case c.out <- text:
+	default:
+		select {
+		case c.out <- text:
+		case <-c.ctx.Done():
+		case <-time.After(min(c.relay.cfg.timeout, time.Second)):
+			c.fail(ErrTimeout)
+		}
+	}
+}
+
+// keepAlive notices a connection that has died without a word, and closes one
+// that has long been idle. It returns when the connection ends.
+func (c *conn) keepAlive() {
+	const longestIdle = 5 * time.Minute
+	timeout, busyAt := c.relay.cfg.timeout, time.Now()
+	for sleep(c.ctx, 2*timeout) == nil {
+		asked := time.Now()
+		c.mu.Lock()
+		if len(c.calls) > 0 || c.endedAt.After(busyAt) {
+			busyAt = asked
+		}
+		heard, idle := c.heardAt, asked.Sub(busyAt) > longestIdle
+		c.mu.Unlock()
+		if idle {
+			c.retire()
+		}
+		if asked.Sub(heard) < timeout {
+			continue
+		}
+		waiting, cancel := context.WithTimeout(c.ctx, timeout)
+		if c.ping(waiting) != nil && waiting.Err() != nil && !c.heardSince(asked) {
+			c.fail(ErrTimeout)
+		}
+		cancel()
+	}
+}
+
+func (c *conn) heardSince(t time.Time) bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.heardAt.After(t)
+}
+
+// release ends one use of the connection.
+func (c *conn) release() {
+	c.relay.locked(func() {
+		if c.users--; c.users == 0 && (c.retired || !c.isOpen) {
+			c.fail(errRetired)
+		}
+	})
+}
+
+// retire closes the connection once nobody uses it.
+func (c *conn) retire() {
+	c.relay.locked(func() {
+		if c.retired = true; c.users == 0 {
+			c.fail(errRetired)
+		}
+	})
 }

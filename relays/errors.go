@@ -2,6 +2,7 @@ package relays
 
 import (
 	"errors"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -15,8 +16,14 @@ var (
 	// ErrTimeout is a relay that did not answer within [WithTimeout].
 	ErrTimeout = errors.New("no answer in time")
 
+	// ErrLoginRequired is a relay that gives these events only after a login
+	// (NIP-42), which the client has no signer for. A [*RefusedError] that demands
+	// a login matches it too.
+	ErrLoginRequired = errors.New("a login is needed")
+
 	errGarbled  = errors.New("sent a frame that cannot be read")
 	errRedirect = errors.New("redirects to another URL, which is not followed")
+	errRetired  = errors.New("the connection is no longer used")
 )
 
 // A RefusedError is a relay's own "no" to a query, an event or a login.
@@ -26,9 +33,25 @@ type RefusedError struct {
 
 func (e *RefusedError) Error() string { return "refused: " + wire.Quote(e.Message) }
 
+// Is reports whether target is [ErrLoginRequired] and the relay demands a login.
+func (e *RefusedError) Is(target error) bool {
+	return target == ErrLoginRequired && e.hasPrefix("auth-required")
+}
+
+// hasPrefix reads NIP-01's prefix, which strfry puts after one of its own.
 func (e *RefusedError) hasPrefix(prefixes ...string) bool {
-	prefix, _, _ := strings.Cut(e.Message, ":")
+	prefix, _, _ := strings.Cut(strings.TrimPrefix(e.Message, "ERROR: "), ":")
 	return slices.Contains(prefixes, prefix)
+}
+
+var (
+	rateWords  = regexp.MustCompile(`(?i)rate.?limit|slow down|too fast|throttl|too many (requests|messages)`)
+	faultWords = regexp.MustCompile(`(?i)error|fail|too (many|large|big|long)|invalid|limit|exceed|denied|block|restrict|auth|bad |time.?out|unsupported|not allowed|refus|reject`)
+)
+
+func isRateLimit(err error) bool {
+	refusal, ok := errors.AsType[*RefusedError](err)
+	return ok && rateWords.MatchString(refusal.Message)
 }
 
 // A RelayError is something that went wrong with one relay.
@@ -56,4 +79,9 @@ func (e linkError) Error() string {
 		}
 		return r
 	}, text[:min(len(text), longest)])
+}
+
+func isLinkError(err error) bool {
+	_, ok := errors.AsType[linkError](err)
+	return ok
 }

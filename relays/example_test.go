@@ -7,13 +7,13 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/committee"
-	"github.com/nostrmoot/moot/internal/testrelay"
 	"github.com/nostrmoot/moot/relays"
+	"github.com/nostrmoot/moot/relays/relaytest"
 )
 
 // localRelay stands in for a relay of yours.
 func localRelay() (url string, stop func()) {
-	r := testrelay.Start(testrelay.Config{})
+	r := relaytest.Start(relaytest.Config{})
 	return r.URL, r.Close
 }
 

@@ -9,8 +9,8 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/nostrmoot/moot/internal/test/mootest"
-	"github.com/nostrmoot/moot/internal/testrelay"
 	"github.com/nostrmoot/moot/relays"
+	"github.com/nostrmoot/moot/relays/relaytest"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -28,15 +28,15 @@ func notes(n int) (events []*nostr.Event) {
 	return events
 }
 
-func start(t *testing.T, config testrelay.Config, events ...*nostr.Event) *testrelay.Relay {
-	r := testrelay.Start(config, events...)
+func start(t *testing.T, config relaytest.Config, events ...*nostr.Event) *relaytest.Relay {
+	r := relaytest.Start(config, events...)
 	t.Cleanup(r.Close)
 	return r
 }
 
 // down returns the URL of a relay that has stopped.
 func down() string {
-	r := testrelay.Start(testrelay.Config{})
+	r := relaytest.Start(relaytest.Config{})
 	r.Close()
 	return r.URL
 }
@@ -47,8 +47,8 @@ func connect(t *testing.T, urls []string, opts ...relays.Option) *relays.Client 
 	return c
 }
 
-func onRequest(script func(p *testrelay.Peer, id string)) testrelay.Config {
-	return testrelay.Config{OnRequest: func(p *testrelay.Peer, id string) bool {
+func onRequest(script func(p *relaytest.Peer, id string)) relaytest.Config {
+	return relaytest.Config{OnRequest: func(p *relaytest.Peer, id string) bool {
 		script(p, id)
 		return true
 	}}

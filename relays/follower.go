@@ -1,18 +1,21 @@
 package relays
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math/rand/v2"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/page"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/below/match"
+	"github.com/nostrmoot/moot/internal/below/option"
 )
 
 const (
@@ -20,43 +23,63 @@ const (
 	longestPause = time.Minute
 )
 
-// A follower keeps one subscription alive on one relay.
+var errAllRefused = errors.New("every filter is refused")
+
+// A follower keeps one subscription alive on one relay. It subscribes to new
+// events first and then pages through the stored ones, so that none falls between.
 type follower struct {
-	*subscription
 	relay   *relay
 	filters nostr.Filters // as given: a since added here would hide live events too
-	backlog nostr.Filters // for each of those, the stored events to page through
+	history nostr.Filters // for each of those, the stored events to page through
+	out     chan<- report
+	inbox   *inbox
 }
 
-func newFollower(s *subscription, r *relay, filters nostr.Filters) *follower {
-	return &follower{subscription: s, relay: r, filters: filters, backlog: slices.Clone(filters)}
+// A report is what a follower tells its subscription.
+type report struct {
+	relay    *relay
+	events   []*nostr.Event // they match, but are not verified
+	verified bool
+	err      error
+	// settled is set when the relay has sent all that it can for now. missing is what it has not.
+	settled bool
+	missing []moot.Gap
+}
+
+func (f *follower) send(ctx context.Context, r report) {
+	if r.relay = f.relay; ctx.Err() == nil {
+		select {
+		case f.out <- r:
+		case <-ctx.Done():
+		}
+	}
 }
 
 func (f *follower) run(ctx context.Context) {
 	started := nostr.Now()
 	for pause := firstPause; ctx.Err() == nil; pause = min(2*pause, longestPause) {
 		began := time.Now()
-		err := f.connect(ctx)
-		f.report(ctx, err)
-		if refusal, ok := errors.AsType[*RefusedError](err); ok && refusal.hasPrefix("auth-required", "restricted", "blocked", "invalid", "unsupported") {
+		err := f.follow(ctx)
+		switch {
+		case errors.Is(err, errAllRefused):
 			return
+		case errors.Is(err, errResubscribe):
+		default:
+			f.send(ctx, report{err: err, settled: true, missing: []moot.Gap{{Relay: f.relay.url, Filter: f.filters[0], Err: err}}})
 		}
 		f.resumeFrom(started)
 		if time.Since(began) > longestPause {
 			pause = firstPause
 		}
-		select {
-		case <-time.After(pause/2 + rand.N(pause/2)):
-		case <-ctx.Done():
-		}
+		_ = sleep(ctx, pause/2+rand.N(pause/2))
 	}
 }
 
-// resumeFrom gives a backlog to the filters that asked for no stored events,
+// resumeFrom gives a history to the filters that asked for no stored events,
 // since after a break some of what is stored is new.
 func (f *follower) resumeFrom(started nostr.Timestamp) {
-	for i := range f.backlog {
-		filter := &f.backlog[i]
+	for i := range f.history {
+		filter := &f.history[i]
 		if !filter.LimitZero {
 			continue
 		}
@@ -67,125 +90,169 @@ func (f *follower) resumeFrom(started nostr.Timestamp) {
 	}
 }
 
-func (f *follower) report(ctx context.Context, err error) {
-	f.send(ctx, update{err: &RelayError{f.relay.url, err}})
-}
-
-// connect follows the relay until something goes wrong.
-func (f *follower) connect(ctx context.Context) error {
-	dialing, cancel := context.WithTimeoutCause(ctx, f.relay.cfg.timeout, ErrTimeout)
-	defer cancel()
-	c, err := dial(dialing, f.relay.url)
-	if err != nil {
-		return explain(dialing, c, err)
-	}
-	defer c.close()
-
-	// Deliveries use ctx and not link, so that a dropped link loses none.
+// follow follows the relay until something goes wrong.
+func (f *follower) follow(ctx context.Context) error {
+	// Reports use ctx and not link, so that a lost connection loses none.
 	link, drop := context.WithCancelCause(ctx)
-	var helpers sync.WaitGroup
-	defer helpers.Wait()
-	defer drop(nil)
-	helpers.Go(func() { drop(f.keepAlive(link, c)) })
-	return explain(link, c, c.withLogin(link, f.relay.cfg, func() error { return f.listen(ctx, link, c, drop, &helpers) }))
+	var catching sync.WaitGroup
+	catching.Go(func() {
+		if err := f.catchUp(ctx, link, drop); err != nil {
+			drop(err)
+		}
+	})
+	for {
+		select {
+		case <-f.inbox.ready:
+			f.flush(ctx)
+		case <-link.Done():
+			catching.Wait()
+			f.flush(ctx)
+			return context.Cause(link)
+		}
+	}
 }
 
-// keepAlive notices a connection that has died without a word.
-func (f *follower) keepAlive(ctx context.Context, c *conn) error {
-	for ticks := time.Tick(2 * f.relay.cfg.timeout); ; {
-		select {
-		case <-ctx.Done():
-			return nil
-		case <-ticks:
-			waiting, cancel := context.WithTimeout(ctx, f.relay.cfg.timeout)
-			err := c.ws.Ping(waiting)
-			if cancel(); err != nil {
-				return ErrTimeout
+func (f *follower) flush(ctx context.Context) {
+	events, errs := f.inbox.take()
+	for _, err := range errs {
+		f.send(ctx, report{err: err})
+	}
+	if len(events) > 0 {
+		f.send(ctx, report{events: events})
+	}
+}
+
+// A task is what is still to be asked for one filter.
+type task struct {
+	index       int
+	unheard     nostr.Filters // to subscribe to
+	unread      nostr.Filters // to page through
+	gaps, final []moot.Gap    // of the last try, and those that no try can close
+	listening   bool
+}
+
+// catchUp subscribes and fetches the stored events, and goes on trying what was
+// refused. It returns an error if the relay is down.
+func (f *follower) catchUp(ctx, link context.Context, drop context.CancelCauseFunc) error {
+	tasks := make([]*task, len(f.filters))
+	for i, filter := range f.filters {
+		tasks[i] = &task{index: i, unheard: nostr.Filters{filter}}
+	}
+	for pause, reported := firstPause, map[string]bool{}; ; pause = min(2*pause, longestPause) {
+		session := f.relay.pager.Start()
+		page.Each(tasks, usualQueries, func(t *task) { f.advance(ctx, link, drop, session, t) })
+		if err := cmp.Or(context.Cause(link), session.Down()); err != nil {
+			return err
+		}
+		var missing []moot.Gap
+		var unfinished, listening bool
+		for _, t := range tasks {
+			missing = slices.Concat(missing, t.final, t.gaps)
+			unfinished = unfinished || len(t.gaps) > 0
+			listening = listening || t.listening
+		}
+		for _, gap := range missing {
+			if text := gap.Err.Error(); !reported[text] && len(reported) < 100 {
+				reported[text] = true
+				f.send(ctx, report{err: &moot.IncompleteError{Gaps: []moot.Gap{{Filter: gap.Filter, Err: gap.Err}}}})
 			}
 		}
-	}
-}
-
-func (f *follower) listen(ctx, link context.Context, c *conn, drop context.CancelCauseFunc, helpers *sync.WaitGroup) error {
-	var parts nostr.Filters
-	for _, filter := range f.filters {
-		parts = append(parts, page.Split(filter)...)
-	}
-	id, err := c.request(link, parts...)
-	if err != nil {
-		return err
-	}
-	// Until EOSE a relay owes us a frame, even if it still answers pings.
-	silence := time.AfterFunc(f.relay.cfg.timeout, func() { drop(ErrTimeout) })
-	defer silence.Stop()
-
-	stored, live := 0, false
-	for {
-		frame, err := c.next(link)
-		if err != nil {
-			return err // even a garbled frame: reconnecting fetches what it held
-		}
-		if frame.id != id {
-			continue
+		// A page that was refused once is soon tried again, so that is not yet the last word.
+		if !unfinished || pause > 4*firstPause {
+			f.send(ctx, report{settled: true, missing: missing})
 		}
 		switch {
-		case frame.label == "EVENT":
-			stored++
-			silence.Stop() // a slow consumer is not the relay's fault
-			f.offer(ctx, frame.event)
-			if !live {
-				silence.Reset(f.relay.cfg.timeout)
-			}
-		case frame.label == "CLOSED" && live:
-			// Not a refusal: a new connection will be told again if it is one.
-			return errors.New("ended the subscription: " + wire.Quote(frame.message))
-		case frame.label == "CLOSED":
-			return &RefusedError{frame.message}
-		case frame.label == "EOSE" && !live:
-			silence.Stop()
-			live = true
-			capped := stored > 1
-			helpers.Go(func() {
-				if err := f.catchUp(ctx, link, capped); err != nil {
-					drop(err)
-				}
-			})
+		case !unfinished && !listening:
+			return errAllRefused
+		case !unfinished:
+			return nil
+		}
+		if err := sleep(link, pause); err != nil {
+			return err
 		}
 	}
 }
 
-// catchUp pages through what the relay's cap may have kept back. Then it turns
-// each limit of the backlog into a since, so that after a break the limit hides
-// nothing newer than what it let through.
-func (f *follower) catchUp(ctx, link context.Context, capped bool) error {
-	for i, filter := range f.backlog {
-		if filter.LimitZero {
+func (f *follower) advance(ctx, link context.Context, drop context.CancelCauseFunc, session *page.Session, t *task) {
+	t.gaps = nil
+	unheard := t.unheard
+	t.unheard = nil
+	var opened atomic.Bool
+	l := f.listener(f.filters[t.index], drop, &opened)
+	for _, filter := range unheard {
+		t.unheard = append(t.unheard, t.note(f.relay.listen(link, session, filter, l))...)
+	}
+	if opened.Load() {
+		t.listening, t.unread = true, nostr.Filters{f.history[t.index]}
+	}
+	unread := t.unread
+	t.unread = nil
+	for _, filter := range unread {
+		if filter.Limit > 0 {
+			t.unread = append(t.unread, f.readNewest(ctx, link, session, t)...)
 			continue
 		}
-		var events []*nostr.Event
-		var gaps []moot.Gap
-		if asked := f.filters[i]; capped || asked.Limit == 1 || asked.LimitZero {
-			events, gaps = f.relay.query(link, filter)
-		}
-		slices.SortFunc(events, wire.NewestFirst)
-		full := filter.Limit > 0 && len(events) >= filter.Limit
-		if full {
-			events = events[:filter.Limit]
-		}
-		for _, ev := range events {
-			f.deliver(ctx, ev)
-		}
-		for _, gap := range gaps {
-			if _, broken := errors.AsType[linkError](gap.Err); broken || errors.Is(gap.Err, ErrTimeout) || link.Err() != nil {
-				return gap.Err
-			}
-			f.report(ctx, &moot.IncompleteError{Gaps: []moot.Gap{{Filter: gap.Filter, Err: gap.Err}}})
-		}
-		if full {
-			filter.Since = new(events[len(events)-1].CreatedAt)
-		}
-		filter.Limit = 0
-		f.backlog[i] = filter
+		gaps := session.Fetch(link, page.Request{Filters: nostr.Filters{filter}, Keep: func(events []*nostr.Event) int {
+			f.send(ctx, report{events: events})
+			return len(events)
+		}})
+		t.unread = append(t.unread, t.note(gaps)...)
 	}
+}
+
+// note records gaps, and returns the filters of those that another try could close.
+func (t *task) note(gaps []moot.Gap) (again nostr.Filters) {
+	for _, gap := range gaps {
+		refusal, refused := errors.AsType[*RefusedError](gap.Err)
+		if errors.Is(gap.Err, moot.ErrCrowded) || errors.Is(gap.Err, ErrLoginRequired) ||
+			refused && refusal.hasPrefix("restricted", "blocked", "invalid", "unsupported") {
+			t.final = append(t.final, gap)
+		} else {
+			t.gaps = append(t.gaps, gap)
+			again = append(again, gap.Filter)
+		}
+	}
+	return again
+}
+
+// readNewest fetches the stored events of a filter with a limit. Then it turns the
+// limit into a since, so that after a break it hides nothing newer than what it let through.
+func (f *follower) readNewest(ctx, link context.Context, session *page.Session, t *task) (again nostr.Filters) {
+	filter := &f.history[t.index]
+	found := &page.Collector{Verdicts: &option.Verdicts{}}
+	gaps := session.Fetch(link, page.Request{Filters: nostr.Filters{*filter}, Keep: func(events []*nostr.Event) int {
+		firsts, _ := found.Add(events)
+		return len(found.Valid(firsts))
+	}})
+	events := newest(found.Valid(found.Drain()), filter.Limit)
+	f.send(ctx, report{events: events, verified: true})
+	if t.note(gaps) != nil {
+		return nostr.Filters{*filter}
+	}
+	if len(events) == filter.Limit {
+		filter.Since = new(events[len(events)-1].CreatedAt)
+	}
+	filter.Limit = 0
 	return nil
+}
+
+func (f *follower) listener(filter nostr.Filter, drop context.CancelCauseFunc, opened *atomic.Bool) listener {
+	matches := match.Filter(filter)
+	event := func(ev *nostr.Event) {
+		if matches(ev) && !f.inbox.put(ev) {
+			drop(errResubscribe) // what did not fit is fetched again
+		}
+	}
+	return listener{
+		opened: func() { opened.Store(true) },
+		stored: func(events []*nostr.Event) {
+			// Some relays take a limit of zero for none, and would overshoot the filter's own.
+			if filter.Limit == 0 {
+				for _, ev := range events {
+					event(ev)
+				}
+			}
+		},
+		event: event, delayed: f.inbox.putError, ended: drop,
+	}
 }

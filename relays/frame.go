@@ -17,6 +17,7 @@ type frame struct {
 	event   *nostr.Event // nil if what an EVENT holds is no event
 	ok      bool
 	message string
+	hints   []string // after EOSE (NIP-67)
 }
 
 func parseFrame(text []byte) (frame, error) {
@@ -40,7 +41,11 @@ func parseFrame(text []byte) (frame, error) {
 		if !more() {
 			return frame{}, errGarbled
 		}
-		f.event, _ = wire.DecodeEvent(in.Raw()) // junk is dropped, like a forgery
+		f.event, _ = wire.DecodeValidEvent(in.Raw()) // junk is dropped, like a forgery
+	case "EOSE":
+		if more() {
+			_ = json.Unmarshal(in.Raw(), &f.hints) // anything else there is no hint
+		}
 	case "OK":
 		in.WantComma()
 		f.ok = in.Bool()

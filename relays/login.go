@@ -4,6 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
+	"sync"
+	"time"
 
 	"github.com/nbd-wtf/go-nostr"
 
@@ -11,34 +14,209 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// withLogin runs work, and again after logging in if the relay demands that.
-func (c *conn) withLogin(ctx context.Context, cfg *config, work func() error) error {
-	err := work()
-	refusal, refused := errors.AsType[*RefusedError](err)
-	if !refused || !refusal.hasPrefix("auth-required") || cfg.signer == nil || c.loggedIn {
-		return err
-	}
-	ctx, cancel := context.WithTimeout(ctx, cfg.timeout)
-	defer cancel()
-	if err := c.login(ctx, cfg.signer); err != nil {
-		return fmt.Errorf("logging in: %w", err)
-	}
-	return work()
+// kindEphemeralWrap is a gift wrap that is not stored.
+const kindEphemeralWrap = 21059
+
+// isPrivateKind reports whether relays may show the kind only to its sender and recipient.
+func isPrivateKind(kind int) bool {
+	return kind == nostr.KindEncryptedDirectMessage || kind == nostr.KindGiftWrap || kind == kindEphemeralWrap
 }
 
-func (c *conn) login(ctx context.Context, signer nostr.Signer) error {
-	for c.challenge == "" {
-		if _, err := c.next(ctx); err != nil && !errors.Is(err, errGarbled) {
-			return err
+func isPrivate(f nostr.Filter) bool { return slices.ContainsFunc(f.Kinds, isPrivateKind) }
+
+// separatePrivate gives each private kind a filter of its own. Among other kinds,
+// strfry and nostream leave it out in silence; alone, they demand a login.
+func separatePrivate(f nostr.Filter) (parts nostr.Filters) {
+	if !isPrivate(f) {
+		return nostr.Filters{f}
+	}
+	var public []int
+	for _, kind := range f.Kinds {
+		if isPrivateKind(kind) {
+			part := f
+			part.Kinds = []int{kind}
+			parts = append(parts, part)
+		} else {
+			public = append(public, kind)
 		}
 	}
-	ev, err := moot.Sign(ctx, signer, login{c.url, c.challenge})
-	if err != nil {
-		return err
+	if f.Kinds = public; public != nil {
+		parts = append(parts, f)
 	}
-	_, err = c.offer(ctx, nostr.AuthEnvelope{Event: *ev}, ev.ID)
-	c.loggedIn = err == nil
-	return err
+	return parts
+}
+
+// loginState is a connection's NIP-42 login.
+type loginState struct {
+	challenged chan struct{} // closed by the first challenge
+	busy       chan struct{} // held while logging in
+
+	mu        sync.Mutex
+	challenge string
+	answered  string // the challenge that was last answered
+	user      string
+	refusal   error        // of that answer
+	served    map[int]bool // private kinds that came without a login
+}
+
+func (l *loginState) isDone() bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.answered != "" && l.refusal == nil
+}
+
+func (l *loginState) isOffered() bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.challenge != ""
+}
+
+func (c *conn) challenge(text string) {
+	l := &c.login
+	l.mu.Lock()
+	first := l.challenge == "" && text != ""
+	if text != "" {
+		l.challenge = text
+	}
+	l.mu.Unlock()
+	if !first {
+		return
+	}
+	close(l.challenged)
+	c.mu.Lock()
+	idle := !slices.ContainsFunc(c.calls, func(own *call) bool { return !own.isDone })
+	late := c.private && c.standing && idle && len(c.calls) > 0
+	c.mu.Unlock()
+	if late && c.relay.cfg.signer != nil {
+		// Its subscriptions may be leaving messages out.
+		c.relay.challengesLate.Store(true)
+		c.fail(errResubscribe)
+	}
+}
+
+// A loginError is a login that failed.
+type loginError struct{ error }
+
+func (e loginError) Error() string { return "logging in: " + e.error.Error() }
+func (e loginError) Unwrap() error { return e.error }
+
+// needsLogin reports whether the relay may hide this request's events without saying so.
+func (c *conn) needsLogin(q *request) bool {
+	return q.standing && c.relay.demandsLogin.Load() || q.event == nil && (c.private || c.relay.info.get().AuthRequired)
+}
+
+// logInFirst logs in before a request that needs it, if the relay has offered.
+func (c *conn) logInFirst(ctx context.Context, q *request) error {
+	r := c.relay
+	if r.cfg.signer == nil || !c.needsLogin(q) {
+		return nil
+	}
+	if r.challengesLate.Load() {
+		c.awaitChallenge(ctx, r.patience(time.Second))
+	}
+	if !c.login.isOffered() {
+		return nil
+	}
+	return c.logIn(ctx)
+}
+
+func (c *conn) awaitChallenge(ctx context.Context, patience time.Duration) {
+	select {
+	case <-c.login.challenged:
+	case <-time.After(patience):
+	case <-c.ctx.Done():
+	case <-ctx.Done():
+	}
+}
+
+// logInOnDemand answers a refusal that demands a login, and reports whether to try again.
+func (c *conn) logInOnDemand(ctx context.Context, own *call, refusal error) (again bool, err error) {
+	r := c.relay
+	if own.logins++; r.cfg.signer == nil || own.logins > 3 {
+		return false, refusal
+	}
+	if own.loggedIn {
+		// A relay that sends no OK may not have finished with the login.
+		_ = sleep(ctx, r.patience(100*time.Millisecond))
+	}
+	if c.awaitChallenge(ctx, r.cfg.timeout); c.ctx.Err() != nil {
+		return true, refusal
+	}
+	if !c.login.isOffered() {
+		return false, loginError{fmt.Errorf("it sent no challenge, but %w", refusal)}
+	}
+	err = c.logIn(ctx)
+	return err == nil || isLinkError(err), err
+}
+
+// checkLogin judges an answer that a relay may have left events out of, as
+// nostr-rs-relay does until it gets a login that it never demands.
+func (c *conn) checkLogin(own *call) (again bool, err error) {
+	offered := c.login.isOffered() || c.relay.info.get().AuthRequired
+	if !offered || !c.needsLogin(own.request) {
+		return false, nil
+	}
+	if c.relay.cfg.signer != nil && !own.loggedIn && own.logins < 3 && c.login.isOffered() {
+		own.logins++
+		return true, nil
+	}
+	l, f := &c.login, own.filter
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	kind := -1
+	if c.private {
+		kind = f.Kinds[0]
+	}
+	if len(own.events) > 0 {
+		l.served[kind] = true
+	}
+	switch {
+	case l.served[kind], kind == kindEphemeralWrap && !own.standing:
+		return false, nil
+	case !own.loggedIn && !own.standing:
+		return false, fmt.Errorf("%w: the relay offers one, and may be leaving events out", ErrLoginRequired)
+	case own.loggedIn && kind == nostr.KindGiftWrap && f.Tags["p"] != nil && !slices.Contains(f.Tags["p"], l.user):
+		return false, fmt.Errorf("%w: as the recipient, who is not the client's signer", ErrLoginRequired)
+	}
+	return false, nil
+}
+
+// logIn answers the latest challenge, unless that is done.
+func (c *conn) logIn(ctx context.Context) error {
+	l, r := &c.login, c.relay
+	select {
+	case l.busy <- struct{}{}:
+		defer func() { <-l.busy }()
+	case <-ctx.Done():
+		return context.Cause(ctx)
+	}
+	l.mu.Lock()
+	challenge, answered, refusal := l.challenge, l.answered, l.refusal
+	l.mu.Unlock()
+	if challenge == answered {
+		return refusal
+	}
+	signing, cancel := context.WithTimeout(ctx, r.cfg.timeout)
+	defer cancel()
+	ev, err := moot.Sign(signing, r.cfg.signer, login{r.url, challenge})
+	if err != nil {
+		return loginError{err}
+	}
+	// Some relays send no OK. The next request then shows whether it worked.
+	own := c.newCall(&request{event: ev, isLogin: true})
+	c.exchange(ctx, own, r.patience(500*time.Millisecond))
+	if own.err != nil && rateWords.MatchString(own.notice) {
+		return &RefusedError{own.notice}
+	}
+	if _, refused := errors.AsType[*RefusedError](own.err); refused && !isRateLimit(own.err) {
+		refusal = loginError{own.err}
+	} else if refusal = nil; own.err != nil && !errors.Is(own.err, ErrTimeout) && !errors.Is(own.err, errUnanswered) {
+		return own.err
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.answered, l.user, l.refusal = challenge, ev.PubKey, refusal
+	return refusal
 }
 
 // A login answers a relay's challenge (NIP-42).

@@ -30,7 +30,8 @@ const (
 )
 
 // Publish sends a signed event to every relay, and returns their verdicts in
-// the order of the URLs. It returns an error if none accepted it.
+// the order of the URLs. It returns an error if none accepted it. A relay that
+// limits the rate is tried again until ctx's deadline, or without one for the timeout.
 func (c *Client) Publish(ctx context.Context, ev *nostr.Event) ([]Verdict, error) {
 	if err := moot.Verify(ev); err != nil {
 		return nil, fmt.Errorf("not published: %w", err)
@@ -52,17 +53,20 @@ func (c *Client) Publish(ctx context.Context, ev *nostr.Event) ([]Verdict, error
 
 func (r *relay) publish(ctx context.Context, ev *nostr.Event) Verdict {
 	v := Verdict{Relay: r.url, Outcome: Unreached}
-	v.Err = r.use(ctx, func(ctx context.Context, c *conn) (err error) {
-		v.Message, err = c.offer(ctx, nostr.EventEnvelope{Event: *ev}, ev.ID)
-		switch _, refused := errors.AsType[*RefusedError](err); {
-		case err == nil:
-			v.Outcome = Accepted
-		case refused:
-			v.Outcome = Refused
-		default:
-			v.Outcome = Unconfirmed
-		}
-		return err
-	})
+	last, err := r.do(ctx, &request{event: ev})
+	_, refused := errors.AsType[*RefusedError](err)
+	switch {
+	case err == nil:
+		v.Outcome = Accepted
+	case last == nil:
+	case refused:
+		v.Outcome = Refused
+	default:
+		v.Outcome = Unconfirmed
+	}
+	if last != nil {
+		v.Message = last.end.message
+	}
+	v.Err = err
 	return v
 }

@@ -11,22 +11,22 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/test/mootest"
-	"github.com/nostrmoot/moot/internal/testrelay"
 	"github.com/nostrmoot/moot/relays"
+	"github.com/nostrmoot/moot/relays/relaytest"
 )
 
 func TestPublishGivesEachRelaysVerdict(t *testing.T) {
-	scripted := func(script func(*testrelay.Peer, *nostr.Event)) string {
-		return start(t, testrelay.Config{OnEvent: func(p *testrelay.Peer, ev *nostr.Event) bool {
+	scripted := func(script func(*relaytest.Peer, *nostr.Event)) string {
+		return start(t, relaytest.Config{OnEvent: func(p *relaytest.Peer, ev *nostr.Event) bool {
 			script(p, ev)
 			return true
 		}}).URL
 	}
-	honest := start(t, testrelay.Config{}).URL
+	honest := start(t, relaytest.Config{}).URL
 	failing := []string{
-		scripted(func(p *testrelay.Peer, ev *nostr.Event) { p.Send("OK", ev.ID, false, "blocked: no") }),
-		scripted(func(p *testrelay.Peer, _ *nostr.Event) { p.HangUp() }),
-		scripted(func(p *testrelay.Peer, _ *nostr.Event) { p.Send("OK", mootest.ID("another event"), true, "") }),
+		scripted(func(p *relaytest.Peer, ev *nostr.Event) { p.Send("OK", ev.ID, false, "blocked: no") }),
+		scripted(func(p *relaytest.Peer, _ *nostr.Event) { p.HangUp() }),
+		scripted(func(p *relaytest.Peer, _ *nostr.Event) { p.Send("OK", mootest.ID("another event"), true, "") }),
 		down(),
 	}
 	ev := notes(1)[0]

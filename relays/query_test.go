@@ -15,13 +15,13 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/test/mootest"
-	"github.com/nostrmoot/moot/internal/testrelay"
 	"github.com/nostrmoot/moot/relays"
+	"github.com/nostrmoot/moot/relays/relaytest"
 )
 
 func TestQueryPagesEachRelay(t *testing.T) {
 	events := notes(90)
-	a, b := start(t, testrelay.Config{Cap: 10}, events[:50]...), start(t, testrelay.Config{Cap: 25}, events[40:]...)
+	a, b := start(t, relaytest.Config{MaxEvents: 10}, events[:50]...), start(t, relaytest.Config{MaxEvents: 25}, events[40:]...)
 	client := connect(t, []string{a.URL, b.URL})
 	var wg sync.WaitGroup
 	for range 6 {
@@ -39,8 +39,8 @@ func TestQueryPagesEachRelay(t *testing.T) {
 
 func TestQueryReportsARelayThatFails(t *testing.T) {
 	events := notes(2)
-	partly := func(then func(p *testrelay.Peer, id string)) string {
-		return start(t, onRequest(func(p *testrelay.Peer, id string) {
+	partly := func(then func(p *relaytest.Peer, id string)) string {
+		return start(t, onRequest(func(p *relaytest.Peer, id string) {
 			p.Send("EVENT", id, events[0])
 			then(p, id)
 		})).URL
@@ -49,14 +49,14 @@ func TestQueryReportsARelayThatFails(t *testing.T) {
 		url, cause string
 		opt        relays.Option
 	}{
-		"stalls":   {partly(func(p *testrelay.Peer, _ string) { p.Send("NOTICE", "too\x1b big") }), `in time, after the notice "too\x1b big"`, impatient},
-		"hangs up": {partly(func(p *testrelay.Peer, _ string) { p.HangUp() }), "failed to", nil},
-		"closes":   {partly(func(p *testrelay.Peer, id string) { p.Send("CLOSED", id, "error: disk") }), `refused: "error: disk"`, nil},
-		"truncated frame": {partly(func(p *testrelay.Peer, id string) {
+		"stalls":   {partly(func(p *relaytest.Peer, _ string) { p.Send("NOTICE", "too\x1b big") }), `in time, after the notice "too\x1b big"`, impatient},
+		"hangs up": {partly(func(p *relaytest.Peer, _ string) { p.HangUp() }), "failed to", nil},
+		"closes":   {partly(func(p *relaytest.Peer, id string) { p.Send("CLOSED", id, "error: disk") }), `refused: "error: disk"`, nil},
+		"truncated frame": {partly(func(p *relaytest.Peer, id string) {
 			p.SendRaw(`["EVENT","`)
 			p.Send("EOSE", id)
 		}), "cannot be read", nil},
-		"events without end": {partly(func(p *testrelay.Peer, id string) {
+		"events without end": {partly(func(p *relaytest.Peer, id string) {
 			for sent := 0; sent < 1e6 && p.Send("EVENT", id, events[0]); sent++ {
 				continue
 			}
@@ -72,7 +72,7 @@ func TestQueryReportsARelayThatFails(t *testing.T) {
 
 	t.Run("down", func(t *testing.T) {
 		gone := down()
-		got, err := connect(t, []string{start(t, testrelay.Config{}, events...).URL, gone}).QuerySync(t.Context(), allNotes)
+		got, err := connect(t, []string{start(t, relaytest.Config{}, events...).URL, gone}).QuerySync(t.Context(), allNotes)
 		assert.Equal(t, events, got)
 		var incomplete *moot.IncompleteError
 		require.ErrorAs(t, err, &incomplete)
@@ -83,7 +83,7 @@ func TestQueryReportsARelayThatFails(t *testing.T) {
 
 func TestQueryDropsJunk(t *testing.T) {
 	events := notes(3)
-	r := start(t, testrelay.Config{OnRequest: func(p *testrelay.Peer, id string) bool {
+	r := start(t, relaytest.Config{OnRequest: func(p *relaytest.Peer, id string) bool {
 		p.SendRaw(`["EVENT","` + id + `",{"id":"x"}]`)
 		p.SendRaw(`["NEWS",{}]`)
 		p.Send("EVENT", id, mootest.Raw("ana", 0, 7, "another kind"))
@@ -94,7 +94,7 @@ func TestQueryDropsJunk(t *testing.T) {
 }
 
 func TestQueryNeverAsksForEverything(t *testing.T) {
-	r := start(t, testrelay.Config{}, notes(1)...)
+	r := start(t, relaytest.Config{}, notes(1)...)
 	client := connect(t, []string{r.URL})
 	for _, f := range []nostr.Filter{{Authors: []string{}}, {Tags: nostr.TagMap{"e": nil}}, {LimitZero: true}} {
 		assert.Empty(t, mootest.Must(client.QuerySync(t.Context(), f)))
@@ -103,12 +103,12 @@ func TestQueryNeverAsksForEverything(t *testing.T) {
 		_, err := client.QuerySync(t.Context(), f)
 		require.ErrorIs(t, err, moot.ErrInvalid)
 	}
-	assert.Zero(t, r.Requests.Load())
+	assert.Zero(t, r.Stats().Requests)
 }
 
 func TestQueryObeysTheContextAndClose(t *testing.T) {
 	asked := make(chan struct{}, 1)
-	silent := start(t, onRequest(func(*testrelay.Peer, string) { asked <- struct{}{} }))
+	silent := start(t, onRequest(func(*relaytest.Peer, string) { asked <- struct{}{} }))
 	noHandshake := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, req *http.Request) {
 		asked <- struct{}{}
 		<-req.Context().Done()
@@ -129,27 +129,27 @@ func TestQueryObeysTheContextAndClose(t *testing.T) {
 }
 
 func TestARelayThatTimedOutRests(t *testing.T) {
-	silent := start(t, onRequest(func(*testrelay.Peer, string) {}))
+	silent := start(t, onRequest(func(*relaytest.Peer, string) {}))
 	client := connect(t, []string{silent.URL}, relays.WithTimeout(time.Second))
 	for range 3 {
 		_, err := client.QuerySync(t.Context(), allNotes)
 		require.ErrorIs(t, err, relays.ErrTimeout)
 	}
-	assert.EqualValues(t, 1, silent.Requests.Load())
+	assert.EqualValues(t, 1, silent.Stats().Requests)
 }
 
 func TestRedirectIsNotFollowed(t *testing.T) {
-	other := start(t, testrelay.Config{})
+	other := start(t, relaytest.Config{})
 	redirecting := httptest.NewServer(http.RedirectHandler(other.URL, http.StatusTemporaryRedirect))
 	defer redirecting.Close()
 	_, err := connect(t, []string{"ws" + strings.TrimPrefix(redirecting.URL, "http")}).QuerySync(t.Context(), allNotes)
 	require.ErrorContains(t, err, "redirects")
-	assert.Zero(t, other.Requests.Load())
+	assert.Zero(t, other.Stats().Requests)
 }
 
 func TestLogin(t *testing.T) {
 	events := notes(2)
-	r := start(t, testrelay.Config{Login: true}, events[1])
+	r := start(t, relaytest.Config{Login: relaytest.LoginForEverything}, events[1])
 
 	_, err := connect(t, []string{r.URL}).QuerySync(t.Context(), allNotes)
 	var refused *relays.RefusedError

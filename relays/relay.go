@@ -2,109 +2,160 @@ package relays
 
 import (
 	"context"
-	"errors"
 	"fmt"
+	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/above/page"
 )
 
-// maxConns is how many queries and publications one relay is sent at once.
-const maxConns = 4
+const (
+	// usualQueries is how many queries a connection carries at once.
+	usualQueries = 6
+	// usualSubscriptions is how many nostream allows on a connection, the fewest of common relays.
+	usualSubscriptions = 10
+	// mostConnections bounds what subscriptions can open to one relay.
+	mostConnections = 64
+)
 
 // A relay is the connections to one URL, and what has been learnt about it.
 type relay struct {
-	url   string
-	cfg   *config
-	slots chan struct{}
+	url     string
+	cfg     *config
+	life    context.Context // the client's
+	pager   *page.Pager
+	rate    rateLimit
+	info    info
+	running sync.WaitGroup
 
-	mu        sync.Mutex
-	idle      []*conn
-	closed    bool
-	proven    int       // its longest answer
-	restUntil time.Time // after a query timed out
+	mu       sync.Mutex
+	conns    []*conn
+	capacity int           // subscriptions on one connection
+	latency  time.Duration // about the longest that it has lately taken to start an answer
+
+	dialRest, queryRest rest
+
+	refusalNotice  string // the last NOTICE that proved to be a refusal
+	harmlessNotice string // the last that came with a good answer
+
+	challengesLate atomic.Bool // it has sent a challenge after an answer
+	demandsLogin   atomic.Bool // it has ended a subscription for want of one
 }
 
-func newRelay(url string, cfg *config) *relay {
-	return &relay{url: url, cfg: cfg, slots: make(chan struct{}, maxConns)}
+// A rest is the time for which a relay that failed is left alone.
+type rest struct {
+	cause    error
+	until    time.Time
+	failures int
 }
 
-// use runs one request on a connection, within the timeout. work may run again:
-// after a login, or when a kept connection turns out to have died.
-func (r *relay) use(ctx context.Context, work func(context.Context, *conn) error) error {
-	select {
-	case r.slots <- struct{}{}:
-		defer func() { <-r.slots }()
-	case <-ctx.Done():
-		return context.Cause(ctx)
-	}
-	ctx, cancel := context.WithTimeoutCause(ctx, r.cfg.timeout, ErrTimeout)
-	defer cancel()
-
-	for c := r.takeIdle(); ; c = nil {
-		kept := c != nil
-		if !kept {
-			var err error
-			if c, err = dial(ctx, r.url); err != nil {
-				return explain(ctx, c, err)
-			}
-		}
-		c.notice = ""
-		err := c.withLogin(ctx, r.cfg, func() error { return work(ctx, c) })
-		if _, refused := errors.AsType[*RefusedError](err); (err == nil || refused) && ctx.Err() == nil {
-			r.keep(c)
-			return err
-		}
-		c.close()
-		if _, broken := errors.AsType[linkError](err); !broken || !kept || ctx.Err() != nil {
-			return explain(ctx, c, err)
-		}
+func (r *rest) start(cause error, first time.Duration) {
+	const longest = 5 * time.Minute
+	if r.err() == nil {
+		r.cause, r.until = cause, time.Now().Add(min(first<<min(r.failures, 6), max(first, longest)))
+		r.failures++
 	}
 }
 
-// explain names the real cause of a broken connection.
-func explain(ctx context.Context, c *conn, err error) error {
-	if _, broken := errors.AsType[linkError](err); !broken {
-		return err
+func (r *rest) err() error {
+	if time.Now().Before(r.until) {
+		return fmt.Errorf("a moment ago: %w", r.cause)
 	}
-	if ctx.Err() != nil {
-		err = context.Cause(ctx)
-	}
-	if c.notice != "" {
-		err = fmt.Errorf("%w, after the notice %s", err, wire.Quote(c.notice))
-	}
-	return err
+	return nil
 }
 
-func (r *relay) takeIdle() *conn {
+func newRelay(life context.Context, url string, cfg *config) *relay {
+	r := &relay{url: url, cfg: cfg, life: life, capacity: usualSubscriptions}
+	r.info.read = make(chan struct{})
+	r.pager = &page.Pager{Query: r.query, Prepare: r.prepare, Separate: separatePrivate, Name: url, Workers: usualQueries, Budget: cfg.budget}
+	return r
+}
+
+func (r *relay) locked(work func()) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if len(r.idle) == 0 {
-		return nil
-	}
-	c := r.idle[len(r.idle)-1]
-	r.idle = r.idle[:len(r.idle)-1]
-	return c
+	work()
 }
 
-func (r *relay) keep(c *conn) {
+// prepare makes sure that the relay's own statement of its limits has been read.
+func (r *relay) prepare(ctx context.Context, f nostr.Filter) (maxLimit, maxBytes int, err error) {
+	if !r.info.isRead() {
+		// The first connection fetches it.
+		c, err := r.connect(ctx, &request{filter: f, standing: f.LimitZero}, false)
+		if err == nil {
+			c.release()
+		} else if !isRateLimit(err) {
+			return 0, 0, forPager(err)
+		}
+		r.info.wait(ctx, r.patience(250*time.Millisecond))
+	}
+	limits := r.info.get()
+	return limits.MaxLimit, limits.MaxMessageLength, nil
+}
+
+// patience is how long to wait for something that may never come.
+func (r *relay) patience(least time.Duration) time.Duration {
 	r.mu.Lock()
-	closed := r.closed
-	if !closed {
-		r.idle = append(r.idle, c)
-	}
-	r.mu.Unlock()
-	if closed {
-		c.close()
-	}
+	defer r.mu.Unlock()
+	return min(least+3*r.latency, r.cfg.timeout/2)
 }
 
+// connect returns an open connection for a request, which must be released. With
+// fresh it is a new one.
+func (r *relay) connect(ctx context.Context, q *request, fresh bool) (*conn, error) {
+	c, err := r.choose(q, fresh)
+	if err != nil {
+		return nil, err
+	}
+	select {
+	case <-c.dialled:
+		err = c.dialErr
+	case <-ctx.Done():
+		err = context.Cause(ctx)
+	}
+	if err != nil {
+		c.release()
+		return nil, err
+	}
+	return c, nil
+}
+
+func (r *relay) choose(q *request, fresh bool) (*conn, error) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if err := context.Cause(r.life); err != nil {
+		return nil, err
+	}
+	if err := r.queryRest.err(); err != nil && q.isQuery() {
+		return nil, err
+	}
+	use := purpose{private: isPrivate(q.filter), standing: q.standing}
+	capacity := min(r.capacity, r.info.get().subscriptions())
+	r.conns = slices.DeleteFunc(r.conns, func(c *conn) bool { return c.ctx.Err() != nil })
+	for _, c := range r.conns {
+		if c.purpose == use && !c.retired && !fresh && (!use.standing || c.users < capacity) {
+			c.users++
+			return c, nil
+		}
+	}
+	if err := r.dialRest.err(); err != nil {
+		return nil, err
+	}
+	if use.standing && len(r.conns) >= mostConnections {
+		return nil, fmt.Errorf("%w: the subscriptions need more than %d connections", moot.ErrTooLarge, mostConnections)
+	}
+	c := newConn(r, use)
+	r.conns = append(r.conns, c)
+	return c, nil
+}
+
+// close waits for the connections, which end with the client.
 func (r *relay) close() {
-	r.mu.Lock()
-	r.closed = true
-	r.mu.Unlock()
-	for c := r.takeIdle(); c != nil; c = r.takeIdle() {
-		c.close()
-	}
+	r.locked(func() {}) // no connection is started after this
+	r.running.Wait()
 }

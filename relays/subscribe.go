@@ -4,7 +4,6 @@ import (
 	"context"
 	"iter"
 	"slices"
-	"sync"
 
 	"github.com/nbd-wtf/go-nostr"
 
@@ -13,15 +12,15 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// Subscribe yields the stored events that match any of the filters and then new
-// ones as they come, verified, in no set order. Each comes once, unless more
-// events than [WithLimits] allows have come in between. It runs until the loop is
-// left, ctx ends, the client is closed, or every relay has refused for good.
+// Subscribe yields the stored events that match any of the filters and new ones
+// as they come, verified, in no set order. Each comes once, unless more events
+// than [WithLimits] allows have come in between. It runs until the loop is left,
+// ctx ends, the client is closed, or every relay has refused for good.
 //
 // If a filter is malformed, or every filter has an empty list, or there is none,
 // it yields moot.ErrInvalid and ends. Any other error is a [*RelayError] about
-// one relay, and the rest go on. A relay that breaks off, or falls silent for the
-// timeout before its stored events end, is dialled again, more slowly each time.
+// one relay, and the rest go on. A relay that breaks off or falls silent is
+// dialled again, and a refused page asked for again, more slowly each time.
 //
 // After a break it pages through each filter again, and so finds what was stored
 // meanwhile, even if backdated. Set Since to keep that cheap. A filter that
@@ -30,93 +29,123 @@ import (
 // event stored during the break may be missed. No limit holds back a live event,
 // whatever its date.
 func (c *Client) Subscribe(ctx context.Context, filters nostr.Filters) iter.Seq2[*nostr.Event, error] {
-	filters = slices.DeleteFunc(slices.Clone(filters), match.Nothing)
+	updates := c.Follow(ctx, filters)
 	return func(yield func(*nostr.Event, error) bool) {
-		s := &subscription{updates: make(chan update), seen: seen{size: c.budget.Events}}
-		for _, f := range filters {
-			if err := checkFilter(f); err != nil {
-				yield(nil, err)
+		for u := range updates {
+			if !u.CaughtUp && !yield(u.Event, u.Err) {
 				return
 			}
-			s.matchers = append(s.matchers, match.Filter(f))
 		}
-		if len(filters) == 0 {
-			yield(nil, wire.Invalid("filters", "", "must include one that can match: an empty list matches nothing"))
+	}
+}
+
+// An Update is an event, an error, or the news that a subscription has caught up.
+type Update struct {
+	Event *nostr.Event
+	// CaughtUp says that every relay has sent its stored events or has failed. It
+	// comes after those events, and again whenever a relay fails or recovers.
+	CaughtUp bool
+	// Err is what [Client.Subscribe] would yield. Beside CaughtUp it is nil, or a
+	// *moot.IncompleteError with what is still missing.
+	Err error
+}
+
+// Follow is [Client.Subscribe] that also tells when it has caught up.
+func (c *Client) Follow(ctx context.Context, filters nostr.Filters) iter.Seq[Update] {
+	filters = slices.DeleteFunc(slices.Clone(filters), match.Nothing)
+	return func(yield func(Update) bool) {
+		if err := checkFilters(filters); err != nil {
+			yield(Update{Err: err})
 			return
 		}
 		ctx, release := c.bind(ctx)
+		reports := make(chan report) // unbuffered: a slow consumer slows the paging
 		go func() {
-			c.each(func(_ int, r *relay) { newFollower(s, r, filters).run(ctx) })
-			close(s.updates)
+			c.each(func(_ int, r *relay) {
+				f := &follower{relay: r, filters: filters, history: slices.Clone(filters), out: reports, inbox: newInbox(c.cfg.budget)}
+				f.run(ctx)
+			})
+			close(reports)
 		}()
 		defer func() {
 			release()
-			for range s.updates { // until every follower has stopped
+			for range reports { // until every follower has stopped
 			}
 		}()
-		for u := range s.updates {
-			if !yield(u.event, u.err) {
-				return
+		s := &subscription{relays: c.relays, seen: seen{size: c.cfg.budget.Events}, missing: map[*relay][]moot.Gap{}}
+		for r := range reports {
+			for _, u := range s.updates(r) {
+				if ctx.Err() != nil || !yield(u) {
+					return
+				}
 			}
 		}
 	}
 }
 
-// A subscription merges what the relays send.
-type subscription struct {
-	matchers []func(*nostr.Event) bool
-	updates  chan update // unbuffered: a slow consumer slows the relays
-	seen     seen
-}
-
-type update struct {
-	event *nostr.Event
-	err   error
-}
-
-// offer passes on an unchecked event if it is wanted, new and genuine.
-func (s *subscription) offer(ctx context.Context, ev *nostr.Event) {
-	wanted := slices.ContainsFunc(s.matchers, func(matches func(*nostr.Event) bool) bool { return matches(ev) })
-	if wanted && !s.seen.has(ev.ID) && moot.Verify(ev) == nil {
-		s.deliver(ctx, ev)
+func checkFilters(filters nostr.Filters) error {
+	if len(filters) == 0 {
+		return wire.Invalid("filters", "", "must include one that can match: an empty list matches nothing")
 	}
-}
-
-// deliver passes on a genuine event. Only now is its id marked as seen, or a
-// forged copy would hide it.
-func (s *subscription) deliver(ctx context.Context, ev *nostr.Event) {
-	if s.seen.add(ev.ID) {
-		s.send(ctx, update{event: ev})
-	}
-}
-
-func (s *subscription) send(ctx context.Context, u update) {
-	if ctx.Err() == nil {
-		select {
-		case s.updates <- u:
-		case <-ctx.Done():
+	for _, f := range filters {
+		if err := checkFilter(f); err != nil {
+			return err
 		}
 	}
+	return nil
+}
+
+// A subscription merges the followers' reports.
+type subscription struct {
+	relays  []*relay
+	seen    seen
+	missing map[*relay][]moot.Gap // by each relay that has settled
+}
+
+func (s *subscription) updates(r report) (updates []Update) {
+	events := slices.DeleteFunc(r.events, func(ev *nostr.Event) bool { return s.seen.has(ev.ID) })
+	errs := make([]error, len(events))
+	if !r.verified {
+		errs = moot.VerifyAll(events)
+	}
+	for i, ev := range events {
+		// Only a valid event's id is marked as seen, or a forged copy would hide it.
+		if errs[i] == nil && s.seen.add(ev.ID) {
+			updates = append(updates, Update{Event: ev})
+		}
+	}
+	if r.err != nil {
+		updates = append(updates, Update{Err: &RelayError{r.relay.url, r.err}})
+	}
+	if !r.settled {
+		return updates
+	}
+	before, known := s.missing[r.relay]
+	s.missing[r.relay] = r.missing
+	if len(s.missing) < len(s.relays) || known && len(before) > 0 && len(r.missing) > 0 {
+		return updates
+	}
+	var gaps []moot.Gap
+	for _, each := range s.relays {
+		gaps = append(gaps, s.missing[each]...)
+	}
+	if len(gaps) > 0 {
+		return append(updates, Update{CaughtUp: true, Err: &moot.IncompleteError{Gaps: gaps}})
+	}
+	return append(updates, Update{CaughtUp: true})
 }
 
 // seen remembers at least the latest size ids, and at most twice as many.
 type seen struct {
-	mu          sync.Mutex
 	size        int
 	recent, old map[string]bool
 }
 
-func (s *seen) has(id string) bool {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.recent[id] || s.old[id]
-}
+func (s *seen) has(id string) bool { return s.recent[id] || s.old[id] }
 
 // add reports whether id is new.
 func (s *seen) add(id string) bool {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.recent[id] || s.old[id] {
+	if s.has(id) {
 		return false
 	}
 	if s.recent == nil || len(s.recent) >= s.size {

@@ -13,8 +13,8 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/test/mootest"
-	"github.com/nostrmoot/moot/internal/testrelay"
 	"github.com/nostrmoot/moot/relays"
+	"github.com/nostrmoot/moot/relays/relaytest"
 )
 
 type feed struct {
@@ -47,15 +47,15 @@ func (f *feed) take(n int) (events []*nostr.Event) {
 func TestSubscribeReconnectsWithoutAGap(t *testing.T) {
 	events := notes(70)
 	live, last, stored, missed := events[0], events[1], events[2:30], events[30:] // missed are backdated, and past the cap
-	r := start(t, testrelay.Config{Cap: 10}, append(stored[:28:28], mootest.Junk(live), mootest.Forge(missed[0]))...)
-	client := connect(t, []string{r.URL, start(t, testrelay.Config{}, stored[:5]...).URL})
+	r := start(t, relaytest.Config{MaxEvents: 10}, append(stored[:28:28], mootest.Junk(live), mootest.Forge(missed[0]))...)
+	client := connect(t, []string{r.URL, start(t, relaytest.Config{}, stored[:5]...).URL})
 	f := follow(t, client, allNotes)
 	assert.ElementsMatch(t, stored, f.take(len(stored)))
 
 	mootest.Must(client.Publish(t.Context(), live))
 	assert.Equal(t, []*nostr.Event{live}, f.take(1))
 
-	r.Store.Add(missed...)
+	r.Add(missed...)
 	r.HangUp()
 	assert.ElementsMatch(t, missed, f.take(len(missed)))
 	var relayErr *relays.RelayError
@@ -68,10 +68,10 @@ func TestSubscribeReconnectsWithoutAGap(t *testing.T) {
 
 func TestSubscribeLimitHidesNothingAfterABreak(t *testing.T) {
 	events := notes(20)
-	r := start(t, testrelay.Config{Cap: 2}, events[10:]...)
+	r := start(t, relaytest.Config{MaxEvents: 2}, events[10:]...)
 	f := follow(t, connect(t, []string{r.URL}), nostr.Filter{Kinds: []int{1}, Limit: 3})
 	assert.ElementsMatch(t, events[10:13], f.take(3))
-	r.Store.Add(events[:10]...)
+	r.Add(events[:10]...)
 	r.HangUp()
 	assert.ElementsMatch(t, events[:10], f.take(10))
 }
@@ -81,7 +81,7 @@ func TestSubscribeLimitHidesNoLiveEventAfterABreak(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			events := notes(3)
 			stored, backdated, marker := events[:2], events[2], mootest.Raw("ana", 0, 7, "")
-			r := start(t, testrelay.Config{}, append(stored[:2:2], marker)...)
+			r := start(t, relaytest.Config{}, append(stored[:2:2], marker)...)
 			client := connect(t, []string{r.URL})
 			f := follow(t, client, filter, nostr.Filter{Kinds: []int{7}})
 			assert.ElementsMatch(t, append(stored[:filter.Limit:filter.Limit], marker), f.take(filter.Limit+1))
@@ -103,7 +103,7 @@ func TestSubscribeLimitHidesNoLiveEventAfterABreak(t *testing.T) {
 func TestSubscribeNoticesAStallAmongStoredEvents(t *testing.T) {
 	events := notes(2)
 	var stalled atomic.Bool
-	r := start(t, testrelay.Config{OnRequest: func(p *testrelay.Peer, id string) bool {
+	r := start(t, relaytest.Config{OnRequest: func(p *relaytest.Peer, id string) bool {
 		return !stalled.Swap(true) && p.Send("EVENT", id, events[0])
 	}}, events...)
 	f := follow(t, connect(t, []string{r.URL}, impatient), allNotes)
@@ -125,14 +125,14 @@ func TestSubscribeSaysWhenNothingCanMatch(t *testing.T) {
 }
 
 func TestSubscribeRecovers(t *testing.T) {
-	for name, mishap := range map[string]func(p *testrelay.Peer, id string){
-		"silence":         func(*testrelay.Peer, string) {},
-		"truncated frame": func(p *testrelay.Peer, _ string) { p.SendRaw(`["EVENT","`) },
-		"passing refusal": func(p *testrelay.Peer, id string) { p.Send("CLOSED", id, "rate-limited: later") },
+	for name, mishap := range map[string]func(p *relaytest.Peer, id string){
+		"silence":         func(*relaytest.Peer, string) {},
+		"truncated frame": func(p *relaytest.Peer, _ string) { p.SendRaw(`["EVENT","`) },
+		"passing refusal": func(p *relaytest.Peer, id string) { p.Send("CLOSED", id, "rate-limited: later") },
 	} {
 		t.Run(name, func(t *testing.T) {
 			var happened atomic.Bool
-			r := start(t, testrelay.Config{OnRequest: func(p *testrelay.Peer, id string) bool {
+			r := start(t, relaytest.Config{OnRequest: func(p *relaytest.Peer, id string) bool {
 				first := !happened.Swap(true)
 				if first {
 					mishap(p, id)
@@ -147,7 +147,7 @@ func TestSubscribeRecovers(t *testing.T) {
 }
 
 func TestSubscribeEndsWhenEveryRelayRefuses(t *testing.T) {
-	r := start(t, testrelay.Config{Login: true})
+	r := start(t, relaytest.Config{Login: relaytest.LoginForEverything})
 	var errs []error
 	for _, err := range connect(t, []string{r.URL}).Subscribe(t.Context(), nostr.Filters{allNotes}) {
 		errs = append(errs, err)

@@ -16,9 +16,8 @@ func Load(ctx context.Context, src moot.Source, cipher nostr.Cipher, reader stri
 	if err := model.CheckCipher(cipher, "reader", reader); err != nil {
 		return nil, err
 	}
-	f := fetch.New(ctx, src)
-	f.FetchCurrent(InboxFilters(reader, since))
-	inbox, err := Resolve(ctx, cipher, reader, f.Events(), opts...)
+	f := fetch.Current(ctx, src, opts, InboxFilters(reader, since))
+	inbox, err := Resolve(ctx, cipher, reader, f.Events(), f.Options()...)
 	return inbox, f.Err(err)
 }
 
@@ -27,8 +26,7 @@ func LoadRoutes(ctx context.Context, src moot.Source, users []string, opts ...mo
 	if err := model.CheckKeys("users", users...); err != nil {
 		return nil, err
 	}
-	f := fetch.New(ctx, src)
-	f.FetchCurrent(RouteFilters(users...))
-	routes, err := ResolveRoutes(users, f.Events(), opts...)
+	f := fetch.Current(ctx, src, opts, RouteFilters(users...))
+	routes, err := ResolveRoutes(users, f.Events(), f.Options()...)
 	return routes, f.Err(err)
 }

@@ -14,8 +14,7 @@ func Load(ctx context.Context, src moot.Source, cache moot.Address, opts ...moot
 	if err := model.CheckAddress("cache", cache, KindListing, KindOldListing); err != nil {
 		return nil, err
 	}
-	f := fetch.New(ctx, src)
-	f.FetchCurrent(query.At(cache), LogFilters(cache))
-	resolved, err := Resolve(cache, f.Events(), opts...)
+	f := fetch.Current(ctx, src, opts, query.At(cache), LogFilters(cache))
+	resolved, err := Resolve(cache, f.Events(), f.Options()...)
 	return resolved, f.Err(err)
 }

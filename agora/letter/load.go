@@ -13,8 +13,7 @@ func Load(ctx context.Context, src moot.Source, reader string, opts ...moot.Opti
 	if err := model.CheckKeys("reader", reader); err != nil {
 		return nil, err
 	}
-	f := fetch.New(ctx, src)
-	f.FetchCurrent(ReceivedFilters(reader), SentFilters(reader))
-	mailbox, err := Resolve(reader, f.Events(), opts...)
+	f := fetch.Current(ctx, src, opts, ReceivedFilters(reader), SentFilters(reader))
+	mailbox, err := Resolve(reader, f.Events(), f.Options()...)
 	return mailbox, f.Err(err)
 }

@@ -16,8 +16,7 @@ func Load(ctx context.Context, src moot.Source, station string, since nostr.Time
 	if err := model.CheckKeys("station", station); err != nil {
 		return nil, err
 	}
-	f := fetch.New(ctx, src)
-	f.FetchCurrent(StationFilters(station), ReadingFilters(since, station))
-	conditions, err := Resolve(station, f.Events(), opts...)
+	f := fetch.Current(ctx, src, opts, StationFilters(station), ReadingFilters(since, station))
+	conditions, err := Resolve(station, f.Events(), f.Options()...)
 	return conditions, f.Err(err)
 }

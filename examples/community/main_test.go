@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/nostrmoot/moot/internal/testrelay"
+	"github.com/nostrmoot/moot/relays/relaytest"
 )
 
 const want = `Members of "Riverside Garden"
@@ -32,18 +32,18 @@ Ignored
 `
 
 func TestTheStory(t *testing.T) {
-	relay := testrelay.Start(testrelay.Config{})
+	relay := relaytest.Start(relaytest.Config{})
 	defer relay.Close()
 	for _, url := range []string{"", relay.URL} {
 		text, err := run(t.Context(), url)
 		require.NoError(t, err)
 		assert.Equal(t, want, text, url)
 	}
-	assert.Positive(t, relay.Requests.Load())
+	assert.Positive(t, relay.Stats().Requests)
 }
 
 func TestAFailureGivesItsCause(t *testing.T) {
-	relay := testrelay.Start(testrelay.Config{OnEvent: func(p *testrelay.Peer, ev *nostr.Event) bool {
+	relay := relaytest.Start(relaytest.Config{OnEvent: func(p *relaytest.Peer, ev *nostr.Event) bool {
 		return p.Send("OK", ev.ID, false, "blocked: members only\x1b[2J")
 	}})
 	_, err := run(t.Context(), relay.URL)

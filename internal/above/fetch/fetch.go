@@ -1,9 +1,14 @@
 // Package fetch is the frame of every loader:
 //
-//	f := fetch.New(ctx, src)
-//	f.Whole(SomeFilters(...))
-//	result, err := Resolve(..., f.Events(), opts...)
+//	f := fetch.Run(ctx, src, opts, func(f *fetch.Fetcher) {
+//		f.FetchCurrent(SomeFilters(...))
+//	})
+//	result, err := Resolve(..., f.Events(), f.Options()...)
 //	return result, f.Err(err)
+//
+// The function given to Run is the plan. Each of its steps goes to all relays, and
+// the plan moves on as soon as one has answered. If a slower relay then brings
+// something new, the plan runs again and asks only for what it had not yet.
 //
 // A failed query does not stop the others. It becomes a gap in f.Err.
 package fetch
@@ -12,160 +17,185 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"sync"
+	"time"
 
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/above/input"
 	"github.com/nostrmoot/moot/internal/above/page"
-	"github.com/nostrmoot/moot/internal/above/query"
 	"github.com/nostrmoot/moot/internal/below/match"
+	"github.com/nostrmoot/moot/internal/below/option"
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// A Fetcher gathers the events of one load. They are unchecked: to steer a
+// A Fetcher gathers the events of one load. They may be forged: to steer a
 // later query by them, resolve them first.
 type Fetcher struct {
-	all    func(nostr.Filter) ([]*nostr.Event, []moot.Gap)
-	seen   page.Set
-	events []*nostr.Event
-	gaps   []moot.Gap
-	over   bool // the context or the budget has run out
+	ctx     context.Context
+	stop    context.CancelCauseFunc
+	opts    []moot.Option
+	set     option.Set
+	sources []page.Source
+	remote  bool // the sources are relays: they run side by side, and forgeries are dropped
+
+	// These belong to the plan's goroutine.
+	events    match.Index
+	budget    page.Budget
+	asked     match.Coverage
+	settled   map[*nostr.Event]bool // events whose deletions have been asked for
+	addresses map[moot.Address]bool // whose newest versions have been asked for
+	crowded   nostr.Filters
+	givenUp   []moot.Gap
+	reported  [2]int
+
+	collector page.Collector
+	workers   sync.WaitGroup
+	wake      chan struct{}
+
+	mu      sync.Mutex
+	gaps    []moot.Gap
+	pending []int // by source, the requests under way
+	late    bool  // something came for a step that the plan had left
+	rerun   bool  // and a source has since finished a step
 }
 
-// New starts a load.
-func New(ctx context.Context, src moot.Source) *Fetcher {
-	if wire.IsNil(src) {
-		return &Fetcher{over: true, gaps: []moot.Gap{{Err: errors.New("the source is nil")}}}
+// Run runs a plan until no source has anything to add, or the context ends.
+func Run(ctx context.Context, src moot.Source, opts []moot.Option, plan func(*Fetcher)) *Fetcher {
+	f := &Fetcher{
+		set: option.Apply(opts), budget: page.Full(), wake: make(chan struct{}, 1),
+		settled: map[*nostr.Event]bool{}, addresses: map[moot.Address]bool{},
 	}
-	f := &Fetcher{}
-	pager := &page.Pager{Query: src.QuerySync, Budget: page.Full()}
-	f.all = func(filter nostr.Filter) (events []*nostr.Event, gaps []moot.Gap) {
-		if page.IsWhole(src) {
-			events, gaps = unpaged(ctx, pager, filter)
-		} else {
-			events, gaps = pager.All(ctx, filter)
-		}
-		f.over = len(gaps) > 0 && (ctx.Err() != nil || pager.Budget.Err() != nil)
-		return events, gaps
+	verdicts := &option.Verdicts{}
+	f.collector.Verdicts = verdicts
+	f.opts = append(slices.Clip(opts), func(s *option.Set) { s.Verdicts = verdicts })
+	if wire.IsNil(src) {
+		f.gaps = []moot.Gap{{Err: errors.New("the source is nil")}}
+		return f
+	}
+	if group := page.GroupOf(src); group != nil {
+		var release func()
+		ctx, f.sources, release = group.Open(ctx)
+		defer release()
+		f.remote = true
+	} else if memory, ok := src.(*moot.MemorySource); ok {
+		f.sources = []page.Source{page.Uncapped(memory.QuerySync)}
+	} else {
+		f.sources = []page.Source{page.Over(src).Start()}
+	}
+	f.pending = make([]int, len(f.sources))
+	f.ctx, f.stop = context.WithCancelCause(ctx)
+	defer f.finish()
+	for again := true; again; again = f.awaitNews() {
+		f.givenUp = nil
+		f.absorb()
+		plan(f)
 	}
 	return f
 }
 
-func unpaged(ctx context.Context, pager *page.Pager, filter nostr.Filter) ([]*nostr.Event, []moot.Gap) {
-	events, err := pager.Query(ctx, filter)
-	for i, ev := range events {
-		if spent := pager.Budget.Spend(ev); spent != nil {
-			events, err = events[:i], spent
+// Current is [Run] for a plan whose one step is [Fetcher.FetchCurrent].
+func Current(ctx context.Context, src moot.Source, opts []moot.Option, groups ...nostr.Filters) *Fetcher {
+	return Run(ctx, src, opts, func(f *Fetcher) { f.FetchCurrent(groups...) })
+}
+
+// awaitNews waits for the slower sources, and reports whether the plan must run again.
+func (f *Fetcher) awaitNews() (again bool) {
+	// The last of the time is left for resolving, which may need the context.
+	var enough <-chan time.Time
+	if deadline, ok := f.ctx.Deadline(); ok {
+		left := time.Until(deadline)
+		enough = time.After(left - min(left/10, 2*time.Second))
+	}
+	for {
+		f.mu.Lock()
+		again = f.rerun
+		if again {
+			f.rerun, f.late = false, false
+		}
+		idle := slices.Max(f.pending) == 0
+		f.mu.Unlock()
+		if again || idle {
+			return again
+		}
+		select {
+		case <-f.wake:
+			f.absorb()
+		case <-enough:
+			f.stop(context.DeadlineExceeded)
+		}
+	}
+}
+
+func (f *Fetcher) finish() {
+	f.stop(nil)
+	f.workers.Wait()
+	f.absorb()
+}
+
+// absorb takes in what the sources have sent. Relays' events are verified here,
+// while the next pages are on their way.
+func (f *Fetcher) absorb() {
+	fresh := f.collector.Drain()
+	if f.remote {
+		fresh = f.collector.Valid(fresh)
+	}
+	for _, ev := range fresh {
+		if spent := f.budget.Events < 0 || f.budget.Bytes < 0; spent {
 			break
 		}
-	}
-	if incomplete, ok := errors.AsType[*moot.IncompleteError](err); ok {
-		return events, incomplete.Gaps
-	}
-	if err != nil {
-		return events, []moot.Gap{{Filter: filter, Err: err}}
-	}
-	return events, nil
-}
-
-// Get fetches everything that matches the filters, whatever their limits say,
-// and returns it.
-func (f *Fetcher) Fetch(groups ...nostr.Filters) []*nostr.Event {
-	var got []*nostr.Event
-	for _, filter := range slices.Concat(groups...) {
-		if f.over || match.Nothing(filter) {
-			continue
-		}
-		filter.Limit = 0
-		events, gaps := f.all(filter)
-		got, f.gaps = append(got, events...), append(f.gaps, gaps...)
-	}
-	for _, ev := range got {
-		if f.seen.Add(ev) {
-			f.events = append(f.events, ev)
-		}
-	}
-	return got
-}
-
-// Settle fetches what decides whether the events stand: their deletions, and
-// newer versions, which may no longer match the filter that found the old.
-func (f *Fetcher) FetchDeletions(events []*nostr.Event) { f.settle(events, events) }
-
-// Whole is [Fetcher.Get] and [Fetcher.Settle] of all that it gets.
-func (f *Fetcher) FetchCurrent(groups ...nostr.Filters) []*nostr.Event {
-	var got, loose []*nostr.Event
-	for _, filter := range slices.Concat(groups...) {
-		events := f.Fetch(nostr.Filters{filter})
-		if got = append(got, events...); !findsEveryVersion(filter) {
-			loose = append(loose, events...)
-		}
-	}
-	f.settle(got, loose)
-	return got
-}
-
-func (f *Fetcher) settle(events, loose []*nostr.Event) {
-	var addresses []moot.Address
-	for _, ev := range loose {
-		if a := moot.AddressOf(ev); wire.IsHex(a.PubKey, 64) {
-			addresses = append(addresses, a)
-		}
-	}
-	f.Fetch(moot.DeletionFilters(slices.Concat(events, f.Fetch(query.At(addresses...)))))
-}
-
-// findsEveryVersion reports whether a filter looks at nothing but the address.
-func findsEveryVersion(f nostr.Filter) bool {
-	_, byIdentifier := f.Tags["d"]
-	return f.IDs == nil && f.Until == nil && (len(f.Tags) == 0 || len(f.Tags) == 1 && byIdentifier)
-}
-
-// Narrow closes the gaps that strangers can cause by crowding one second. It asks
-// for each such second again, of only those whose events could count, until
-// authors names nobody new. It returns what that finds.
-func (f *Fetcher) RetryByAuthor(authors func() []string) (got []*nostr.Event) {
-	var crowded nostr.Filters
-	if !f.over {
-		f.gaps = slices.DeleteFunc(f.gaps, func(gap moot.Gap) bool {
-			open := errors.Is(gap.Err, moot.ErrCrowded) && gap.Filter.Authors == nil
-			if open {
-				crowded = append(crowded, gap.Filter)
-			}
-			return open
-		})
-	}
-	for asked := map[string]bool{}; len(crowded) > 0 && !f.over; {
-		keys := slices.DeleteFunc(authors(), func(key string) bool { return asked[key] })
-		if len(keys) == 0 {
+		if err := f.budget.Spend(ev); err != nil {
+			f.addGaps(moot.Gap{Err: err})
+			f.stop(err)
 			break
 		}
-		for _, key := range keys {
-			asked[key] = true
-		}
-		for _, filter := range crowded {
-			filter.Authors = keys
-			got = append(got, f.Fetch(nostr.Filters{filter})...)
-		}
+		f.events.Add(ev)
 	}
-	return got
+	if f.set.Progress == nil {
+		return
+	}
+	now := [2]int{len(f.events.All()), 0}
+	f.mu.Lock()
+	for _, n := range f.pending {
+		now[1] += n
+	}
+	f.mu.Unlock()
+	if now != f.reported {
+		f.reported = now
+		f.set.Progress(now[0], now[1])
+	}
+}
+
+func (f *Fetcher) addGaps(gaps ...moot.Gap) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.gaps = append(f.gaps, gaps...)
 }
 
 // GiveUp records a query that the loader will not make.
 func (f *Fetcher) GiveUp(filter nostr.Filter, why string) {
-	f.gaps = append(f.gaps, moot.Gap{Filter: filter, Err: errors.New(why)})
+	f.givenUp = append(f.givenUp, moot.Gap{Filter: filter, Err: errors.New(why)})
 }
 
 // Events returns all that has been fetched, each once.
-func (f *Fetcher) Events() []*nostr.Event { return f.events }
+func (f *Fetcher) Events() []*nostr.Event { return f.events.All() }
+
+// Options returns the load's options, with one that spares a resolver from
+// verifying an event that this load has verified before.
+func (f *Fetcher) Options() []moot.Option { return slices.Clip(f.opts) }
+
+// Input returns the events so far as a resolver's input, to steer the next step.
+func (f *Fetcher) Input() *input.Events { return input.New(f.Events(), f.opts) }
 
 // Err joins a resolver's error with the gaps. It leaves out ErrNotFound beside a
 // gap: what could not be fetched may well exist.
 func (f *Fetcher) Err(err error) error {
-	if len(f.gaps) == 0 {
+	gaps := slices.Concat(f.gaps, f.givenUp)
+	if len(gaps) == 0 {
 		return err
 	}
-	incomplete := &moot.IncompleteError{Gaps: f.gaps}
+	incomplete := &moot.IncompleteError{Gaps: gaps}
 	if err == nil || errors.Is(err, moot.ErrNotFound) {
 		return incomplete
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/below/option"
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
@@ -33,7 +34,7 @@ func (in *Events) HasAuthor(key string) bool {
 func (in *Events) listAuthors() map[string]bool {
 	errs := make([]error, len(in.events))
 	if !in.Verified() {
-		errs = moot.VerifyAll(in.events)
+		errs = option.Apply(in.opts).Verdicts.Verify(in.events, moot.VerifyAll)
 	}
 	authors := map[string]bool{}
 	for i, ev := range in.events {
@@ -54,7 +55,7 @@ func (in *Events) Check(ev *nostr.Event) *moot.Rejection {
 		in = New(nil, nil)
 	}
 	group := append(in.related(ev), ev)
-	_, dropped := moot.Current(group, in.opts...)
+	_, dropped := moot.Current(group, append(slices.Clip(in.opts), func(s *option.Set) { s.Verdicts = nil })...)
 	if i := slices.IndexFunc(dropped, func(r moot.Rejection) bool { return r.Event == ev }); i >= 0 {
 		return &dropped[i]
 	}

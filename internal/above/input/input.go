@@ -12,6 +12,7 @@ package input
 import (
 	"iter"
 	"slices"
+	"sort"
 	"sync"
 
 	"github.com/nbd-wtf/go-nostr"
@@ -237,4 +238,18 @@ func Set[T comparable](values ...T) map[T]bool {
 		set[v] = true
 	}
 	return set
+}
+
+// Window returns the items of a feed, newest first, that moot.Newest and
+// moot.Since let through, and rejects the rest.
+func Window[T any](in *Events, feed []T, event func(T) *nostr.Event) []T {
+	set := option.Apply(in.opts)
+	n := sort.Search(len(feed), func(i int) bool { return event(feed[i]).CreatedAt < set.Since })
+	if set.Newest > 0 {
+		n = min(n, set.Newest)
+	}
+	for _, item := range feed[n:] {
+		in.Reject(event(item), moot.ReasonStale, nil)
+	}
+	return feed[:n]
 }

@@ -27,7 +27,17 @@ func notes(n int, at func(i int) nostr.Timestamp) (events []*nostr.Event) {
 }
 
 func all(src moot.Source, f nostr.Filter) ([]*nostr.Event, []moot.Gap) {
-	return (&page.Pager{Query: src.QuerySync, Budget: page.Full()}).All(context.Background(), f)
+	return fetch(page.Over(src), page.Request{Filters: nostr.Filters{f}})
+}
+
+func fetch(pager *page.Pager, r page.Request) ([]*nostr.Event, []moot.Gap) {
+	var found page.Collector
+	r.Keep = func(events []*nostr.Event) int {
+		found.Add(events)
+		return len(events)
+	}
+	gaps := pager.Start().Fetch(context.Background(), r)
+	return found.Drain(), gaps
 }
 
 var ofKind1 = nostr.Filter{Kinds: []int{1}}
@@ -107,7 +117,9 @@ func TestSourceThatNeverRunsDry(t *testing.T) {
 		return []*nostr.Event{note(int(at), at), note(int(at-1), at-1)}, nil
 	}
 	for _, budget := range []page.Budget{{50, 1e9, 1e9}, {1e9, 9999, 1e9}, {1e9, 1e9, 50}} {
-		got, gaps := (&page.Pager{Query: endless, Budget: budget}).All(t.Context(), ofKind1)
+		pager := page.Over(mootest.SourceFunc(endless))
+		pager.Budget = budget
+		got, gaps := fetch(pager, page.Request{Filters: nostr.Filters{ofKind1}})
 		require.Len(t, gaps, 1)
 		require.ErrorIs(t, gaps[0].Err, moot.ErrTooLarge)
 		assert.NotEmpty(t, got)

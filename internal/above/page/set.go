@@ -2,6 +2,7 @@ package page
 
 import (
 	"hash/maphash"
+	"maps"
 
 	"github.com/nbd-wtf/go-nostr"
 )
@@ -10,7 +11,7 @@ import (
 // so a forgery cannot hide the event whose id it claims. The zero value is empty.
 type Set struct {
 	seed maphash.Seed
-	seen map[fingerprint]bool
+	seen map[fingerprint]*nostr.Event
 }
 
 type fingerprint struct {
@@ -20,8 +21,14 @@ type fingerprint struct {
 
 // Add reports whether ev is new.
 func (s *Set) Add(ev *nostr.Event) bool {
+	_, isNew := s.First(ev)
+	return isNew
+}
+
+// First adds ev, and returns the first copy of it that was added.
+func (s *Set) First(ev *nostr.Event) (first *nostr.Event, isNew bool) {
 	if s.seen == nil {
-		s.seed, s.seen = maphash.MakeSeed(), map[fingerprint]bool{}
+		s.seed, s.seen = maphash.MakeSeed(), map[fingerprint]*nostr.Event{}
 	}
 	var h maphash.Hash
 	h.SetSeed(s.seed)
@@ -40,7 +47,13 @@ func (s *Set) Add(ev *nostr.Event) bool {
 		}
 	}
 	key := fingerprint{ev.ID, h.Sum64()}
-	known := s.seen[key]
-	s.seen[key] = true
-	return !known
+	if first, known := s.seen[key]; known {
+		return first, false
+	}
+	s.seen[key] = ev
+	return ev, true
+}
+
+func (s *Set) forgetAfter(at nostr.Timestamp) {
+	maps.DeleteFunc(s.seen, func(_ fingerprint, ev *nostr.Event) bool { return ev.CreatedAt > at })
 }

@@ -18,9 +18,13 @@ type Query struct {
 }
 
 // Kinds starts a query for the kinds.
-func Kinds(kinds ...int) Query {
-	kinds = slices.Compact(slices.Sorted(slices.Values(kinds)))
-	return Query{nostr.Filter{Kinds: kinds}, len(kinds) == 0}
+func Kinds(kinds ...int) Query { return Query{}.OfKinds(kinds...) }
+
+// OfKinds narrows the query to the kinds.
+func (q Query) OfKinds(kinds ...int) Query {
+	q.filter.Kinds = slices.Compact(slices.Sorted(slices.Values(kinds)))
+	q.nothing = q.nothing || len(kinds) == 0
+	return q
 }
 
 // AnyKind starts a query that another condition must narrow.

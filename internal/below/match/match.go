@@ -1,5 +1,5 @@
-// Package match tests events against a filter. It agrees with go-nostr's
-// Matches, which searches each list from end to end for every event.
+// Package match works with filters: it tests events against them, looks events
+// up by them, and tells what one filter adds to others.
 package match
 
 import (
@@ -8,7 +8,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 )
 
-// Filter returns the test for f. A nil event matches nothing.
+// Filter returns the test for f. A nil event matches nothing. It agrees with
+// go-nostr's Matches, which searches each list from end to end for every event.
 func Filter(f nostr.Filter) func(*nostr.Event) bool {
 	ids, authors := set(f.IDs), set(f.Authors)
 	tags := map[string]map[string]bool{}
@@ -33,6 +34,17 @@ func Filter(f nostr.Filter) func(*nostr.Event) bool {
 			}
 		}
 		return true
+	}
+}
+
+// Any returns the test for matching at least one of the filters.
+func Any(filters nostr.Filters) func(*nostr.Event) bool {
+	tests := make([]func(*nostr.Event) bool, len(filters))
+	for i, f := range filters {
+		tests[i] = Filter(f)
+	}
+	return func(ev *nostr.Event) bool {
+		return slices.ContainsFunc(tests, func(matches func(*nostr.Event) bool) bool { return matches(ev) })
 	}
 }
 

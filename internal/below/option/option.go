@@ -13,6 +13,15 @@ type Set struct {
 	// EveryVersion makes it keep older versions too, for kinds that are logs in all but number.
 	EveryVersion bool
 
+	// Verdicts, if set, spares the resolvers of one load from checking an event twice.
+	Verdicts *Verdicts
+
+	// The window of a feed. Zero is no bound.
+	Newest int
+	Since  nostr.Timestamp
+	// Progress hears how far a load has come.
+	Progress func(events, pending int)
+
 	// Who is admitted to a Communikey.
 	ListOrBadge, SameAuthorOnly, SignerOnly bool
 }

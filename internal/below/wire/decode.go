@@ -18,8 +18,16 @@ func DecodeEvent(text []byte) (*nostr.Event, error) {
 	if len(text) > MaxJSONSize {
 		return nil, fmt.Errorf("%w: %d bytes of JSON, the limit is %d", ErrTooLarge, len(text), MaxJSONSize)
 	}
+	if !json.Valid(text) {
+		return nil, Invalid("event", "", string(errObject))
+	}
+	return DecodeValidEvent(text)
+}
+
+// DecodeValidEvent is [DecodeEvent] for text that is known to be JSON.
+func DecodeValidEvent(text []byte) (*nostr.Event, error) {
 	in := &jlexer.Lexer{Data: text}
-	if !json.Valid(text) || !in.IsDelim('{') {
+	if !in.IsDelim('{') {
 		return nil, Invalid("event", "", string(errObject))
 	}
 	ev := &nostr.Event{}

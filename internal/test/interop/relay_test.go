@@ -13,8 +13,8 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/test/mootest"
-	"github.com/nostrmoot/moot/internal/testrelay"
 	"github.com/nostrmoot/moot/relays"
+	"github.com/nostrmoot/moot/relays/relaytest"
 )
 
 // A story gathers events to publish. Several share each second, so that pages end inside one.
@@ -59,7 +59,7 @@ func everywhere[T any](t *testing.T, s *story, load func(context.Context, moot.S
 		require.Equal(t, text(want), text(load(t.Context(), client)))
 	}
 	t.Run("test relay", func(t *testing.T) {
-		relay := testrelay.Start(testrelay.Config{Cap: 300})
+		relay := relaytest.Start(relaytest.Config{MaxEvents: 300})
 		defer relay.Close()
 		through(t, relay.URL)
 	})

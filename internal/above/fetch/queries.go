@@ -1,0 +1,156 @@
+package fetch
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/above/page"
+	"github.com/nostrmoot/moot/internal/above/query"
+	"github.com/nostrmoot/moot/internal/below/wire"
+)
+
+// manyValues is the most tag values that fit one query on common relays.
+const manyValues = 100
+
+// Fetch fetches everything that matches the filters, whatever their limits say,
+// and returns it. The filters of one call are sent side by side.
+func (f *Fetcher) Fetch(groups ...nostr.Filters) []*nostr.Event {
+	return f.FetchWith(Exact(groups...)...)
+}
+
+// FetchWith is [Fetcher.Fetch] for requests.
+func (f *Fetcher) FetchWith(requests ...page.Request) []*nostr.Event {
+	f.send(requests...)
+	filters := filtersOf(requests)
+	for _, ev := range f.events.Find(slices.DeleteFunc(slices.Clone(filters), mayMissVersions)...) {
+		if a := moot.AddressOf(ev); !a.IsZero() {
+			f.addresses[a] = true
+		}
+	}
+	return f.events.Find(filters...)
+}
+
+// Find returns the events fetched so far that match the filters.
+func (f *Fetcher) Find(groups ...nostr.Filters) []*nostr.Event {
+	return f.events.Find(slices.Concat(groups...)...)
+}
+
+func filtersOf(requests []page.Request) (filters nostr.Filters) {
+	for _, r := range requests {
+		filters = append(filters, r.Filters...)
+	}
+	return filters
+}
+
+// Exact makes a request of each filter, without its limit.
+func Exact(groups ...nostr.Filters) (requests []page.Request) {
+	for _, filter := range slices.Concat(groups...) {
+		filter.Limit = 0
+		requests = append(requests, page.Request{Filters: nostr.Filters{filter}})
+	}
+	return requests
+}
+
+// ByAuthor makes a request of filters that have both authors and tags. If the
+// tags have many values, it first asks for all that the authors have of the kinds.
+func ByAuthor(filters nostr.Filters) page.Request {
+	values := 0
+	for _, filter := range filters {
+		for _, list := range filter.Tags {
+			values += len(list)
+		}
+	}
+	if values > manyValues {
+		return page.Request{Filters: filters, Omit: page.OmitTags}
+	}
+	return page.Request{Filters: filters}
+}
+
+// ByTag makes a request of each filter, which has a tag and may have authors. It
+// first asks by the tag alone, and sends the authors only if strangers are many.
+func ByTag(filters nostr.Filters) (requests []page.Request) {
+	for _, filter := range filters {
+		requests = append(requests, page.Request{Filters: nostr.Filters{filter}, Omit: page.OmitAuthors})
+	}
+	return requests
+}
+
+// FetchCurrent is [Fetcher.Fetch], and [Fetcher.FetchDeletions] of all that it finds.
+func (f *Fetcher) FetchCurrent(groups ...nostr.Filters) []*nostr.Event {
+	found := f.Fetch(groups...)
+	f.FetchDeletions(found)
+	return found
+}
+
+// FetchDeletions fetches what decides whether the events are current: their
+// deletions, and newer versions, which may not match the filter that found the old.
+func (f *Fetcher) FetchDeletions(events []*nostr.Event) {
+	var unasked []moot.Address
+	addresses := map[moot.Address]bool{}
+	for _, ev := range events {
+		if a := moot.AddressOf(ev); wire.IsHex(a.PubKey, 64) {
+			addresses[a] = true
+			if !f.addresses[a] {
+				f.addresses[a] = true
+				unasked = append(unasked, a)
+			}
+		}
+	}
+	f.send(append(Exact(query.At(unasked...)), f.DeletionsOf(events))...)
+	if len(addresses) > 0 {
+		versions := slices.DeleteFunc(slices.Clone(f.Events()), func(ev *nostr.Event) bool { return !addresses[moot.AddressOf(ev)] })
+		f.send(f.DeletionsOf(versions))
+	}
+}
+
+// DeletionsOf is the request for the events' deletions, which a step may send early.
+func (f *Fetcher) DeletionsOf(events []*nostr.Event) page.Request {
+	var fresh []*nostr.Event
+	for _, ev := range events {
+		if !f.settled[ev] {
+			f.settled[ev] = true
+			fresh = append(fresh, ev)
+		}
+	}
+	return ByAuthor(moot.DeletionFilters(fresh))
+}
+
+// mayMissVersions reports whether a filter looks at more than the address, and
+// so could find an event but not its newer version.
+func mayMissVersions(f nostr.Filter) bool {
+	_, byIdentifier := f.Tags["d"]
+	return f.IDs != nil || f.Until != nil || len(f.Tags) > 1 || len(f.Tags) == 1 && !byIdentifier
+}
+
+// RetryByAuthor closes the gaps that strangers can cause by crowding one second.
+// It asks for each such second again, of only those whose events could count,
+// until authors names nobody new.
+func (f *Fetcher) RetryByAuthor(authors func() []string) {
+	f.mu.Lock()
+	f.gaps = slices.DeleteFunc(f.gaps, func(gap moot.Gap) bool {
+		if isCrowdedByAnyone(gap) {
+			f.crowded = append(f.crowded, gap.Filter)
+		}
+		return isCrowdedByAnyone(gap)
+	})
+	f.mu.Unlock()
+	for known := -1; len(f.crowded) > 0; {
+		keys := authors()
+		if len(keys) == known || len(keys) == 0 {
+			return
+		}
+		known = len(keys)
+		filters := slices.Clone(f.crowded)
+		for i := range filters {
+			filters[i].Authors = keys
+		}
+		f.send(Exact(filters)...)
+	}
+}
+
+func isCrowdedByAnyone(gap moot.Gap) bool { return !isFailure(gap) && gap.Filter.Authors == nil }
+
+func isFailure(gap moot.Gap) bool { return !errors.Is(gap.Err, moot.ErrCrowded) }

@@ -1,0 +1,133 @@
+package relaytest
+
+import (
+	"encoding/json"
+	"slices"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot/internal/below/match"
+)
+
+func (p *Peer) request(id string, items []json.RawMessage) {
+	r, c := p.relay, &p.relay.config
+	if c.OnRequest != nil && c.OnRequest(p, id) {
+		return
+	}
+	filters := make(nostr.Filters, len(items))
+	for i, item := range items {
+		if json.Unmarshal(item, &filters[i]) != nil {
+			p.refuse(c.Refusal, id, "invalid: malformed filter")
+			return
+		}
+	}
+	if reason := c.objection(filters); reason != "" {
+		p.refuse(c.Refusal, id, reason)
+		return
+	}
+	if (c.Login == LoginForEverything || c.Login == LoginOnDemand && !slices.ContainsFunc(filters, asksForPublic)) && !p.isLoggedIn() {
+		p.Send("AUTH", p.challenge)
+		p.refuse(ByClosed, id, "auth-required: members only")
+		return
+	}
+	var full bool
+	r.locked(func() {
+		delete(p.subscriptions, id)
+		if full = exceeds(len(p.subscriptions)+1, c.MaxSubscriptions); !full {
+			p.subscriptions[id] = match.Any(filters)
+		}
+	})
+	switch {
+	case full:
+		p.refuse(c.Refusal, id, "error: too many subscriptions")
+	case c.Delay == 0:
+		p.answer(id, filters)
+	default:
+		r.serving.Go(func() {
+			if r.delay() {
+				p.answer(id, filters)
+			}
+		})
+	}
+}
+
+func asksForPublic(f nostr.Filter) bool {
+	return f.Kinds == nil || slices.ContainsFunc(f.Kinds, func(kind int) bool { return !isPrivate(kind) })
+}
+
+func exceeds(n, limit int) bool { return limit > 0 && n > limit }
+
+// objection returns why a request is past a limit, or "".
+func (c *Config) objection(filters nostr.Filters) string {
+	if exceeds(len(filters), c.MaxFilters) {
+		return "error: too many filters"
+	}
+	for _, f := range filters {
+		values, longest := 0, 0
+		for _, list := range f.Tags {
+			values += len(list)
+			for _, value := range list {
+				longest = max(longest, len(value))
+			}
+		}
+		switch {
+		case exceeds(f.Limit, c.MaxLimit):
+			return "error: limit too large"
+		case exceeds(len(f.IDs), c.MaxIDs):
+			return "error: too many ids"
+		case exceeds(len(f.Authors), c.MaxAuthors):
+			return "error: too many authors"
+		case exceeds(len(f.Kinds), c.MaxKinds):
+			return "error: too many kinds"
+		case exceeds(values, c.MaxTagValues):
+			return "error: too many tag values"
+		case exceeds(longest, c.MaxValueLength):
+			return "bad req: filter item too large"
+		}
+	}
+	return ""
+}
+
+func (p *Peer) refuse(how Refusal, id, reason string) {
+	p.relay.locked(func() { p.relay.stats.Refusals++ })
+	if how == ByClosed {
+		p.Send("CLOSED", id, p.relay.config.ClosedPrefix+reason)
+		return
+	}
+	p.Send("NOTICE", reason)
+	if how == ByNoticeAndEOSE {
+		p.Send("EOSE", id)
+	}
+}
+
+func (p *Peer) answer(id string, filters nostr.Filters) {
+	r := p.relay
+	var entries []entry
+	hint := "finish"
+	r.locked(func() {
+		for _, f := range filters {
+			if f.LimitZero {
+				continue
+			}
+			limit := r.config.MaxEvents
+			if f.Limit > 0 && !exceeds(f.Limit, limit) {
+				limit = f.Limit
+			}
+			found, more := r.store.find(f, limit)
+			if more {
+				hint = "more"
+			}
+			// After the limit, as real relays do, so a short page need not be the last.
+			entries = append(entries, slices.DeleteFunc(found, func(e entry) bool { return !p.mayRead(e.Event) })...)
+		}
+		r.stats.EventsSent += len(entries)
+	})
+	for _, e := range entries {
+		p.sendEvent(id, e)
+	}
+	if r.config.NIP67 {
+		p.Send("EOSE", id, []string{hint})
+	} else {
+		p.Send("EOSE", id)
+	}
+}
