@@ -1,6 +1,7 @@
 package communikey
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -14,8 +15,8 @@ import (
 
 // Why an event is ignored or a key refused, beside the reasons in package moot.
 const (
-	// ReasonListMissing is neither yes nor no: a list that might admit the key
-	// is not among the events. Until it is, the key is not admitted.
+	// ReasonListMissing means that the answer is unknown: a list that might admit the
+	// key is not among the events. The key is not admitted without that list.
 	ReasonListMissing moot.Reason = "unknown: a list is missing"
 
 	ReasonNotListed     moot.Reason = "not on the list"
@@ -26,27 +27,27 @@ const (
 	ReasonNoPublication moot.Reason = "publication is missing"
 )
 
-// A register is the lists and awards of one or more communities.
-type register struct {
+// An accessIndex holds the lists and awards of one or more communities.
+type accessIndex struct {
 	lists   map[moot.Address]*nostr.Event
-	gone    map[moot.Address]nostr.Timestamp // deleted or expired lists, and the time a new one must follow
+	removed map[moot.Address]nostr.Timestamp // deleted or expired lists, and the time a new one must follow
 	listed  map[moot.Address]map[string]bool
 	holders map[moot.Address]map[string][]*nostr.Event // the awards, by badge and recipient
-	awards  map[*nostr.Event]bool                      // all of those
+	awards  map[*nostr.Event]bool                      // every award in holders
 }
 
 // selectDefinitions selects the definitions of the wanted keys, in the order of the keys.
 func selectDefinitions(in *input.Events, wanted map[string]bool) []*nostr.Event {
-	taken := in.Select(func(ev *nostr.Event) moot.Reason { return input.WantIf(ev.Kind == KindCommunity && wanted[ev.PubKey]) })
-	slices.SortFunc(taken, func(a, b *nostr.Event) int { return strings.Compare(a.PubKey, b.PubKey) })
-	return taken
+	selected := in.Select(func(ev *nostr.Event) moot.Reason { return input.WantIf(ev.Kind == KindCommunity && wanted[ev.PubKey]) })
+	slices.SortFunc(selected, func(a, b *nostr.Event) int { return strings.Compare(a.PubKey, b.PubKey) })
+	return selected
 }
 
 func selectCommunities(in *input.Events, wanted map[string]bool) []Community {
 	return input.Parse(in, selectDefinitions(in, wanted), ParseCommunity)
 }
 
-func selectRegister(in *input.Events, communities ...Community) register {
+func selectAccessIndex(in *input.Events, communities ...Community) accessIndex {
 	lists, issuers := map[moot.Address]bool{}, map[string]string{}
 	for _, c := range communities {
 		for _, list := range c.lists() {
@@ -56,21 +57,21 @@ func selectRegister(in *input.Events, communities ...Community) register {
 			issuers[badge.String()] = badge.PubKey
 		}
 	}
-	r := register{
+	r := accessIndex{
 		lists: map[moot.Address]*nostr.Event{}, listed: map[moot.Address]map[string]bool{},
 		holders: map[moot.Address]map[string][]*nostr.Event{}, awards: map[*nostr.Event]bool{},
 	}
-	taken := in.Select(func(ev *nostr.Event) moot.Reason {
+	selected := in.Select(func(ev *nostr.Event) moot.Reason {
 		return input.WantIf(ev.Kind == KindProfileList && lists[moot.AddressOf(ev)])
 	})
-	for _, list := range input.Parse(in, taken, ParseProfileList) {
+	for _, list := range input.Parse(in, selected, ParseProfileList) {
 		r.lists[list.Address()], r.listed[list.Address()] = list.Event, input.Set(list.Members...)
 	}
-	for _, ev := range taken {
+	for _, ev := range selected {
 		delete(lists, moot.AddressOf(ev))
 	}
-	r.gone = findGone(in, lists)
-	for list := range r.gone {
+	r.removed = findRemoved(in, lists)
+	for list := range r.removed {
 		r.listed[list] = map[string]bool{}
 	}
 	for ev, award := range input.Each(in, selectAwards(in, issuers), hierarchy.ParseAward) {
@@ -85,7 +86,8 @@ func selectRegister(in *input.Events, communities ...Community) register {
 	return r
 }
 
-// selectAwards selects the awards that a badge's own issuer signed. issuers is by the badge's address.
+// selectAwards selects the awards that a badge's own issuer signed. issuers maps
+// each badge's address to its issuer.
 func selectAwards(in *input.Events, issuers map[string]string) []*nostr.Event {
 	return in.Select(func(ev *nostr.Event) moot.Reason {
 		if ev.Kind != hierarchy.KindAward {
@@ -99,58 +101,58 @@ func selectAwards(in *input.Events, issuers map[string]string) []*nostr.Event {
 	})
 }
 
-// A gate decides who may publish what in one community.
-type gate struct {
-	register
+// permissions decides who may publish what in one community.
+type permissions struct {
+	accessIndex
 	community   Community
 	byKind      map[int][]int // indexes of sections
 	listOrBadge bool
 }
 
-func newGate(c Community, r register, listOrBadge bool) gate {
-	g := gate{r, c, map[int][]int{}, listOrBadge}
+func newPermissions(c Community, r accessIndex, listOrBadge bool) permissions {
+	p := permissions{r, c, map[int][]int{}, listOrBadge}
 	for i, s := range c.Sections {
 		for _, k := range s.Kinds {
-			if list := g.byKind[k.Kind]; len(list) == 0 || list[len(list)-1] != i {
-				g.byKind[k.Kind] = append(list, i)
+			if list := p.byKind[k.Kind]; len(list) == 0 || list[len(list)-1] != i {
+				p.byKind[k.Kind] = append(list, i)
 			}
 		}
 	}
-	return g
+	return p
 }
 
-// mayPublish gives the kindest answer of the sections that take the kind.
-func (g gate) mayPublish(key string, kind int) moot.Reason {
-	if len(g.community.Sections) == 0 || key == g.community.Author {
+// mayPublish returns the most permissive answer of the sections that accept the kind.
+func (p permissions) mayPublish(key string, kind int) moot.Reason {
+	if len(p.community.Sections) == 0 || key == p.community.Author {
 		return ""
 	}
 	verdict := ReasonNoSection
-	for _, i := range g.byKind[kind] {
-		verdict = kinder(verdict, g.admits(&g.community.Sections[i], key))
+	for _, i := range p.byKind[kind] {
+		verdict = mostPermissive(verdict, p.admits(&p.community.Sections[i], key))
 	}
 	return verdict
 }
 
-// kinder picks between two answers: yes before unknown before the latest no.
-func kinder(old, latest moot.Reason) moot.Reason {
+// mostPermissive prefers allowed, then unknown, then the latest refusal.
+func mostPermissive(old, latest moot.Reason) moot.Reason {
 	if old == "" || old == ReasonListMissing && latest != "" {
 		return old
 	}
 	return latest
 }
 
-func (g gate) admits(s *Section, key string) moot.Reason {
+func (p permissions) admits(s *Section, key string) moot.Reason {
 	switch {
-	case key == g.community.Author || isOpen(s):
+	case key == p.community.Author || isOpen(s):
 		return ""
-	case (g.listOrBadge || len(s.Lists) == 0) && g.holdsAny(s.Badges, key):
+	case (p.listOrBadge || len(s.Lists) == 0) && p.hasAnyBadge(s.Badges, key):
 		return ""
 	case len(s.Lists) == 0 && len(s.Badges) > 0:
 		return ReasonNoBadge
 	}
 	verdict := ReasonNotListed
 	for _, list := range s.Lists {
-		if members, present := g.listed[list.Address]; members[key] {
+		if members, present := p.listed[list.Address]; members[key] {
 			return ""
 		} else if !present {
 			verdict = ReasonListMissing
@@ -159,53 +161,54 @@ func (g gate) admits(s *Section, key string) moot.Reason {
 	return verdict
 }
 
-func isOpen(s *Section) bool { return len(s.Lists) == 0 && len(s.Badges) == 0 && !s.isDamaged() }
+func isOpen(s *Section) bool {
+	return len(s.Lists) == 0 && len(s.Badges) == 0 && !s.hasUnreadableAccess()
+}
 
-func (r register) holdsAny(badges []Ref, key string) bool {
+func (r accessIndex) hasAnyBadge(badges []Ref, key string) bool {
 	return slices.ContainsFunc(badges, func(badge Ref) bool { return r.holders[badge.Address][key] != nil })
 }
 
-// missing returns the lists that the sections name and that are not at hand.
-func (r register) missing(sections []Section) []moot.Address {
+// missing returns the lists that the sections name but the events do not include.
+func (r accessIndex) missing(sections []Section) []moot.Address {
 	return slices.DeleteFunc(Community{Sections: sections}.lists(), func(list moot.Address) bool { return r.listed[list] != nil })
 }
 
-// everyone returns the keys that some of the sections admit, or open if one admits anyone.
-func (g gate) everyone(sections ...Section) (keys map[string]bool, open bool) {
-	r := newRoll()
-	r.keys[g.community.Author] = true
+// everyone returns the keys that any of the sections admits. open is true if a
+// section admits anyone.
+func (p permissions) everyone(sections ...Section) (keys map[string]bool, open bool) {
+	set := newKeySet()
+	set.keys[p.community.Author] = true
 	for i := range sections {
 		if isOpen(&sections[i]) {
 			return nil, true
 		}
-		r.add(g, &sections[i])
+		set.add(p, &sections[i])
 	}
-	return r.keys, len(sections) == 0
+	return set.keys, len(sections) == 0
 }
 
-// A roll gathers the keys that sections admit, and reads each list or badge once.
-type roll struct {
+// A keySet collects the keys that sections admit. It reads each list or badge once.
+type keySet struct {
 	keys map[string]bool
 	read map[moot.Address]bool
 }
 
-func newRoll() roll { return roll{map[string]bool{}, map[moot.Address]bool{}} }
+func newKeySet() keySet { return keySet{map[string]bool{}, map[moot.Address]bool{}} }
 
-func (r roll) add(g gate, s *Section) {
+func (set keySet) add(p permissions, s *Section) {
 	sources := s.Lists
-	if g.listOrBadge || len(s.Lists) == 0 {
+	if p.listOrBadge || len(s.Lists) == 0 {
 		sources = slices.Concat(s.Lists, s.Badges)
 	}
 	for _, source := range addresses(sources) {
-		if r.read[source] {
+		if set.read[source] {
 			continue
 		}
-		r.read[source] = true
-		for key := range g.listed[source] {
-			r.keys[key] = true
-		}
-		for key := range g.holders[source] {
-			r.keys[key] = true
+		set.read[source] = true
+		maps.Copy(set.keys, p.listed[source])
+		for key := range p.holders[source] {
+			set.keys[key] = true
 		}
 	}
 }

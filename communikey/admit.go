@@ -20,14 +20,14 @@ import (
 //
 //   - anything by the community's own key;
 //   - the lists, badges and forms that it names, and awards by those badges' issuers;
-//   - content that a section takes from its author, and targetings of such content;
+//   - content that a section accepts from its author, and targetings of such content;
 //   - responses to its forms, and zap receipts for its members or its feed;
 //   - deletions by anyone who could have published one of those.
 //
 // It judges by the events that were resolved, so resolve again after storing a
 // definition, list, badge, award, targeting or deletion.
 func (s *State) Admit(ev *nostr.Event) error {
-	if s.door == nil {
+	if s.writePolicy == nil {
 		return fmt.Errorf("%w: no community was resolved", ReasonNoSection)
 	}
 	if r := s.input.Check(ev); r != nil {
@@ -36,7 +36,7 @@ func (s *State) Admit(ev *nostr.Event) error {
 		}
 		return refuse(r.Reason, ev)
 	}
-	return refuse(s.door().judge(ev), ev)
+	return refuse(s.writePolicy().check(ev), ev)
 }
 
 func refuse(reason moot.Reason, ev *nostr.Event) error {
@@ -46,38 +46,39 @@ func refuse(reason moot.Reason, ev *nostr.Event) error {
 	return fmt.Errorf("%w: kind %d by %s", reason, ev.Kind, wire.Quote(ev.PubKey))
 }
 
-// A door is a state, with what only [State.Admit] looks up.
-type door struct {
+// A writePolicy is a State plus the indexes that only [State.Admit] needs.
+type writePolicy struct {
 	*State
-	named      map[moot.Address]bool // its lists, badges and forms
-	delegates  map[string]bool       // the authors of those
-	hasForm    bool
-	targetings map[moot.Address]bool
-	shown      map[string]bool // the ids and addresses in the feed
+	named              map[moot.Address]bool // its lists, badges and forms
+	delegates          map[string]bool       // the authors of those
+	hasForm            bool
+	targetingAddresses map[moot.Address]bool
+	inFeed             map[string]bool // the ids and addresses in the feed
 }
 
-func (s *State) newDoor() door {
+func (s *State) newWritePolicy() writePolicy {
 	forms := s.forms()
-	d := door{
+	w := writePolicy{
 		State: s, named: input.Set(slices.Concat(s.community.lists(), s.community.namedBadges(), forms)...), hasForm: len(forms) > 0,
-		delegates: map[string]bool{}, targetings: map[moot.Address]bool{}, shown: map[string]bool{},
+		delegates: map[string]bool{}, targetingAddresses: map[moot.Address]bool{}, inFeed: map[string]bool{},
 	}
-	for a := range d.named {
-		d.delegates[a.PubKey] = true
+	for a := range w.named {
+		w.delegates[a.PubKey] = true
 	}
-	for _, list := range s.shares {
-		for _, sh := range list {
-			d.targetings[sh.Address()] = true
+	for _, list := range s.targetingIndex {
+		for _, tt := range list {
+			w.targetingAddresses[tt.Address()] = true
 		}
 	}
 	for _, item := range s.feed {
-		d.shown[item.Event.ID], d.shown[moot.AddressOf(item.Event).String()] = true, true
+		w.inFeed[item.Event.ID] = true
+		w.inFeed[moot.AddressOf(item.Event).String()] = true
 	}
-	delete(d.shown, "")
-	return d
+	delete(w.inFeed, "")
+	return w
 }
 
-// forms returns those that the sections name, themselves or by a list or badge.
+// forms returns the forms that the sections name, directly or through a list or badge.
 func (s *State) forms() []moot.Address {
 	var refs []Ref
 	for _, section := range s.community.Sections {
@@ -94,73 +95,73 @@ func (s *State) forms() []moot.Address {
 	return slices.DeleteFunc(addresses(refs), moot.Address.IsZero)
 }
 
-func (d door) judge(ev *nostr.Event) moot.Reason {
-	if ev.PubKey == d.community.Author || d.named[moot.AddressOf(ev)] {
+func (w writePolicy) check(ev *nostr.Event) moot.Reason {
+	if ev.PubKey == w.community.Author || w.named[moot.AddressOf(ev)] {
 		return ""
 	}
 	var verdict moot.Reason
 	switch ev.Kind {
 	case moot.KindDeletion:
-		return d.deletion(ev)
+		return w.checkDeletion(ev)
 	case KindTargeting:
-		return d.targeting(ev)
+		return w.checkTargeting(ev)
 	case hierarchy.KindAward:
-		verdict = d.award(ev)
+		verdict = w.checkAward(ev)
 	case KindResponse:
 		r, _ := ParseResponse(ev) // an unreadable one names no form
-		verdict = input.WantIf(d.named[r.Form])
+		verdict = input.WantIf(w.named[r.Form])
 	case kindZap:
-		verdict = d.zap(ev)
+		verdict = w.checkZap(ev)
 	default:
-		return d.content(ev)
+		return w.checkContent(ev)
 	}
-	if verdict != "" && d.content(ev) == "" {
-		return "" // a section may take these kinds as it does any other
+	if verdict != "" && w.checkContent(ev) == "" {
+		return "" // a section may accept these kinds as it does any other
 	}
 	return verdict
 }
 
-// content need not name the community: a comment never does, and a targeting may follow.
-func (d door) content(ev *nostr.Event) moot.Reason {
-	if isExclusive(ev.Kind) && !wire.Has(ev.Tags, "h", d.community.Author) {
+// checkContent does not require ev to name the community: a comment never does, and
+// a targeting may arrive later.
+func (w writePolicy) checkContent(ev *nostr.Event) moot.Reason {
+	if isExclusive(ev.Kind) && !wire.Has(ev.Tags, "h", w.community.Author) {
 		return moot.ReasonUnrelated
 	}
-	by := slices.Collect(d.shares.of(ev))
-	alone := !d.sentElsewhere(ev, by)
-	_, verdict := d.sectionsFor(ev, alone && namesOneCommunity(ev), ev.PubKey)
-	if slices.ContainsFunc(by, func(sh *share) bool {
-		_, reason := d.sectionsBy(&sh.Targeting, ev, alone)
-		return reason == ""
-	}) {
-		return ""
+	targetings := slices.Collect(w.targetingIndex.forEvent(ev))
+	alone := !w.sentElsewhere(ev, targetings)
+	_, verdict := w.sectionsFor(ev, alone && namesOneCommunity(ev), ev.PubKey)
+	for _, tt := range targetings {
+		if _, reason := w.sectionsBy(&tt.Targeting, ev, alone); reason == "" {
+			return ""
+		}
 	}
 	return verdict
 }
 
-func (d door) targeting(ev *nostr.Event) moot.Reason {
-	if d.targetings[moot.AddressOf(ev)] {
-		return "" // refusing a withdrawal would leave the old version standing
+func (w writePolicy) checkTargeting(ev *nostr.Event) moot.Reason {
+	if w.targetingAddresses[moot.AddressOf(ev)] {
+		return "" // refusing a withdrawal would leave the old version current
 	}
 	g, err := ParseTargeting(ev)
 	switch {
 	case err != nil:
 		return moot.ReasonUnreadable
-	case !targets(ev, d.community.Author):
+	case !targets(ev, w.community.Author):
 		return moot.ReasonUnrelated
 	case g.Publication.Kind == 0:
-		return d.isMember(ev.PubKey) // it does not say what it shares
+		return w.isMember(ev.PubKey) // it does not say what it shares
 	}
 	claimed := &nostr.Event{Kind: g.Publication.Kind, PubKey: cmp.Or(g.Publication.Author, ev.PubKey)}
-	_, verdict := d.sectionsBy(&g, claimed, true)
+	_, verdict := w.sectionsBy(&g, claimed, true)
 	return verdict
 }
 
-func (d door) award(ev *nostr.Event) moot.Reason {
+func (w writePolicy) checkAward(ev *nostr.Event) moot.Reason {
 	award, err := hierarchy.ParseAward(ev)
 	switch {
 	case err != nil:
 		return moot.ReasonUnreadable
-	case !d.named[award.Badge]:
+	case !w.named[award.Badge]:
 		return moot.ReasonUnrelated
 	case award.Badge.PubKey != ev.PubKey:
 		return moot.ReasonUntrusted
@@ -168,29 +169,29 @@ func (d door) award(ev *nostr.Event) moot.Reason {
 	return ""
 }
 
-// zap goes by whom or what a receipt is for, since a payment server signs it.
-func (d door) zap(ev *nostr.Event) moot.Reason {
+// checkZap looks at the recipient and target, because a payment server signs the receipt.
+func (w writePolicy) checkZap(ev *nostr.Event) moot.Reason {
 	to := wire.Value(ev.Tags, "p")
-	return input.WantIf(d.isMember(to) == "" || d.delegates[to] || d.shown[wire.Value(ev.Tags, "e")] || d.shown[wire.Value(ev.Tags, "a")])
+	return input.WantIf(w.isMember(to) == "" || w.delegates[to] || w.inFeed[wire.Value(ev.Tags, "e")] || w.inFeed[wire.Value(ev.Tags, "a")])
 }
 
-func (d door) deletion(ev *nostr.Event) moot.Reason {
+func (w writePolicy) checkDeletion(ev *nostr.Event) moot.Reason {
 	deletion, err := moot.ParseDeletion(ev)
 	if err != nil {
 		return moot.ReasonUnreadable
 	}
-	verdict := d.isMember(ev.PubKey)
-	applicant := d.hasForm && slices.Contains(deletion.Kinds, KindResponse)
-	if verdict == "" || applicant || d.delegates[ev.PubKey] || d.holdsWhatItNames(deletion) {
+	verdict := w.isMember(ev.PubKey)
+	applicant := w.hasForm && slices.Contains(deletion.Kinds, KindResponse)
+	if verdict == "" || applicant || w.delegates[ev.PubKey] || w.deletesKnownEvent(deletion) {
 		return ""
 	}
 	return verdict
 }
 
-// holdsWhatItNames lets a former member take back what they published.
-func (d door) holdsWhatItNames(deletion moot.Deletion) bool {
+// deletesKnownEvent lets a former member delete their own events.
+func (w writePolicy) deletesKnownEvent(deletion moot.Deletion) bool {
 	ids, addresses := input.Set(deletion.IDs...), input.Set(deletion.Addresses...)
-	return slices.ContainsFunc(d.input.Unverified(), func(ev *nostr.Event) bool {
-		return ev.PubKey == deletion.Author && (ids[ev.ID] || addresses[moot.AddressOf(ev)]) && (d.rules.Verified || moot.Verify(ev) == nil)
+	return slices.ContainsFunc(w.input.Unverified(), func(ev *nostr.Event) bool {
+		return ev.PubKey == deletion.Author && (ids[ev.ID] || addresses[moot.AddressOf(ev)]) && (w.rules.Verified || moot.Verify(ev) == nil)
 	})
 }

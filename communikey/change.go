@@ -15,14 +15,14 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// A Change is everything that granting or revoking access takes. It is made
-// from the lists as they were resolved: publish it and resolve again before
-// making another, or the second undoes the first.
+// A Change is all the events needed to grant or revoke access. It is based on the
+// lists as they were resolved. Publish it and resolve again before you make another
+// change, or the second change undoes the first.
 type Change struct {
 	// Deletion withdraws awards. Like Awards, it is for the badge's issuer to sign.
 	Deletion *moot.Deletion
-	// Awards give the badge. In a revocation each replaces a deleted award for
-	// those who shared it, on the same terms, such as its expiry.
+	// Awards give the badge. In a revocation, each replaces a deleted award for its
+	// other recipients, with the same tags, such as its expiry.
 	Awards []hierarchy.Award
 	// Lists are the edited lists, each for its Author to sign.
 	Lists []ProfileList
@@ -30,13 +30,13 @@ type Change struct {
 	issuer string
 }
 
-// Grant admits keys. access is one of the community's badges, which is awarded
-// and also puts the keys on a list of each section that names it; or, for a
-// section without badges, one of its lists.
+// Grant admits keys. access is a badge of the community, or a list of a section
+// without badges. A badge is awarded, and the keys are also added to a list of each
+// section that names it.
 //
-// It fails with [ReasonListMissing] rather than write over a list that it has
-// not seen, so a new community starts by publishing its lists empty. A list
-// known to be deleted or expired is written anew.
+// Grant fails with [ReasonListMissing] rather than overwrite a list that it has not
+// seen. So a new community must first publish its lists, empty. A list that is known
+// to be deleted or expired is created again.
 func (s *State) Grant(access moot.Address, keys ...string) (Change, error) {
 	sections, err := s.sectionsWith(access, keys)
 	if err != nil {
@@ -48,7 +48,7 @@ func (s *State) Grant(access moot.Address, keys ...string) (Change, error) {
 	if access.Kind == hierarchy.KindBadge {
 		lists = nil
 		for _, section := range sections {
-			// The issuer's own list where there is one, so that one key can sign it all.
+			// Prefer the issuer's own list, so that one key can sign the whole change.
 			own := slices.IndexFunc(section.Lists, func(list Ref) bool { return list.Address.PubKey == access.PubKey })
 			if len(section.Lists) > 0 {
 				lists = append(lists, section.Lists[max(own, 0)].Address)
@@ -78,7 +78,7 @@ func (s *State) Revoke(access moot.Address, keys ...string) (Change, error) {
 	}
 	return s.editLists(c, lists, func(list moot.Address, members []string) []string {
 		return slices.DeleteFunc(members, func(key string) bool {
-			return revoked[key] && (list == access || !s.keepsPlace(list, key, access))
+			return revoked[key] && (list == access || !s.staysListed(list, key, access))
 		})
 	})
 }
@@ -98,10 +98,10 @@ func (s *State) sectionsWith(access moot.Address, keys []string) ([]Section, err
 
 func refersTo(refs []Ref, a moot.Address) bool { return slices.Contains(addresses(refs), a) }
 
-func (s *State) keepsPlace(list moot.Address, key string, lost moot.Address) bool {
+func (s *State) staysListed(list moot.Address, key string, lost moot.Address) bool {
 	return slices.ContainsFunc(s.community.Sections, func(section Section) bool {
 		others := slices.DeleteFunc(slices.Clone(section.Badges), func(badge Ref) bool { return badge.Address == lost })
-		return refersTo(section.Lists, list) && s.holdsAny(others, key)
+		return refersTo(section.Lists, list) && s.hasAnyBadge(others, key)
 	})
 }
 
@@ -137,7 +137,7 @@ func (s *State) editLists(c Change, lists []moot.Address, edit func(moot.Address
 			c.Lists = append(c.Lists, list)
 		}
 	}
-	// Dated after the last change, an award cannot be the twin of one just deleted.
+	// Date the awards after the last change, or they could get the id of a deleted award.
 	if len(c.Awards) > 0 {
 		latest = max(latest, s.lastDeleted(c.issuer))
 	}
@@ -174,26 +174,29 @@ func (c Change) Sign(ctx context.Context, signers []nostr.Signer, opts ...moot.O
 		}
 		byKey[key] = signer
 	}
-	var models []moot.Model
-	var authors []string
+	type part struct {
+		model  moot.Model
+		author string
+	}
+	var parts []part
 	if c.Deletion != nil {
-		models, authors = append(models, *c.Deletion), append(authors, c.issuer)
+		parts = append(parts, part{*c.Deletion, c.issuer})
 	}
 	for _, award := range c.Awards {
-		models, authors = append(models, award), append(authors, award.Badge.PubKey)
+		parts = append(parts, part{award, award.Badge.PubKey})
 	}
 	for _, list := range c.Lists {
-		models, authors = append(models, list), append(authors, list.Author)
+		parts = append(parts, part{list, list.Author})
 	}
-	for _, author := range authors {
-		if byKey[author] == nil {
-			return nil, fmt.Errorf("cannot sign: the change needs the key %s", wire.Quote(author))
+	for _, p := range parts {
+		if byKey[p.author] == nil {
+			return nil, fmt.Errorf("cannot sign: the change needs the key %s", wire.Quote(p.author))
 		}
 	}
-	events := make([]*nostr.Event, len(models))
-	for i, m := range models {
+	events := make([]*nostr.Event, len(parts))
+	for i, p := range parts {
 		var err error
-		if events[i], err = moot.Sign(ctx, byKey[authors[i]], m, opts...); err != nil {
+		if events[i], err = moot.Sign(ctx, byKey[p.author], p.model, opts...); err != nil {
 			return nil, err
 		}
 	}

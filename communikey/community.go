@@ -101,7 +101,8 @@ func (c *Community) table(t *wire.Table) {
 	wire.Optional(t, "location", &c.Location, wire.Text)
 	wire.Optional(t, "g", &c.Geohash, wire.Geohash)
 	wire.Optional(t, "description", &c.Description, wire.Text)
-	// Rules inside a section are that section's, so ours are written first and read last.
+	// A retention tag after a "content" tag belongs to that section. So the community's
+	// rules are written first and read last.
 	if !t.Reading() {
 		wire.Repeated(t, "retention", &c.Retention, retentionType)
 	}
@@ -113,8 +114,8 @@ func (c *Community) table(t *wire.Table) {
 	t.Check(c.Terms.URL == "" || c.Terms.Address.IsZero(), "tos", c.Terms.URL, "must be a URL or an address, not both")
 }
 
-// isCommunityWide tells the tags that belong to no section wherever they stand,
-// so that removing a section does not take them along.
+// isCommunityWide reports whether a tag belongs to no section, wherever it appears.
+// Removing a section keeps these tags.
 func isCommunityWide(tag nostr.Tag) bool {
 	switch tag[0] {
 	case "r":
@@ -126,7 +127,7 @@ func isCommunityWide(tag nostr.Tag) bool {
 	return false
 }
 
-// Pointer returns what it takes to find a parsed community.
+// Pointer returns the key and relays of a parsed community.
 func (c Community) Pointer() Pointer {
 	p := Pointer{PubKey: c.Author}
 	for _, r := range c.Relays {
@@ -158,7 +159,7 @@ func (c Community) badges() (all []moot.Address) {
 	return distinct(all)
 }
 
-// namedBadges is those that admit to publish, and those that admit to read.
+// namedBadges returns the badges for publishing and for reading.
 func (c Community) namedBadges() []moot.Address {
 	all := c.badges()
 	for _, s := range c.Sections {

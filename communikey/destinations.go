@@ -43,7 +43,7 @@ func (g *Targeting) readDestinations(t *wire.Table) {
 				g.Destinations = append(g.Destinations, d)
 			}
 		case "p":
-			// Carried over, it would become a destination.
+			// If it were kept as an unknown tag, Build would make it a destination.
 			if author, ok := wire.Take(t, i, wire.Hex); ok && g.Publication.ID != "" {
 				g.Publication.Author = cmp.Or(g.Publication.Author, author)
 			}

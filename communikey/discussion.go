@@ -34,12 +34,12 @@ type Discussion struct {
 // Ignored returns the events that did not count, and why.
 func (d *Discussion) Ignored() []moot.Rejection { return d.input.Ignored() }
 
-// ResolveDiscussion gathers the comments, reactions and labels on a publication
-// from those whom any of its communities admits, and its zaps.
+// ResolveDiscussion gathers a publication's zaps, and the comments, reactions and
+// labels from keys that any of its communities admits.
 //
-// Its communities are those that its own author sent it to, and those given,
-// such as the one in which it is being viewed. A stranger's targeting adds none:
-// anyone could found an open community just to join in.
+// The communities are those that the publication's author sent it to, and those that
+// you pass, such as the community being viewed. A stranger's targeting adds none,
+// because anyone could create an open community just to join in.
 func ResolveDiscussion(publication *nostr.Event, communities []string, events []*nostr.Event, opts ...moot.Option) (*Discussion, error) {
 	if err := checkDiscussion(publication, communities, opts); err != nil {
 		return nil, err
@@ -47,33 +47,34 @@ func ResolveDiscussion(publication *nostr.Event, communities []string, events []
 	in := input.New(events, opts)
 	certain, possible := selectAudience(in, publication, communities)
 	d := &Discussion{Communities: selectCommunities(in, possible), input: in}
-	r := selectRegister(in, d.Communities...)
-	gates := make([]gate, len(d.Communities))
+	r := selectAccessIndex(in, d.Communities...)
+	perms := make([]permissions, len(d.Communities))
 	for i, c := range d.Communities {
-		gates[i] = newGate(c, r, option.Apply(opts).ListOrBadge)
-		d.Missing = append(d.Missing, r.missing(slices.DeleteFunc(slices.Clone(c.Sections), takesNoDiscussion))...)
+		perms[i] = newPermissions(c, r, option.Apply(opts).ListOrBadge)
+		d.Missing = append(d.Missing, r.missing(slices.DeleteFunc(slices.Clone(c.Sections), acceptsNoDiscussion))...)
 		delete(certain, c.Author)
 	}
 	refusal := ReasonNoSection
 	for key := range certain {
-		d.Missing, refusal = append(d.Missing, addressOf(key)), ReasonListMissing
+		d.Missing = append(d.Missing, addressOf(key))
+		refusal = ReasonListMissing
 	}
 	d.Missing = distinct(d.Missing)
 
 	mayJoin := map[int]func(string) moot.Reason{}
 	for _, kind := range discussionKinds {
-		mayJoin[kind] = anyOf(gates, kind, refusal)
+		mayJoin[kind] = anyOf(perms, kind, refusal)
 	}
 	subject := moot.TargetOf(publication)
-	taken := in.Select(func(ev *nostr.Event) moot.Reason {
+	selected := in.Select(func(ev *nostr.Event) moot.Reason {
 		if about := isAbout(ev, subject); !about || ev.Kind == kindZap {
 			return input.WantIf(about)
 		}
 		return mayJoin[ev.Kind](ev.PubKey)
 	})
-	slices.SortFunc(taken, wire.OldestFirst)
+	slices.SortFunc(selected, wire.OldestFirst)
 	byKind := map[int][]*nostr.Event{}
-	for _, ev := range taken {
+	for _, ev := range selected {
 		byKind[ev.Kind] = append(byKind[ev.Kind], ev)
 	}
 	d.Comments = input.Parse(in, byKind[moot.KindComment], moot.ParseComment)
@@ -81,15 +82,15 @@ func ResolveDiscussion(publication *nostr.Event, communities []string, events []
 	return d, nil
 }
 
-// anyOf returns the kindest answer of the gates for a kind, at a cost for each
-// key that does not grow with their number.
-func anyOf(gates []gate, kind int, refusal moot.Reason) func(key string) moot.Reason {
-	admitted := newRoll()
-	for _, g := range gates {
-		refusal = kinder(refusal, g.mayPublish(stranger, kind))
-		admitted.keys[g.community.Author] = true
-		for _, i := range g.byKind[kind] {
-			admitted.add(g, &g.community.Sections[i])
+// anyOf returns a check that gives the most permissive answer of the communities for
+// a kind. Its cost per key does not grow with the number of communities.
+func anyOf(perms []permissions, kind int, refusal moot.Reason) func(key string) moot.Reason {
+	admitted := newKeySet()
+	for _, p := range perms {
+		refusal = mostPermissive(refusal, p.mayPublish(unlistedKey, kind))
+		admitted.keys[p.community.Author] = true
+		for _, i := range p.byKind[kind] {
+			admitted.add(p, &p.community.Sections[i])
 		}
 	}
 	return func(key string) moot.Reason {
@@ -100,13 +101,13 @@ func anyOf(gates []gate, kind int, refusal moot.Reason) func(key string) moot.Re
 	}
 }
 
-// stranger stands for any key that is on no list and holds no badge.
-const stranger = "stranger"
+// unlistedKey represents any key that is on no list and has no badge.
+const unlistedKey = "stranger"
 
 // discussionKinds are the kinds of a discussion that a community must admit.
 var discussionKinds = []int{moot.KindComment, kindReaction, kindLabel}
 
-func takesNoDiscussion(s Section) bool {
+func acceptsNoDiscussion(s Section) bool {
 	return !slices.ContainsFunc(s.Kinds, func(k SectionKind) bool { return slices.Contains(discussionKinds, k.Kind) })
 }
 
@@ -122,15 +123,15 @@ func checkDiscussion(publication *nostr.Event, communities []string, opts []moot
 }
 
 // selectAudience returns the keys that are certainly a publication's communities,
-// and those that may be: except on a chat message or forum post, an "h" can also
+// and the keys that may be. Except on a chat message or forum post, an "h" can also
 // be a targeting's slug or another app's group.
 func selectAudience(in *input.Events, publication *nostr.Event, given []string) (certain, possible map[string]bool) {
 	certain = input.Set(given...)
-	byReference, _ := selectShares(in, func(ev *nostr.Event) moot.Reason {
+	byReference, _ := selectTargetings(in, func(ev *nostr.Event) moot.Reason {
 		return input.WantIf(ev.Kind == KindTargeting && ev.PubKey == publication.PubKey && !isExclusive(publication.Kind))
 	})
-	for sh := range byReference.of(publication) {
-		for _, d := range sh.Destinations {
+	for tt := range byReference.forEvent(publication) {
+		for _, d := range tt.Destinations {
 			certain[d.Community] = true
 		}
 	}

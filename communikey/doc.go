@@ -1,11 +1,11 @@
-// Package communikey is communities that are a key pair. Sign a [Community]
-// with the community's key, and call [Resolve] or [Load] for who may publish
-// what, and for the feed of each section.
+// Package communikey implements communities that are identified by a key pair. Sign
+// a [Community] with the community's key. Call [Resolve] or [Load] to learn who may
+// publish what, and to get the feed of each section.
 //
-// A chat [Message] or [ForumPost] names its one community. Any other event is
-// shared with up to twelve by a [Targeting]. Access comes from a section's
-// [ProfileList], kept in step with its badges by [State.Grant] and [State.Revoke].
-// A members-only relay asks [State.Admit].
+// A chat [Message] or [ForumPost] names exactly one community. A [Targeting] shares
+// any other event with up to twelve communities. A section's [ProfileList] says who
+// may publish there. [State.Grant] and [State.Revoke] update the lists and the
+// badges together. A members-only relay calls [State.Admit].
 //
 // Spec: "Communikeys", in both its drafts. The first is
 // https://github.com/nostr-protocol/nips/pull/1823, and the second is

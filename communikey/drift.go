@@ -27,7 +27,7 @@ func (s *State) Drift() []Drift {
 		delete(keys, s.community.Author) // needs neither
 		for _, key := range slices.Sorted(maps.Keys(keys)) {
 			reason := s.admits(&byList, key)
-			if listed := reason == ""; reason != ReasonListMissing && listed != s.holdsAny(section.Badges, key) {
+			if listed := reason == ""; reason != ReasonListMissing && listed != s.hasAnyBadge(section.Badges, key) {
 				drift = append(drift, Drift{section.Name, key, listed})
 			}
 		}

@@ -32,29 +32,29 @@ func (s *State) Feed(sections ...string) []Item {
 	})
 }
 
-// selectFeed is given the badges, which are taken already but may be publications too.
+// selectFeed is given the badges, because they are already selected but may be publications too.
 func (s *State) selectFeed(badges []*nostr.Event) {
 	key := s.community.Author
-	byReference, list := selectShares(s.input, func(ev *nostr.Event) moot.Reason {
+	byReference, list := selectTargetings(s.input, func(ev *nostr.Event) moot.Reason {
 		if !targets(ev, key) {
 			return moot.ReasonUnrelated
 		}
 		return s.isMember(ev.PubKey)
 	})
-	s.shares = byReference
+	s.targetingIndex = byReference
 
 	for _, ev := range s.input.Select(func(ev *nostr.Event) moot.Reason {
 		switch {
 		case ev.Kind == KindTargeting:
 			return moot.ReasonUnrelated
-		case byReference.name(ev):
+		case byReference.has(ev):
 			return input.Wanted
 		case wire.Has(ev.Tags, "h", key):
 			return s.mayPublish(ev.PubKey, ev.Kind)
 		}
 		return moot.ReasonUnrelated
 	}) {
-		if item, reason := s.place(ev, slices.Collect(byReference.of(ev))); reason == "" {
+		if item, reason := s.feedItem(ev, slices.Collect(byReference.forEvent(ev))); reason == "" {
 			s.feed = append(s.feed, item)
 		} else {
 			s.input.Reject(ev, reason, nil)
@@ -62,62 +62,66 @@ func (s *State) selectFeed(badges []*nostr.Event) {
 	}
 	placed := len(s.feed)
 	for _, ev := range badges {
-		if item, reason := s.place(ev, slices.Collect(byReference.of(ev))); reason == "" {
+		if item, reason := s.feedItem(ev, slices.Collect(byReference.forEvent(ev))); reason == "" {
 			s.feed = append(s.feed, item)
 		}
 	}
 	if len(s.feed) > placed {
 		slices.SortFunc(s.feed, func(a, b Item) int { return wire.NewestFirst(a.Event, b.Event) })
 	}
-	for _, sh := range list {
-		if sh.outcome != "" {
-			s.input.Reject(sh.event, sh.outcome, nil)
+	for _, tt := range list {
+		if tt.outcome != "" {
+			s.input.Reject(tt.event, tt.outcome, nil)
 		}
 	}
 }
 
-// place tries each way by which ev reaches the community. The item shows the
-// most direct that works: its own tag, its author's targeting, the newest other.
-func (s *State) place(ev *nostr.Event, by []*share) (Item, moot.Reason) {
+// feedItem tries each way that ev can reach the community. The item shows the most
+// direct way that is allowed: ev's own tag, then its author's targeting, then the
+// newest other targeting.
+func (s *State) feedItem(ev *nostr.Event, targetings []*trackedTargeting) (Item, moot.Reason) {
 	item, verdict := Item{Event: ev}, moot.ReasonUnrelated
-	alone := !s.sentElsewhere(ev, by)
+	alone := !s.sentElsewhere(ev, targetings)
 	if wire.Has(ev.Tags, "h", s.community.Author) {
 		item.Sections, verdict = s.sectionsFor(ev, alone && namesOneCommunity(ev), ev.PubKey)
 	}
-	curated := func(sh *share) int {
-		if sh.Author == ev.PubKey {
+	curated := func(tt *trackedTargeting) int {
+		if tt.Author == ev.PubKey {
 			return 0
 		}
 		return 1
 	}
-	slices.SortFunc(by, func(a, b *share) int { return cmp.Or(curated(a)-curated(b), wire.NewestFirst(a.event, b.event)) })
-	for _, sh := range by {
-		sections, reason := s.sectionsBy(&sh.Targeting, ev, alone)
-		if sh.outcome = kinder(sh.outcome, reason); reason == "" && verdict != "" {
-			item.Targeting = &sh.Targeting
+	slices.SortFunc(targetings, func(a, b *trackedTargeting) int {
+		return cmp.Or(curated(a)-curated(b), wire.NewestFirst(a.event, b.event))
+	})
+	for _, tt := range targetings {
+		sections, reason := s.sectionsBy(&tt.Targeting, ev, alone)
+		tt.outcome = mostPermissive(tt.outcome, reason)
+		if reason == "" && verdict != "" {
+			item.Targeting = &tt.Targeting
 		}
 		for _, name := range sections {
 			if !slices.Contains(item.Sections, name) {
 				item.Sections = append(item.Sections, name)
 			}
 		}
-		verdict = kinder(verdict, reason)
+		verdict = mostPermissive(verdict, reason)
 	}
 	return item, verdict
 }
 
 // sentElsewhere reports whether ev's author has named another community too, in
 // its tags or in one of the targetings that bring it here.
-func (s *State) sentElsewhere(ev *nostr.Event, by []*share) bool {
+func (s *State) sentElsewhere(ev *nostr.Event, targetings []*trackedTargeting) bool {
 	slugs := map[string]bool{} // an "h" that names a targeting names no community
-	for _, sh := range by {
-		if sh.Author != ev.PubKey || isExclusive(ev.Kind) {
+	for _, tt := range targetings {
+		if tt.Author != ev.PubKey || isExclusive(ev.Kind) {
 			continue
 		}
-		if len(sh.Destinations) > 1 {
+		if len(tt.Destinations) > 1 {
 			return true
 		}
-		slugs[sh.Slug] = true
+		slugs[tt.Slug] = true
 	}
 	for tag := range ev.Tags.FindAll("h") {
 		if tag[1] != s.community.Author && wire.IsHex(tag[1], 64) && !slugs[tag[1]] {
@@ -140,16 +144,16 @@ func (s *State) sectionsBy(g *Targeting, ev *nostr.Event, alone bool) ([]string,
 	return s.sectionsFor(ev, alone, g.Author, ev.PubKey)
 }
 
-// sectionsFor returns the sections that take ev and admit all the keys. alone
-// says that this is the only community it was sent to.
-func (g gate) sectionsFor(ev *nostr.Event, alone bool, keys ...string) (names []string, verdict moot.Reason) {
+// sectionsFor returns the sections that accept ev and admit all the keys. alone is
+// true if ev was sent only to this community.
+func (p permissions) sectionsFor(ev *nostr.Event, alone bool, keys ...string) (names []string, verdict moot.Reason) {
 	if isExclusive(ev.Kind) && !alone {
 		return nil, ReasonExclusive
 	}
 	verdict = ReasonNoSection
-	for _, i := range g.byKind[ev.Kind] {
-		section := &g.community.Sections[i]
-		if !slices.ContainsFunc(section.Kinds, func(k SectionKind) bool { return k.takes(ev) }) {
+	for _, i := range p.byKind[ev.Kind] {
+		section := &p.community.Sections[i]
+		if !slices.ContainsFunc(section.Kinds, func(k SectionKind) bool { return k.accepts(ev) }) {
 			continue
 		}
 		var reason moot.Reason
@@ -157,14 +161,15 @@ func (g gate) sectionsFor(ev *nostr.Event, alone bool, keys ...string) (names []
 			reason = ReasonExclusive
 		}
 		for _, key := range keys {
-			reason = cmp.Or(reason, g.admits(section, key))
+			reason = cmp.Or(reason, p.admits(section, key))
 		}
-		if verdict = kinder(verdict, reason); reason == "" && !slices.Contains(names, section.Name) {
+		verdict = mostPermissive(verdict, reason)
+		if reason == "" && !slices.Contains(names, section.Name) {
 			names = append(names, section.Name)
 		}
 	}
-	isOther := func(key string) bool { return key != g.community.Author }
-	if verdict == ReasonNoSection && (len(g.community.Sections) == 0 || !slices.ContainsFunc(keys, isOther)) {
+	isOther := func(key string) bool { return key != p.community.Author }
+	if verdict == ReasonNoSection && (len(p.community.Sections) == 0 || !slices.ContainsFunc(keys, isOther)) {
 		return nil, ""
 	}
 	return names, verdict

@@ -119,7 +119,8 @@ func (f Field) items(legacy bool) []string {
 
 	rows := make([][]string, len(f.Choices))
 	for i, c := range f.Choices {
-		if rows[i] = []string{c.ID, c.Label}; c.config != "" {
+		rows[i] = []string{c.ID, c.Label}
+		if c.config != "" {
 			rows[i] = append(rows[i], c.config)
 		}
 	}

@@ -69,7 +69,8 @@ func (f *Form) settingsTable(t *wire.Table) {
 	case t.Reading():
 		f.Description = description
 	case f.Description != description:
-		if settings.Delete("description"); f.Description != "" {
+		settings.Delete("description")
+		if f.Description != "" {
 			settings.Set("description", wire.QuoteJSON(f.Description))
 		}
 		text = settings.String()

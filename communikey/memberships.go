@@ -13,8 +13,8 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// Memberships is the communities that a user counts as theirs. It says nothing
-// of what they may publish there.
+// Memberships lists the communities that a user follows, bookmarks or shows a badge
+// of. It does not say what the user may publish there.
 type Memberships struct {
 	List []Membership // by key
 
@@ -55,7 +55,8 @@ func ResolveMemberships(user string, private Private, events []*nostr.Event, opt
 			}
 		}
 		if m.Followed || m.Bookmarked || m.Badges != nil {
-			result.List, communities = append(result.List, m), append(communities, c)
+			result.List = append(result.List, m)
+			communities = append(communities, c)
 		} else {
 			in.Reject(ev, moot.ReasonUnrelated, nil)
 		}

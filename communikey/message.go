@@ -21,7 +21,7 @@ func (m *Message) table(t *wire.Table) {
 	t.Content(&m.Content)
 }
 
-// isExclusive tells the kinds that belong to one community in every section.
+// isExclusive reports whether events of a kind always belong to one community.
 func isExclusive(kind int) bool { return kind == KindMessage || kind == KindForumPost }
 
 func exclusiveTable(t *wire.Table, community *string) {

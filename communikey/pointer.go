@@ -23,7 +23,7 @@ const (
 )
 
 // ParsePointer reads an ncommunity:// link, or a bare key in any form that
-// moot.ParsePubKey takes. Relays that are not ws or wss URLs are left out.
+// moot.ParsePubKey accepts. Relays that are not ws or wss URLs are left out.
 func ParsePointer(s string) (Pointer, error) {
 	if len(s) > maxPointer {
 		return Pointer{}, fmt.Errorf("%w: link of %d bytes, the limit is %d", moot.ErrTooLarge, len(s), maxPointer)

@@ -23,10 +23,10 @@ type Private struct {
 	Bookmarks []string
 }
 
-// DecryptPrivate opens the private entries of the user's current follow list
-// and bookmarks among events. Old NIP-04 entries need a cipher that is also a
-// moot.LegacyCipher. Content that is not encrypted is no error: follow lists
-// often hold other things there. One list's error comes beside the other's entries.
+// DecryptPrivate decrypts the private entries of the user's current follow list and
+// bookmarks among events. Old NIP-04 entries need a cipher that is also a moot.LegacyCipher.
+// Unencrypted content is not an error, because follow lists often have other data there. If
+// one list fails, the other's entries are returned with the error.
 func DecryptPrivate(ctx context.Context, cipher nostr.Cipher, user string, events []*nostr.Event, opts ...moot.Option) (Private, error) {
 	if err := model.CheckCipher(cipher, "user", user); err != nil {
 		return Private{}, err

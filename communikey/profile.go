@@ -26,8 +26,8 @@ func selectProfiles(in *input.Events, communities ...Community) []Profile {
 		wanted[c.Author] = true
 	}
 	objects := map[string]wire.Object{}
-	taken := in.Select(func(ev *nostr.Event) moot.Reason { return input.WantIf(ev.Kind == kindProfile && wanted[ev.PubKey]) })
-	for ev, object := range input.Each(in, taken, func(ev *nostr.Event) (wire.Object, error) { return wire.ParseObject(ev.Content) }) {
+	selected := in.Select(func(ev *nostr.Event) moot.Reason { return input.WantIf(ev.Kind == kindProfile && wanted[ev.PubKey]) })
+	for ev, object := range input.Each(in, selected, func(ev *nostr.Event) (wire.Object, error) { return wire.ParseObject(ev.Content) }) {
 		objects[ev.PubKey] = object
 	}
 

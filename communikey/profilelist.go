@@ -18,7 +18,7 @@ type ProfileList struct {
 	Form    Ref // to apply with
 }
 
-var formTag = only(formRef)
+var formTag = rejectForeign(formRef)
 
 func (l *ProfileList) table(t *wire.Table) {
 	model.Kind(t, &l.Meta, KindProfileList)

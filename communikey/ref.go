@@ -33,9 +33,8 @@ func refType(kind int) wire.Type[Ref] {
 	}
 }
 
-// only makes a type for a tag that can hold nothing else, so that an address of
-// another kind is a problem.
-func only[T any](typ wire.Type[T]) wire.Type[T] {
+// rejectForeign makes an address of another kind a problem, for a tag that has no other use.
+func rejectForeign[T any](typ wire.Type[T]) wire.Type[T] {
 	read := typ.Read
 	typ.Read = func(tag nostr.Tag) (T, error) {
 		v, err := read(tag)

@@ -16,29 +16,29 @@ import (
 // A State is a community as [Resolve] found it. It is safe for concurrent use.
 // The zero value is empty, and admits nobody.
 type State struct {
-	gate
-	rules    option.Set
-	isMember func(key string) moot.Reason // whether some section admits it
-	profile  Profile
-	badges   map[moot.Address]*nostr.Event
-	shares   shares
-	feed     []Item
-	door     func() door // built by the first Admit
-	input    *input.Events
+	permissions
+	rules          option.Set
+	isMember       func(key string) moot.Reason // whether any section admits the key
+	profile        Profile
+	badges         map[moot.Address]*nostr.Event
+	targetingIndex targetingIndex
+	feed           []Item
+	writePolicy    func() writePolicy // built by the first Admit
+	input          *input.Events
 }
 
-// Resolve works out the community of a key from any slice of events: its
-// definition and profile, lists, badges, awards, targetings, publications and
-// deletions. It fails with moot.ErrNotFound if no definition stands.
+// Resolve computes a community's state from any slice of events: its definition,
+// profile, lists, badges, awards, targetings, publications and deletions. It fails
+// with moot.ErrNotFound if there is no current definition.
 //
-// It also takes [ListOrBadge], [SameAuthorOnly] and [SignerOnly].
+// It also accepts [ListOrBadge], [SameAuthorOnly] and [SignerOnly].
 func Resolve(community string, events []*nostr.Event, opts ...moot.Option) (*State, error) {
 	s, err := resolveAccess(community, events, opts)
 	if err != nil {
 		return nil, err
 	}
 	s.profile = selectProfiles(s.input, s.community)[0]
-	s.isMember, s.door = s.membership(), sync.OnceValue(s.newDoor)
+	s.isMember, s.writePolicy = s.membership(), sync.OnceValue(s.newWritePolicy)
 	s.selectFeed(s.selectBadges())
 	return s, nil
 }
@@ -57,15 +57,16 @@ func (s *State) membership() func(string) moot.Reason {
 	}
 }
 
-func (s *State) selectBadges() (taken []*nostr.Event) {
+func (s *State) selectBadges() (selected []*nostr.Event) {
 	named := input.Set(s.community.namedBadges()...)
 	s.badges = map[moot.Address]*nostr.Event{}
 	for ev, badge := range input.Each(s.input, s.input.Select(func(ev *nostr.Event) moot.Reason {
 		return input.WantIf(ev.Kind == hierarchy.KindBadge && named[moot.AddressOf(ev)])
 	}), ParseBadge) {
-		s.badges[badge.Address()], taken = badge.Event, append(taken, ev)
+		s.badges[badge.Address()] = badge.Event
+		selected = append(selected, ev)
 	}
-	return taken
+	return selected
 }
 
 func resolveAccess(community string, events []*nostr.Event, opts []moot.Option) (*State, error) {
@@ -75,10 +76,10 @@ func resolveAccess(community string, events []*nostr.Event, opts []moot.Option) 
 	in := input.New(events, opts)
 	found := selectCommunities(in, input.Set(community))
 	if len(found) == 0 {
-		return nil, fmt.Errorf("%w: no standing definition of community %s", moot.ErrNotFound, community)
+		return nil, fmt.Errorf("%w: no current definition of community %s", moot.ErrNotFound, community)
 	}
 	rules := option.Apply(opts)
-	return &State{gate: newGate(found[0], selectRegister(in, found...), rules.ListOrBadge), rules: rules, input: in}, nil
+	return &State{permissions: newPermissions(found[0], selectAccessIndex(in, found...), rules.ListOrBadge), rules: rules, input: in}, nil
 }
 
 // Community returns the definition, as a copy that is safe to edit.
@@ -90,10 +91,10 @@ func (s *State) Community() Community {
 // Profile returns the community's name, picture and description.
 func (s *State) Profile() Profile { return s.profile }
 
-// List returns a copy of a list that a section names, if it was among the events.
-// One that they show to be deleted or expired is empty, and has no Event.
+// List returns a copy of a list that a section names, if it was among the events. A
+// deleted or expired list is empty, and has no Event.
 func (s *State) List(address moot.Address) (ProfileList, bool) {
-	if at, gone := s.gone[address]; gone {
+	if at, removed := s.removed[address]; removed {
 		return ProfileList{Meta: moot.Meta{Author: address.PubKey, CreatedAt: at}, Slug: address.Identifier}, true
 	}
 	list, err := ParseProfileList(s.lists[address])
@@ -107,7 +108,7 @@ func (s *State) Badge(address moot.Address) (Badge, bool) {
 	return badge, err == nil
 }
 
-// Missing returns the lists that sections name and of which the events say nothing.
+// Missing returns the lists that sections name but the events do not mention.
 func (s *State) Missing() []moot.Address { return s.missing(s.community.Sections) }
 
 // Ignored returns the events that did not count, and why.

@@ -1,6 +1,7 @@
 package communikey
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -59,12 +60,12 @@ var (
 
 func (r *Response) table(t *wire.Table) {
 	model.Kind(t, &r.Meta, KindResponse)
-	wire.Essential(t, "a", &r.Form, formAddress) // first: some apps take the first "a" for the form
+	wire.Essential(t, "a", &r.Form, formAddress) // first: some apps read the first "a" as the form
 	wire.Optional(t, "a", &r.Badge, badgeAddress)
 	wire.Optional(t, "p", &r.Recipient, wire.Hex)
 	wire.Repeated(t, "response", &r.Answers, answerType)
 	t.Content(&r.Payload)
-	// Not every app writes the flag, so a parsed event keeps it or its lack.
+	// Not every app writes the flag, so an edit neither adds nor removes it.
 	flagged := r.Payload != "" && (r.Event == nil || r.Event.Content == "" || t.Old("encrypted") != nil)
 	t.Flag(&flagged, "encrypted")
 }
@@ -93,12 +94,7 @@ func (r Response) Encrypt(ctx context.Context, cipher nostr.Cipher) (Response, e
 	return r, nil
 }
 
-func (r Response) recipient() string {
-	if r.Recipient != "" {
-		return r.Recipient
-	}
-	return r.Form.PubKey
-}
+func (r Response) recipient() string { return cmp.Or(r.Recipient, r.Form.PubKey) }
 
 // Decrypt returns a parsed response with its answers in the clear. reader is the
 // public key behind the cipher: the author's or the recipient's. Verify the
@@ -118,11 +114,12 @@ func (r Response) Decrypt(ctx context.Context, cipher nostr.Cipher, reader strin
 	if err != nil {
 		return Response{}, fmt.Errorf("decrypting the answers: %w", err)
 	}
-	var tags [][]string // null stands for an unanswered field, and reads as nothing
+	var tags [][]string // an unanswered field is null, and is skipped
 	if json.Unmarshal([]byte(text), &tags) != nil {
 		return Response{}, wire.Invalid("content", "", "must decrypt to a JSON array of tags")
 	}
-	r.Answers, r.Payload = append([]Answer(nil), r.Answers...), ""
+	r.Answers = append([]Answer(nil), r.Answers...)
+	r.Payload = ""
 	for _, tag := range tags {
 		if a, err := answerType.Read(tag); err == nil && tag[0] == "response" {
 			r.Answers = append(r.Answers, a)

@@ -41,10 +41,10 @@ var (
 	}
 )
 
-// Lapsed returns the events of the feed that some retention rule lets go,
-// newest first. Only what the community admits is counted, so a stranger's
-// flood pushes nothing out. A rule inside a section that takes its kind is for
-// that section alone; any other is for the whole community.
+// Lapsed returns the events of the feed that a retention rule no longer keeps,
+// newest first. Only admitted events are counted, so a stranger's flood pushes
+// nothing out. A rule applies to its section only if that section accepts the rule's
+// kind. Any other rule applies to the whole community.
 func (s *State) Lapsed() []*nostr.Event {
 	type scope struct {
 		kind     int

@@ -32,8 +32,8 @@ type Section struct {
 	source nostr.Tags
 }
 
-// A SectionKind is a kind that a section takes. Some apps divide kind 11 into
-// the subtypes "room" and "threads".
+// A SectionKind is a kind that a section accepts. Some apps divide kind 11 into the
+// subtypes "room" and "threads".
 type SectionKind struct {
 	Kind    int
 	Subtype string
@@ -94,7 +94,7 @@ var (
 		Write: func(role Role) []string { return withKind(role.Kind, role.Labels...) },
 	}
 
-	sectionBadge = only(badgeRef)
+	sectionBadge = rejectForeign(badgeRef)
 	// A middle draft names badges in "a", with "read" or "write" where the relay goes.
 	writeBadge = badgeFor(false)
 	readBadge  = badgeFor(true)
@@ -155,9 +155,9 @@ func (s *Section) table(t *wire.Table) {
 	wire.Repeated(t, "r", &s.Relays, sectionRelay)
 }
 
-// isDamaged reports whether the section has a list or badge that cannot be
-// read. It was meant to be closed, and must not fall open.
-func (s Section) isDamaged() bool {
+// hasUnreadableAccess reports whether the section has a list or badge that cannot be
+// read. Such a section must stay closed.
+func (s Section) hasUnreadableAccess() bool {
 	return slices.ContainsFunc(s.Extra, func(tag nostr.Tag) bool {
 		if wire.At(tag, 0) != "a" {
 			return wire.At(tag, 0) == "badge"
@@ -167,7 +167,7 @@ func (s Section) isDamaged() bool {
 	})
 }
 
-func (k SectionKind) takes(ev *nostr.Event) bool {
+func (k SectionKind) accepts(ev *nostr.Event) bool {
 	if k.Kind == KindForumPost && (k.Subtype == "room" || k.Subtype == "threads") {
 		return ev.Kind == k.Kind && wire.Has(ev.Tags, "room") == (k.Subtype == "room")
 	}

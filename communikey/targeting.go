@@ -20,8 +20,8 @@ import (
 const MaxDestinations = 12
 
 // A Targeting shares a publication with communities (kind 30222, a "targeted
-// publication"). To withdraw it from one, sign it again without that one; from
-// all, delete it.
+// publication"). To withdraw from a community, sign the targeting again without it.
+// To withdraw from all, delete the targeting.
 type Targeting struct {
 	moot.Meta
 	// Slug is the "d" tag. If empty it is made from Publication, so that sharing

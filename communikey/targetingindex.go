@@ -1,0 +1,89 @@
+package communikey
+
+import (
+	"iter"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/below/wire"
+)
+
+// A trackedTargeting is a targeting, and whether it added anything to the feed.
+type trackedTargeting struct {
+	event *nostr.Event
+	Targeting
+	outcome moot.Reason
+}
+
+// A reference is one of the ways in which a targeting names its publication.
+type reference struct {
+	id      string
+	address moot.Address
+	// The author is part of it, so that nobody can claim another's "h".
+	author, slug string
+}
+
+func (g Targeting) reference() reference {
+	switch p := g.Publication; {
+	case !p.Address.IsZero() && (hasAddress(p.Address.Kind) || p.ID == ""):
+		return reference{address: p.Address}
+	case p.ID != "":
+		return reference{id: p.ID}
+	}
+	return reference{author: g.Author, slug: g.Slug}
+}
+
+func hasAddress(kind int) bool { return nostr.IsReplaceableKind(kind) || nostr.IsAddressableKind(kind) }
+
+// A targetingIndex maps a publication to the targetings that name it.
+type targetingIndex map[reference][]*trackedTargeting
+
+// forEvent yields the targetings that name ev.
+func (all targetingIndex) forEvent(ev *nostr.Event) iter.Seq[*trackedTargeting] {
+	return func(yield func(*trackedTargeting) bool) {
+		if len(all) == 0 {
+			return
+		}
+		yieldAll := func(r reference) (more bool) {
+			for _, tt := range all[r] {
+				if (r.slug == "" || tt.Publication.Kind == ev.Kind) && !yield(tt) {
+					return false
+				}
+			}
+			return true
+		}
+		if a := moot.AddressOf(ev); !yieldAll(reference{id: ev.ID}) || !a.IsZero() && !yieldAll(reference{address: a}) {
+			return
+		}
+		for tag := range ev.Tags.FindAll("h") {
+			if tag[1] != "" && !yieldAll(reference{author: ev.PubKey, slug: tag[1]}) {
+				return
+			}
+		}
+	}
+}
+
+// has reports whether any targeting names ev. It stops at the first match, because
+// it is called for every version and forgery of a publication.
+func (all targetingIndex) has(ev *nostr.Event) bool {
+	for range all.forEvent(ev) {
+		return true
+	}
+	return false
+}
+
+func selectTargetings(in *input.Events, want func(*nostr.Event) moot.Reason) (targetingIndex, []*trackedTargeting) {
+	byReference, list := targetingIndex{}, []*trackedTargeting(nil)
+	for ev, g := range input.Each(in, in.Select(want), ParseTargeting) {
+		tt := &trackedTargeting{ev, g, ReasonNoPublication}
+		byReference[g.reference()] = append(byReference[g.reference()], tt)
+		list = append(list, tt)
+	}
+	return byReference, list
+}
+
+func targets(ev *nostr.Event, community string) bool {
+	return ev.Kind == KindTargeting && wire.Has(ev.Tags, destinationTag(ev.Tags), community)
+}
