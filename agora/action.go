@@ -39,7 +39,7 @@ const (
 	ActionDirect ActionType = "action"
 )
 
-// A Status is where an [Action] stands at some time.
+// A Status says whether an [Action] is upcoming, running or ended.
 type Status string
 
 // The statuses, in display order.
@@ -57,7 +57,7 @@ var (
 
 	parseActionType = wire.OneOf(ActionPhoto, ActionArt, ActionInfo, ActionDirect)
 
-	// An unknown type is kept, or the action would pass for a pledge.
+	// An unknown type is kept. Without it the action would look like a pledge.
 	actionTypeType = wire.String(func(s string) (ActionType, error) {
 		if _, err := parseActionType(s); err != nil {
 			return ActionType(s), wire.Flaw(err.Error())
@@ -122,10 +122,10 @@ func (a Action) Ends() (nostr.Timestamp, bool) {
 	if a.Deadline != 0 || a.IsPledge() {
 		return a.Deadline, a.Deadline != 0
 	}
-	return add(a.Starts(), defaultDuration), true
+	return saturatingAdd(a.Starts(), defaultDuration), true
 }
 
-// Status says where the action stands at a time. It runs from its start until its deadline.
+// Status returns the action's status at a time. An action runs from its start until its deadline.
 func (a Action) Status(at nostr.Timestamp) Status {
 	switch end, ends := a.Ends(); {
 	case ends && at >= end:

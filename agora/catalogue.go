@@ -21,7 +21,7 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// A Catalogue is relays and where they are. The zero value routes to the baseline alone.
+// A Catalogue lists relays with their coordinates. The zero value routes only to [BaselineRelays].
 type Catalogue struct {
 	Relays  []Relay // in the order of the file, each once
 	Skipped []BadRow
@@ -69,7 +69,8 @@ func ReadCatalogue(r io.Reader) (Catalogue, error) {
 		case err != nil:
 			c.Skipped = append(c.Skipped, BadRow{i + 1, err})
 		case !repeated:
-			known[relay.URL], c.Relays = relay, append(c.Relays, relay)
+			known[relay.URL] = relay
+			c.Relays = append(c.Relays, relay)
 		case relay != first:
 			c.Skipped = append(c.Skipped, BadRow{i + 1, wire.Invalid("relay", relay.URL, "is listed earlier at another place")})
 		}
@@ -118,8 +119,8 @@ const separators = ",;\t|"
 
 var errHeader = errors.New("the line is a header")
 
-// read reads a row, or takes on the layout of a header. No host holds a
-// separator, so at most one of them can make sense of a line.
+// read parses a row, or updates the layout from a header. A host never contains a
+// separator, so at most one separator can parse a line.
 func (l *layout) read(line string) (Relay, error) {
 	var failure error
 	most := 0
@@ -204,7 +205,7 @@ func (l layout) readRow(cells []string) (r Relay, err error) {
 	return r, geo.Check(r.Lat, r.Lon)
 }
 
-// No coordinate reaches a thousand, so a comma in one is always a decimal point.
+// A coordinate is below 1000, so a comma in it is always a decimal point.
 var decimalForms = strings.NewReplacer(",", ".", "\u2212", "-", "°", "")
 
 func degrees(field, cell string) (float64, error) {
@@ -216,7 +217,7 @@ func degrees(field, cell string) (float64, error) {
 	return n, nil
 }
 
-// relayURL gives every spelling of one relay the same text.
+// relayURL normalizes a relay's URL, so that duplicates compare equal.
 func relayURL(cell string) (string, error) {
 	if cell == "" {
 		return "", wire.Invalid("relay", "", "is required")

@@ -61,17 +61,17 @@ func ResolveChat(geohash string, events []*nostr.Event, opts ...moot.Option) (*C
 		return nil, err
 	}
 	in := input.New(events, opts)
-	signals := selectSignals(in, func(ev *nostr.Event) bool { return strings.EqualFold(wire.Value(ev.Tags, "g"), geohash) })
+	messages := selectChatEvents(in, func(ev *nostr.Event) bool { return strings.EqualFold(wire.Value(ev.Tags, "g"), geohash) })
 	geohash = strings.ToLower(geohash)
-	return &Chat{newRoom(geohash, signals[geohash], in.Now()), in}, nil
+	return &Chat{newRoom(geohash, messages[geohash], in.Now()), in}, nil
 }
 
 // ResolveActivity groups the last hour's messages and heartbeats by their whole
 // geohash. The error is always nil.
 func ResolveActivity(events []*nostr.Event, opts ...moot.Option) (*Activity, error) {
 	a := &Activity{input: input.New(events, opts)}
-	for geohash, signals := range selectSignals(a.input, func(*nostr.Event) bool { return true }) {
-		a.Rooms = append(a.Rooms, newRoom(geohash, signals, a.input.Now()))
+	for geohash, messages := range selectChatEvents(a.input, func(*nostr.Event) bool { return true }) {
+		a.Rooms = append(a.Rooms, newRoom(geohash, messages, a.input.Now()))
 	}
 	slices.SortFunc(a.Rooms, func(a, b Room) int {
 		return cmp.Or(cmp.Compare(len(b.Messages), len(a.Messages)), strings.Compare(a.Geohash, b.Geohash))
@@ -79,10 +79,10 @@ func ResolveActivity(events []*nostr.Event, opts ...moot.Option) (*Activity, err
 	return a, nil
 }
 
-// selectSignals selects the last hour's messages and heartbeats that match, by
-// geohash, newest first.
-func selectSignals(in *input.Events, match func(*nostr.Event) bool) map[string][]*Message {
-	taken := in.Select(func(ev *nostr.Event) moot.Reason {
+// selectChatEvents selects the last hour's messages and heartbeats that match,
+// grouped by geohash, newest first.
+func selectChatEvents(in *input.Events, match func(*nostr.Event) bool) map[string][]*Message {
+	selected := in.Select(func(ev *nostr.Event) moot.Reason {
 		switch {
 		case ev.Kind != KindMessage && ev.Kind != KindHeartbeat, !match(ev):
 			return moot.ReasonUnrelated
@@ -93,7 +93,7 @@ func selectSignals(in *input.Events, match func(*nostr.Event) bool) map[string][
 		}
 		return input.Wanted
 	})
-	signals := input.Parse(in, taken, func(ev *nostr.Event) (Message, error) {
+	messages := input.Parse(in, selected, func(ev *nostr.Event) (Message, error) {
 		if ev.Kind == KindMessage {
 			return ParseMessage(ev)
 		}
@@ -101,32 +101,33 @@ func selectSignals(in *input.Events, match func(*nostr.Event) bool) map[string][
 		return Message(h), err
 	})
 	rooms := map[string][]*Message{}
-	for i, m := range signals {
-		rooms[m.Geohash] = append(rooms[m.Geohash], &signals[i])
+	for i, m := range messages {
+		rooms[m.Geohash] = append(rooms[m.Geohash], &messages[i])
 	}
 	return rooms
 }
 
-func newRoom(geohash string, signals []*Message, now nostr.Timestamp) Room {
+func newRoom(geohash string, messages []*Message, now nostr.Timestamp) Room {
 	r := Room{Geohash: geohash}
 	r.Lat, r.Lon, _ = Locate(geohash) // it has been parsed
-	places, said := map[string]int{}, 0
-	for _, m := range signals {
+	indexOf, messageCount := map[string]int{}, 0
+	for _, m := range messages {
 		if m.Event.Kind == KindMessage {
-			said++
+			messageCount++
 		}
 		r.LastActive = max(r.LastActive, m.CreatedAt)
-		i, present := places[m.Author]
+		i, present := indexOf[m.Author]
 		if !present && m.CreatedAt >= now-presenceWindow {
 			i, present = len(r.Present), true
-			places[m.Author], r.Present = i, append(r.Present, Presence{PubKey: m.Author, Teleported: m.Teleported, LastSeen: m.CreatedAt})
+			indexOf[m.Author] = i
+			r.Present = append(r.Present, Presence{PubKey: m.Author, Teleported: m.Teleported, LastSeen: m.CreatedAt})
 		}
 		if present && r.Present[i].DisplayName == "" {
 			r.Present[i].DisplayName = m.DisplayName()
 		}
 	}
-	r.Messages = slices.Grow(r.Messages, said)
-	for _, m := range slices.Backward(signals) {
+	r.Messages = slices.Grow(r.Messages, messageCount)
+	for _, m := range slices.Backward(messages) {
 		if m.Event.Kind == KindMessage {
 			r.Messages = append(r.Messages, *m)
 		}

@@ -2,8 +2,10 @@ package agora
 
 import "github.com/nbd-wtf/go-nostr"
 
-// clockSkew is how many seconds ahead an event may be dated where the newest
-// wins. With no limit, its author could stay on top for ever.
+// clockSkew is how many seconds in the future an event may be dated where the newest
+// event wins. Without a limit, one author could win for ever.
 const clockSkew = 5 * 60
 
-func isAhead(ev *nostr.Event, now nostr.Timestamp) bool { return ev.CreatedAt > add(now, clockSkew) }
+func isAhead(ev *nostr.Event, now nostr.Timestamp) bool {
+	return ev.CreatedAt > saturatingAdd(now, clockSkew)
+}

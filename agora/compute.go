@@ -19,15 +19,14 @@ const (
 	longestHashtag  = 100 // bytes
 )
 
-// ComputeStats makes the stats of a country, or with [Global] of all, from
+// ComputeStats computes the stats of a country, or of all with [Global], from
 // comments, actions, submissions and zap receipts. The result is ready to sign.
-// It leaves out posts and zaps dated after the clock, so moot.At of a published
-// snapshot's time audits that snapshot, unless a deletion, an edited action or
-// a new list of organizers has come since.
+// Posts and zaps dated after the clock are left out. So moot.At with the time of a
+// published snapshot audits that snapshot, unless a deletion, an edited action or a
+// new list of organizers came later.
 //
-// Comments are those whose root is the country. Submissions are the entries for
-// its trusted actions, late ones too. Zaps are those on either. A leaderboard
-// has up to 20 rows.
+// It counts the comments whose root is the country, the submissions to its trusted
+// actions (late ones too), and the zaps on both. A leaderboard has up to 20 rows.
 func ComputeStats(country Country, admins []string, providers Providers, events []*nostr.Event, opts ...moot.Option) (*Snapshot, error) {
 	trust, err := selectTrust(country, admins, events, opts)
 	if err != nil {
@@ -55,7 +54,7 @@ func ComputeStats(country Country, admins []string, providers Providers, events 
 	}}, nil
 }
 
-// A ledger is all that counts towards a country's stats.
+// A ledger holds the events that count towards a country's stats.
 type ledger struct {
 	comments, submissions []*nostr.Event
 	zaps                  []Zap
@@ -65,7 +64,7 @@ type ledger struct {
 	entered map[string]string       // the action's address, by a submission's id
 }
 
-// selectLedger selects all but the zaps.
+// selectLedger selects everything except the zaps.
 func selectLedger(trust *Trust, country Country) *ledger {
 	in := trust.input
 	l := &ledger{actions: map[string]*Action{}, byID: map[string]*nostr.Event{}, entered: map[string]string{}}
@@ -99,7 +98,7 @@ func (l *ledger) posts() []*nostr.Event { return slices.Concat(l.comments, l.sub
 func (l *ledger) since(start nostr.Timestamp) Period {
 	var all score
 	var submissions int64
-	posters, hashtags, zapped, donors, actions := board{}, board{}, board{}, board{}, board{}
+	posters, hashtags, zapped, donors, actions := leaderboard{}, leaderboard{}, leaderboard{}, leaderboard{}, leaderboard{}
 	for _, ev := range l.comments {
 		if ev.CreatedAt >= start {
 			all.posts++
@@ -148,13 +147,13 @@ func (l *ledger) since(start nostr.Timestamp) Period {
 	}
 }
 
-// hashtagsOf returns each "t" of a comment once, in lower case. One that is
-// not a single word is left out, or the indexer would sign a stranger's line
-// breaks and terminal codes.
+// hashtagsOf returns each "t" of a comment once, in lower case. It skips values that
+// are not a single word, so that an indexer never signs a stranger's line breaks or
+// terminal codes.
 func hashtagsOf(ev *nostr.Event) (hashtags []string) {
 	for tag := range ev.Tags.FindAll("t") {
 		hashtag := strings.TrimLeft(strings.TrimSpace(tag[1]), "#")
-		if hashtag != "" && len(hashtag) <= longestHashtag && !strings.ContainsFunc(hashtag, func(r rune) bool { return unicode.IsSpace(r) || disturbs(r) }) {
+		if hashtag != "" && len(hashtag) <= longestHashtag && !strings.ContainsFunc(hashtag, func(r rune) bool { return unicode.IsSpace(r) || isControl(r) }) {
 			hashtags = append(hashtags, strings.ToLower(hashtag))
 		}
 	}
@@ -168,23 +167,25 @@ type score struct {
 	posts, zaps, millisats int64
 }
 
-func (s *score) pay(zap *Zap) { s.zaps, s.millisats = s.zaps+1, add(s.millisats, zap.Millisats) }
-func (s *score) sats() int64  { return s.millisats / 1000 }
+func (s *score) pay(zap *Zap) {
+	s.zaps, s.millisats = s.zaps+1, saturatingAdd(s.millisats, zap.Millisats)
+}
+func (s *score) sats() int64 { return s.millisats / 1000 }
 
 func bySats(a, b *score) int  { return cmp.Compare(b.millisats, a.millisats) }
 func byPosts(a, b *score) int { return cmp.Or(cmp.Compare(b.posts, a.posts), bySats(a, b)) }
 
-type board map[string]*score
+type leaderboard map[string]*score
 
-func (b board) of(key string) *score {
+func (b leaderboard) of(key string) *score {
 	if b[key] == nil {
 		b[key] = &score{key: key}
 	}
 	return b[key]
 }
 
-// top returns the first rows of a board, with ties in the order of their keys.
-func top[T any](b board, order func(a, b *score) int, row func(*score) T) (rows []T) {
+// top returns the first rows of a leaderboard, with ties in the order of their keys.
+func top[T any](b leaderboard, order func(a, b *score) int, row func(*score) T) (rows []T) {
 	var best []*score
 	for _, s := range b {
 		i, _ := slices.BinarySearchFunc(best, s, func(a, b *score) int { return cmp.Or(order(a, b), strings.Compare(a.key, b.key)) })

@@ -12,7 +12,7 @@ import (
 // A Country is an ISO 3166-1 alpha-2 code in upper case, such as "KE".
 type Country string
 
-// Global stands for all countries together. Nobody is an organizer for it.
+// Global means all countries together. It has no organizers.
 const Global Country = "ZZ"
 
 const (
@@ -60,7 +60,7 @@ func (c Country) exists() bool {
 	return err == nil && region.IsCountry() && region.M49() != 0 && region.Canonicalize() == region
 }
 
-// check is for a caller's argument, which may be Global.
+// check validates a caller's argument, which may be Global.
 func (c Country) check() error {
 	if c != Global && !c.exists() {
 		return wire.Invalid("country", string(c), "must be a two-letter code in upper case, or Global; see ParseCountry")

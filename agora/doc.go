@@ -1,24 +1,24 @@
-// Package agora is activist actions, leaderboards and chat by place. Call
-// [LoadActions] for the actions to show, [LoadSubmissions] for the ranking of
-// one, and [LoadStats] for a country's leaderboards. Each has a resolver of the
-// same name for events that you already hold.
+// Package agora implements activist actions, leaderboards and chat by place. Call
+// [LoadActions] for the actions to show, [LoadSubmissions] for the ranking of an
+// action, and [LoadStats] for a country's leaderboards. Each loader has a matching
+// resolver, for events that you already have.
 //
 // # Trust
 //
-// You name the admins. They appoint [Organizers], each for one country, who may
-// publish that country's [Action], [Pins] and [Stats] events. You also name the
-// [Providers] whose zap receipts to believe, since anyone can sign one for any amount.
+// You name the admins. They appoint [Organizers]. An organizer may publish the
+// [Action], [Pins] and [Stats] events of one country. You also name the [Providers]
+// whose zap receipts you trust, because anyone can sign a receipt for any amount.
 //
 // # Indexing
 //
-// [ComputeStats] makes a snapshot from comments, actions and receipts. Sign it
-// to be the indexer, or compare it with a published one to audit that.
+// [ComputeStats] makes a snapshot from comments, actions and receipts. Sign the
+// snapshot to act as the indexer, or use it to audit a published snapshot.
 //
 // # Geo chat
 //
 // Sign a [Message] or [Heartbeat] with the user's key or a [Ghost]. Relays do not
-// store them, so subscribe with [ChatFilters] on the relays that a [Catalogue]
-// picks, and give what arrives to [ResolveChat]. This package opens no socket.
+// store these events. Subscribe with [ChatFilters] on the relays that a [Catalogue]
+// picks, and pass the events to [ResolveChat]. This package opens no socket.
 //
 // Spec: NIP.md of the Agora app, https://github.com/2ro/eranos. Its geo chat is
 // shared with Bitchat, https://github.com/permissionlesstech/bitchat.

@@ -7,8 +7,8 @@ import (
 	"github.com/nostrmoot/moot"
 )
 
-// A Ghost is an identity for one spell of chat. Never store its key. Store the
-// nickname if the user is to be recognised, which links their visits.
+// A Ghost is an identity for one chat session. Never store its key. Storing the
+// nickname lets others recognise the user, and so links their visits.
 type Ghost struct {
 	Key      moot.Key
 	Nickname string

@@ -21,7 +21,7 @@ const (
 // Why an event does not count, beyond the reasons in package moot.
 const (
 	ReasonReply           moot.Reason = "a reply"               // to a submission, so not one itself
-	ReasonUnproven        moot.Reason = "unproven zap"          // the request or invoice does not bear the receipt out
+	ReasonUnproven        moot.Reason = "unproven zap"          // the request or invoice does not support the receipt
 	ReasonWrongRecipient  moot.Reason = "paid to somebody else" // than the author of the event zapped
 	ReasonSelfZap         moot.Reason = "paid to oneself"
 	ReasonRepeatedInvoice moot.Reason = "invoice already counted"

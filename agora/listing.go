@@ -34,7 +34,7 @@ func ResolveActions(country Country, admins []string, events []*nostr.Event, opt
 		return nil, err
 	}
 	actions := trust.selectActions(country, isAction)
-	// Pointers, since an Action is large to move.
+	// Sort pointers, because an Action is expensive to copy.
 	groups := map[Status][]*Action{}
 	for i := range actions {
 		status := actions[i].Status(trust.input.Now())

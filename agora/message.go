@@ -16,7 +16,7 @@ import (
 type Message struct {
 	moot.Meta
 	Geohash    string // the room; see [Geohash]
-	Nickname   string // anyone may take any; show DisplayName
+	Nickname   string // not unique; show DisplayName
 	Teleported bool   // the sender says that they are somewhere else
 	Content    string
 }
@@ -31,12 +31,12 @@ func (m *Message) tableAs(t *wire.Table, kind int) {
 	t.Content(&m.Content)
 }
 
-// DisplayName returns the first 16 characters of the nickname, as a reader
-// counts them, without any that break a line or turn the text round.
+// DisplayName returns the first 16 graphemes of the nickname, without control
+// characters such as line breaks and changes of direction.
 func (m Message) DisplayName() string {
 	const longest = 16
 	name := strings.TrimSpace(strings.Map(func(r rune) rune {
-		if disturbs(r) {
+		if isControl(r) {
 			return -1
 		}
 		return r
@@ -48,8 +48,8 @@ func (m Message) DisplayName() string {
 	return name[:len(name)-len(rest)]
 }
 
-// disturbs reports whether r acts on the text around it.
-func disturbs(r rune) bool {
+// isControl reports whether r changes how the text around it is shown.
+func isControl(r rune) bool {
 	return unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control)
 }
 

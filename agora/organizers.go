@@ -10,9 +10,9 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// Organizers is the list of every country's organizers (kind 30078). The
-// admins share one, so edit that of [ResolveTrust] rather than start another.
-// To dismiss everyone sign an empty list: deleting it may bring back another admin's.
+// Organizers is the list of every country's organizers (kind 30078). The admins
+// share one list, so edit the list from [ResolveTrust]. To dismiss everyone, sign an
+// empty list. Deleting it may make another admin's list current.
 type Organizers struct {
 	moot.Meta
 	Appointed []Organizer

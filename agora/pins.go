@@ -10,8 +10,8 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// Pins is the list of events pinned to the top of a country's feed (kind 30078).
-// Its organizers and the admins share one, so edit that of [ResolvePins].
+// Pins is the list of events pinned to the top of a country's feed (kind 30078). The
+// organizers and admins share one list, so edit the list from [ResolvePins].
 type Pins struct {
 	moot.Meta
 	Country  Country

@@ -44,7 +44,7 @@ func parsePlace(s string) (place, error) {
 	return place{country, string(country) + "-" + part}, nil
 }
 
-// placeOf is where an action belongs, for the model and for the trust rule alike.
+// placeOf returns where an action belongs. The model and the trust rule both use it.
 func placeOf(tags nostr.Tags) place {
 	var fallback Country
 	for _, tag := range tags {
@@ -60,7 +60,7 @@ func placeOf(tags nostr.Tags) place {
 	return place{country: fallback}
 }
 
-// locationOf returns the country that a "location" tag holds, if that is what it holds.
+// locationOf returns the country in a "location" tag, or "".
 func locationOf(tag nostr.Tag) (c Country) {
 	if wire.At(tag, 0) == "location" {
 		c, _ = readCountry(wire.At(tag, 1))

@@ -8,52 +8,51 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// Providers says whose zap receipts to believe: the keys with which LNURL
-// servers sign. The zero value believes nobody.
+// Providers says whose zap receipts to trust: the keys that LNURL servers sign with.
+// The zero value trusts nobody.
 type Providers struct {
-	// Keys are believed whoever the recipient is. Where a bounty is at stake,
-	// list the wallet services that you trust here, and leave Of unset.
+	// Keys are trusted for every recipient. If a bounty is at stake, list the wallet
+	// services that you trust here, and leave Of unset.
 	Keys []string
-	// Of, if set, gives more keys to believe for one recipient. As NIP-57 has it,
-	// that is the nostrPubkey of the server in the recipient's profile. An entrant
-	// who runs that server can then take first place without paying.
+	// Of, if set, returns more keys to trust for one recipient. In NIP-57 this is the
+	// nostrPubkey of the server in the recipient's profile. An entrant who runs that
+	// server can then win without paying.
 	//
-	// A malformed key matches nothing, and nor does the recipient's own or that of
-	// the post's author. A resolver asks once for each recipient, before it has
-	// checked the receipt that names them.
+	// A key matches nothing if it is malformed, the recipient's or the post author's. A
+	// resolver calls Of once for each recipient, before it verifies the receipt.
 	Of func(recipient string) []string
 
 	anyone bool
 }
 
-// AnyProvider believes every receipt that is consistent, so that anyone can
-// take first place without paying. Use it only where nothing is at stake.
+// AnyProvider trusts every consistent receipt, so anyone can win without paying. Use
+// it only where nothing is at stake.
 func AnyProvider() Providers { return Providers{anyone: true} }
 
 func (p Providers) check() error { return model.CheckKeys("providers", p.Keys...) }
 
-// believer applies Providers for one call of a resolver.
-type believer struct {
+// A providerChecker caches the answers of Providers for one call of a resolver.
+type providerChecker struct {
 	Providers
 	keys    map[string]bool
 	answers map[string][]string
 }
 
-func (p Providers) believer() *believer {
-	return &believer{Providers: p, keys: input.Set(p.Keys...), answers: map[string][]string{}}
+func (p Providers) newChecker() *providerChecker {
+	return &providerChecker{Providers: p, keys: input.Set(p.Keys...), answers: map[string][]string{}}
 }
 
-func (b *believer) believes(provider, recipient, author string) bool {
+func (c *providerChecker) trusts(provider, recipient, author string) bool {
 	switch {
-	case b.anyone || b.keys[provider]:
+	case c.anyone || c.keys[provider]:
 		return true
-	case b.Of == nil || provider == recipient || provider == author || !wire.IsHex(provider, 64):
+	case c.Of == nil || provider == recipient || provider == author || !wire.IsHex(provider, 64):
 		return false
 	}
-	keys, asked := b.answers[recipient]
+	keys, asked := c.answers[recipient]
 	if !asked {
-		keys = b.Of(recipient)
-		b.answers[recipient] = keys
+		keys = c.Of(recipient)
+		c.answers[recipient] = keys
 	}
 	return slices.Contains(keys, provider)
 }

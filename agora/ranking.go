@@ -36,9 +36,9 @@ func (e Entry) Sats() int64 { return e.Millisats / 1000 }
 // Ignored returns the events that did not count, and why.
 func (r *Ranking) Ignored() []moot.Rejection { return r.input.Ignored() }
 
-// ResolveSubmissions ranks the submissions to an action by the zaps that
-// [ResolveZaps] would count and that pay their authors. It fails with
-// moot.ErrNotFound unless the action stands and its author is trusted for its country.
+// ResolveSubmissions ranks the submissions to an action by their zaps: those that
+// [ResolveZaps] would count and that pay their authors. It fails with moot.ErrNotFound
+// unless the action is current and its author is trusted for its country.
 func ResolveSubmissions(action moot.Address, admins []string, providers Providers, events []*nostr.Event, opts ...moot.Option) (*Ranking, error) {
 	a, in, err := selectAction(action, admins, events, opts)
 	if err != nil {
@@ -52,18 +52,19 @@ func ResolveSubmissions(action moot.Address, admins []string, providers Provider
 	byPost, totals := map[string][]Zap{}, map[string]int64{}
 	for _, zap := range zaps {
 		id := zap.Receipt.EventID
-		byPost[id], totals[id] = append(byPost[id], zap), add(totals[id], zap.Millisats)
+		byPost[id] = append(byPost[id], zap)
+		totals[id] = saturatingAdd(totals[id], zap.Millisats)
 	}
 
-	type standing struct {
+	type ranked struct {
 		millisats int64
 		index     int
 	}
-	order := make([]standing, len(posts))
+	order := make([]ranked, len(posts))
 	for i, post := range posts {
-		order[i] = standing{totals[post.ID], i}
+		order[i] = ranked{totals[post.ID], i}
 	}
-	slices.SortFunc(order, func(a, b standing) int {
+	slices.SortFunc(order, func(a, b ranked) int {
 		return cmp.Or(cmp.Compare(b.millisats, a.millisats), cmp.Compare(a.index, b.index))
 	})
 	r := &Ranking{Action: a, input: in}
@@ -93,7 +94,7 @@ func selectAction(address moot.Address, admins []string, events []*nostr.Event, 
 	}
 	found := trust.selectActions(Global, func(ev *nostr.Event) bool { return ev.Kind == KindAction && moot.AddressOf(ev) == address })
 	if len(found) == 0 {
-		return Action{}, nil, fmt.Errorf("%w: no standing action %s by an admin or an organizer for its country", moot.ErrNotFound, wire.Quote(address.Identifier))
+		return Action{}, nil, fmt.Errorf("%w: no current action %s by an admin or an organizer for its country", moot.ErrNotFound, wire.Quote(address.Identifier))
 	}
 	return found[0], trust.input, nil
 }
@@ -104,17 +105,18 @@ func selectSubmissions(in *input.Events, actions ...Action) ([]*nostr.Event, []S
 	for _, a := range actions {
 		roots[a.Address().String()] = true
 	}
-	taken := in.Select(func(ev *nostr.Event) moot.Reason {
+	selected := in.Select(func(ev *nostr.Event) moot.Reason {
 		return input.WantIf(ev.Kind == moot.KindComment && roots[wire.Value(ev.Tags, "A")])
 	})
-	slices.SortFunc(taken, wire.OldestFirst)
-	posts, submissions := make([]*nostr.Event, 0, len(taken)), make([]Submission, 0, len(taken))
-	for ev, s := range input.Each(in, taken, ParseSubmission) {
+	slices.SortFunc(selected, wire.OldestFirst)
+	posts, submissions := make([]*nostr.Event, 0, len(selected)), make([]Submission, 0, len(selected))
+	for ev, s := range input.Each(in, selected, ParseSubmission) {
 		if s.Parent != (moot.Target{}) {
 			in.Reject(ev, ReasonReply, nil)
 			continue
 		}
-		posts, submissions = append(posts, ev), append(submissions, s)
+		posts = append(posts, ev)
+		submissions = append(submissions, s)
 	}
 	return posts, submissions
 }

@@ -40,15 +40,15 @@ func (c Catalogue) Nearest(lat, lon float64, n int) ([]Relay, error) {
 	return nearest, nil
 }
 
-// haversine is that of the angle between two points, which grows with their distance.
+// haversine returns a value that grows with the distance between two points.
 func haversine(lat1, lon1, lat2, lon2 float64) float64 {
 	const radian = math.Pi / 180
 	north, east := math.Sin((lat2-lat1)*radian/2), math.Sin((lon2-lon1)*radian/2)
 	return north*north + math.Cos(lat1*radian)*math.Cos(lat2*radian)*east*east
 }
 
-// Window returns up to n relays in a row. Every five minutes it moves on to
-// the next n, wrapping round, so that in time it covers the catalogue.
+// Window returns up to n consecutive relays. Every five minutes it moves to the next
+// n and wraps at the end, so over time it covers the catalogue.
 func (c Catalogue) Window(at nostr.Timestamp, n int) []Relay {
 	const turn = 5 * 60
 	total := int64(len(c.Relays))

@@ -10,8 +10,8 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// Stats is a snapshot of the activity in a country, or in all of them (kind
-// 30385). Anyone can sign one: show that of [ResolveStats].
+// Stats is a snapshot of the activity in one country or in all (kind 30385). Anyone
+// can sign it, so show only the result of [ResolveStats].
 type Stats struct {
 	moot.Meta
 	Country    Country // or Global
@@ -132,7 +132,7 @@ var (
 	}
 )
 
-// readNumbers reads the end of a row. What a short one lacks stays zero.
+// readNumbers reads the numbers at the end of a row. Missing numbers stay zero.
 func readNumbers(tag nostr.Tag, from int, err *error, numbers ...*int64) {
 	for i, n := range numbers {
 		if wire.At(tag, from+i) != "" {

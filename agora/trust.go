@@ -1,6 +1,7 @@
 package agora
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/nbd-wtf/go-nostr"
@@ -10,55 +11,55 @@ import (
 	"github.com/nostrmoot/moot/internal/above/model"
 )
 
-// Trust is who may speak for each country.
+// Trust says who may publish for each country.
 type Trust struct {
-	// List is the one that counts, or zero if no admin has one. Changing it
-	// does not change the answers of the methods.
+	// List is the current list, or zero if no admin has published a list. Changing it
+	// does not affect the methods.
 	List Organizers
 
-	admins map[string]bool
-	seats  map[seat]bool
-	input  *input.Events
+	admins       map[string]bool
+	appointments map[appointment]bool
+	input        *input.Events
 }
 
-type seat struct {
+type appointment struct {
 	key     string
 	country Country
 }
 
-// ResolveTrust finds the organizers: those on the newest list that any of the
-// admins has published. The other resolvers do this for themselves.
+// ResolveTrust finds the organizers on the newest list by any admin. The other
+// resolvers do this themselves.
 func ResolveTrust(admins []string, events []*nostr.Event, opts ...moot.Option) (*Trust, error) {
 	return selectTrust(Global, admins, events, opts)
 }
 
-// selectTrust starts every resolver that depends on the admins, and checks the
-// arguments they share. The rest of the work goes on in its pile.
+// selectTrust is the first step of every resolver that depends on the admins. It
+// checks their shared arguments. Later steps select from the result's input.
 func selectTrust(country Country, admins []string, events []*nostr.Event, opts []moot.Option) (*Trust, error) {
 	if err := checkScope(country, admins); err != nil {
 		return nil, err
 	}
-	t := &Trust{admins: input.Set(admins...), seats: map[seat]bool{}, input: input.New(events, opts)}
+	t := &Trust{admins: input.Set(admins...), appointments: map[appointment]bool{}, input: input.New(events, opts)}
 	t.List, _ = selectNewest(t, Global, KindAppData, organizerSlugs, ParseOrganizers)
 	for _, o := range t.List.Appointed {
-		t.seats[seat{o.PubKey, o.Country}] = true
+		t.appointments[appointment{o.PubKey, o.Country}] = true
 	}
 	return t, nil
 }
 
-// over returns the same trust with a new pile, for a loader's next step.
+// over returns the same trust with new input, for a loader's next step.
 func (t *Trust) over(events []*nostr.Event, opts []moot.Option) *Trust {
-	return &Trust{t.List, t.admins, t.seats, input.New(events, opts)}
+	return &Trust{t.List, t.admins, t.appointments, input.New(events, opts)}
 }
 
 func checkScope(country Country, admins []string) error {
 	return model.Join(country.check(), model.CheckKeys("admins", admins...))
 }
 
-// selectNewest selects a record that several keys share: the newest by anyone who
-// may speak for the country, unless it is dated ahead. If that is unreadable, there is none.
+// selectNewest selects a record that several keys share: the newest by a key trusted for the
+// country, unless it is dated in the future. If the newest is unreadable, ok is false.
 func selectNewest[T moot.Model](t *Trust, country Country, kind int, slugs []string, parse func(*nostr.Event) (T, error)) (newest T, ok bool) {
-	taken := t.input.Select(func(ev *nostr.Event) moot.Reason {
+	selected := t.input.Select(func(ev *nostr.Event) moot.Reason {
 		switch {
 		case !hasSlug(ev, kind, slugs):
 			return moot.ReasonUnrelated
@@ -67,16 +68,16 @@ func selectNewest[T moot.Model](t *Trust, country Country, kind int, slugs []str
 		}
 		return t.want(ev.PubKey, country)
 	})
-	if len(taken) == 0 {
+	if len(selected) == 0 {
 		return newest, false
 	}
-	for _, older := range taken[1:] {
+	for _, older := range selected[1:] {
 		t.input.Reject(older, moot.ReasonSuperseded, nil)
 	}
-	for _, m := range input.Each(t.input, taken[:1], parse) {
-		newest, ok = m, true
+	for _, m := range input.Each(t.input, selected[:1], parse) {
+		return m, true
 	}
-	return newest, ok
+	return newest, false
 }
 
 func (t *Trust) want(key string, country Country) moot.Reason {
@@ -89,7 +90,7 @@ func (t *Trust) want(key string, country Country) moot.Reason {
 // Allows reports whether a key may publish actions, pins and stats for a
 // country. For [Global] only the admins may.
 func (t *Trust) Allows(key string, country Country) bool {
-	return t.admins[key] || t.seats[seat{key, country}]
+	return t.admins[key] || t.appointments[appointment{key, country}]
 }
 
 // Keys returns, sorted, the keys that [Trust.Allows] for a country.
@@ -99,11 +100,8 @@ func (t *Trust) Keys(country Country) []string {
 
 // keys returns the admins, and the organizers of the countries that match.
 func (t *Trust) keys(match func(Country) bool) []string {
-	var keys []string
-	for key := range t.admins {
-		keys = append(keys, key)
-	}
-	for s := range t.seats {
+	keys := slices.Collect(maps.Keys(t.admins))
+	for s := range t.appointments {
 		if match(s.country) {
 			keys = append(keys, s.key)
 		}

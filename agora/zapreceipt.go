@@ -11,9 +11,9 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// A ZapReceipt is an LNURL server's word that an invoice was paid (kind 9735,
-// NIP-57). Anyone can sign one, so it has no amount until [ResolveZaps] or
-// [ResolveSubmissions] has made a [Zap] of it.
+// A ZapReceipt is an LNURL server's claim that an invoice was paid (kind 9735,
+// NIP-57). Anyone can sign it, so it has no amount until [ResolveZaps] or
+// [ResolveSubmissions] checks it and returns a [Zap].
 type ZapReceipt struct {
 	moot.Meta
 	Recipient    string

@@ -46,7 +46,7 @@ func (r *ZapRequest) table(t *wire.Table) {
 	wire.Optional(t, "lnurl", &r.LNURL, wire.Text)
 	wire.Required(t, "relays", &r.Relays, relaysType)
 	t.Content(&r.Content)
-	// With two, nobody could say who or what was paid.
+	// A second "p" or "e" would make it unclear who or what was paid.
 	for _, tag := range t.Unread() {
 		t.Need(tag[0] != "p" && (tag[0] != "e" || r.EventID == ""), tag[0], wire.At(tag, 1), "must appear once")
 	}

@@ -36,9 +36,9 @@ type Zaps struct {
 // Ignored returns the events that did not count, and why.
 func (z *Zaps) Ignored() []moot.Rejection { return z.input.Ignored() }
 
-// ResolveZaps checks zap receipts, whatever they are for. One counts if its
-// provider is believed, its request is signed and agrees with it and with the
-// invoice, it pays real bitcoin to somebody else, and no earlier one has that invoice.
+// ResolveZaps checks zap receipts for any target. A receipt counts if its provider
+// is trusted, its request is signed and agrees with the receipt and the invoice, it
+// pays mainnet bitcoin to somebody else, and no earlier receipt has that invoice.
 func ResolveZaps(providers Providers, events []*nostr.Event, opts ...moot.Option) (*Zaps, error) {
 	in := input.New(events, opts)
 	counted, err := selectZaps(in, providers, func(*nostr.Event) (string, moot.Reason) { return "", input.Wanted })
@@ -84,8 +84,8 @@ func selectZaps(in *input.Events, providers Providers, scope zapScope) ([]Zap, e
 	if err := providers.check(); err != nil {
 		return nil, err
 	}
-	b := providers.believer()
-	taken := in.Select(func(ev *nostr.Event) moot.Reason {
+	checker := providers.newChecker()
+	selected := in.Select(func(ev *nostr.Event) moot.Reason {
 		if ev.Kind != KindZapReceipt {
 			return moot.ReasonUnrelated
 		}
@@ -96,14 +96,14 @@ func selectZaps(in *input.Events, providers Providers, scope zapScope) ([]Zap, e
 		switch recipient := wire.Value(ev.Tags, "p"); {
 		case !wire.IsHex(recipient, 64):
 			return moot.ReasonUnreadable
-		case !b.believes(ev.PubKey, recipient, author):
+		case !checker.trusts(ev.PubKey, recipient, author):
 			return moot.ReasonUntrusted
 		}
 		return input.Wanted
 	})
-	slices.SortFunc(taken, wire.OldestFirst)
+	slices.SortFunc(selected, wire.OldestFirst)
 
-	payments := input.Parse(in, taken, readPayment)
+	payments := input.Parse(in, selected, readPayment)
 	requests := make([]*nostr.Event, len(payments))
 	for i := range payments {
 		requests[i] = payments[i].request.Event
@@ -111,10 +111,10 @@ func selectZaps(in *input.Events, providers Providers, scope zapScope) ([]Zap, e
 	var zaps []Zap
 	counted := invoiceSet{}
 	// Even under AssumeVerified: a store checks the receipt, not what is inside it.
-	for i, forged := range moot.VerifyAll(requests) {
+	for i, verifyErr := range moot.VerifyAll(requests) {
 		pay := &payments[i]
 		author, _ := scope(pay.event)
-		switch payer, err := pay.request.Author, pay.prove(forged); {
+		switch payer, err := pay.request.Author, pay.check(verifyErr); {
 		case err != nil:
 			in.Reject(pay.event, ReasonUnproven, err)
 		case payer == pay.receipt.Recipient || payer == author:
@@ -136,11 +136,11 @@ func readPayment(ev *nostr.Event) (pay payment, err error) {
 	return pay, err
 }
 
-// prove makes the checks that go beyond a valid receipt. forged is the verdict on the request.
-func (pay *payment) prove(forged error) error {
+// check makes the checks beyond a valid receipt. verifyErr is the result of verifying the request.
+func (pay *payment) check(verifyErr error) error {
 	switch {
-	case forged != nil:
-		return fmt.Errorf("the zap request: %w", forged)
+	case verifyErr != nil:
+		return fmt.Errorf("the zap request: %w", verifyErr)
 	case !pay.invoice.Mainnet:
 		return errors.New("the invoice is for a test network")
 	case pay.invoice.Millisats == 0:
@@ -151,7 +151,7 @@ func (pay *payment) prove(forged error) error {
 	return nil
 }
 
-// describesRequest is true of an invoice without a hash, which many honest wallets issue.
+// describesRequest is also true for an invoice without a hash, which many honest wallets issue.
 func (pay *payment) describesRequest() bool {
 	matches := func(text []byte) bool {
 		sum := sha256.Sum256(text)
@@ -175,8 +175,8 @@ func (pay *payment) describesRequest() bool {
 	return err == nil && matches(text)
 }
 
-// An invoiceSet holds each invoice by provider and by recipient, not outright:
-// otherwise one entrant's own server could cancel a rival's zaps by copying them.
+// An invoiceSet records each invoice per provider and per recipient. With one global
+// set, an entrant's server could cancel a rival's zaps by copying them.
 type invoiceSet map[[2]string]bool
 
 func (s invoiceSet) add(pay *payment) bool {
@@ -189,5 +189,5 @@ func (s invoiceSet) add(pay *payment) bool {
 	return true
 }
 
-// add stops at the largest value rather than wrap. b must not be negative.
-func add[T ~int64](a, b T) T { return min(a, math.MaxInt64-b) + b }
+// saturatingAdd stops at the largest value. b must not be negative.
+func saturatingAdd[T ~int64](a, b T) T { return min(a, math.MaxInt64-b) + b }

@@ -11,13 +11,13 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// A Profile is a user's metadata (kind 0), of which only the shape is modelled.
-// An edit keeps the rest as it was. Start from the user's current event: a
-// Profile that was not parsed replaces it with one that has no name or picture.
+// A Profile is a user's metadata (kind 0). Only the shape is modelled, and an edit
+// keeps the rest. Start from the user's current event: signing a new Profile erases
+// their name and picture.
 type Profile struct {
 	moot.Meta
-	// Shape is parsed as it stands, and never makes a profile invalid. A new
-	// one must be a single emoji, or empty to clear it.
+	// Shape is parsed unchanged, and never makes a profile invalid. A new shape must be
+	// a single emoji, or empty to clear it.
 	Shape string
 }
 

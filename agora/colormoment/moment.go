@@ -15,7 +15,7 @@ import (
 // A Moment is a palette with an optional emoji (kind 3367).
 type Moment struct {
 	moot.Meta
-	Colors  []Color // 3 to 6, in order; Parse is content with one
+	Colors  []Color // 3 to 6, in order; Parse needs only one
 	Layout  Layout
 	Name    string
 	Geohash string

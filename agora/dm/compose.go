@@ -18,7 +18,7 @@ import (
 // twoDays is how far a seal and a wrap may be backdated, in seconds.
 const twoDays = 2 * 24 * 60 * 60
 
-// ErrNoLegacyCipher is a key that is no moot.LegacyCipher, so cannot do NIP-04.
+// ErrNoLegacyCipher means that the cipher is not a moot.LegacyCipher, so it cannot do NIP-04.
 var ErrNoLegacyCipher = errors.New("the cipher cannot do NIP-04")
 
 // A Protocol is the choice of how to send.
@@ -26,7 +26,7 @@ type Protocol string
 
 // The choices.
 const (
-	// ProtocolNIP17 sends wraps alone. It is the zero value's meaning too.
+	// ProtocolNIP17 sends only wraps. The zero value does the same.
 	ProtocolNIP17 Protocol = "nip17"
 	// ProtocolBoth adds a NIP-04 copy for old apps, which shows everyone who
 	// wrote to whom. Only text to a single recipient gets one.
@@ -68,7 +68,7 @@ func Compose(ctx context.Context, sender nostr.Keyer, m moot.Model, protocol Pro
 	}
 	rumor.ID = rumor.GetID()
 
-	out, members := &Outgoing{Rumor: rumor}, room(rumor)
+	out, members := &Outgoing{Rumor: rumor}, membersOf(rumor)
 	for _, recipient := range members {
 		wrap, err := wrapFor(ctx, sender, rumor, recipient)
 		if err != nil {
@@ -78,11 +78,11 @@ func Compose(ctx context.Context, sender nostr.Keyer, m moot.Model, protocol Pro
 	}
 	if protocol == ProtocolBoth && rumor.Kind == KindMessage && len(members) <= 2 {
 		recipient := others(members, author)[0]
-		twin, err := legacyCopy(ctx, sender, rumor, recipient)
+		legacy, err := legacyCopy(ctx, sender, rumor, recipient)
 		if err != nil {
 			return nil, fmt.Errorf("NIP-04 copy: %w", err)
 		}
-		out.Envelopes = append(out.Envelopes, Envelope{recipient, twin})
+		out.Envelopes = append(out.Envelopes, Envelope{recipient, legacy})
 	}
 	return out, nil
 }
@@ -128,7 +128,7 @@ func backdated(at nostr.Timestamp) moot.Option {
 	return moot.At(max(0, int64(at)-back.Int64()))
 }
 
-// others returns the members but one, or that one in a room of their own.
+// others returns the members except self, or only self if there are no others.
 func others(members []string, self string) []string {
 	if rest := slices.DeleteFunc(slices.Clone(members), func(key string) bool { return key == self }); len(rest) > 0 {
 		return rest

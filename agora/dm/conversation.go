@@ -18,7 +18,7 @@ type Conversation struct {
 	reader string
 }
 
-// An Entry is one message or file, opened. Its author is certain.
+// An Entry is a decrypted message or file. Its author is verified.
 type Entry struct {
 	ID        string
 	Author    string
@@ -74,11 +74,11 @@ func (c Conversation) Retract(e Entry) moot.Deletion {
 	return d
 }
 
-// Discard returns the request that hides anyone's entry from the reader alone, for
-// moot.Sign. It is public, and names only the events that the entry came in.
+// Discard returns a deletion that hides any entry from the reader only, for
+// moot.Sign. It is public, and names only the events that carried the entry.
 func (c Conversation) Discard(e Entry) moot.Deletion {
 	d := moot.Delete(append(slices.Clip(e.copies.wraps), e.copies.legacy)...)
-	// Without Delete's check of the signer: others signed these events.
+	// Drop Delete's check of the signer, because other keys signed these events.
 	return moot.Deletion{IDs: d.IDs, Kinds: d.Kinds}
 }
 

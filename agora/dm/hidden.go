@@ -8,19 +8,19 @@ import (
 	"github.com/nostrmoot/moot"
 )
 
-// withoutHidden drops each rumor of which the reader has discarded any copy, or
-// whose seal has expired.
+// withoutHidden drops a rumor if the reader has discarded any copy of it, or if its
+// seal has expired.
 func (o *opener) withoutHidden(rumors []*nostr.Event) []*nostr.Event {
-	discarded, gone := o.discarded(), map[string]bool{}
+	discarded, hidden := o.discarded(), map[string]bool{}
 	isDiscarded := func(ev *nostr.Event) bool { return ev != nil && discarded[ev.ID] }
 	for id, c := range o.copies {
-		gone[id] = isDiscarded(c.legacy) || slices.ContainsFunc(c.wraps, isDiscarded)
+		hidden[id] = isDiscarded(c.legacy) || slices.ContainsFunc(c.wraps, isDiscarded)
 	}
 	return slices.DeleteFunc(rumors, func(rumor *nostr.Event) bool {
 		switch {
-		case gone[rumor.ID] || isDiscarded(o.carriers[rumor]):
+		case hidden[rumor.ID] || isDiscarded(o.outerEvents[rumor]):
 			o.reject(rumor, moot.ReasonDeleted, nil)
-		case o.lapsed[rumor.ID]:
+		case o.expired[rumor.ID]:
 			o.reject(rumor, moot.ReasonExpired, nil)
 		default:
 			return false
@@ -29,8 +29,8 @@ func (o *opener) withoutHidden(rumors []*nostr.Event) []*nostr.Event {
 	})
 }
 
-// discarded returns the ids that the reader has deleted: NIP-59 lets a wrap's
-// recipient do that, since its author's key is gone.
+// discarded returns the ids that the reader has deleted. NIP-59 lets a recipient
+// delete a wrap, because nobody keeps the key that signed it.
 func (o *opener) discarded() map[string]bool {
 	requests, _ := moot.Current(slices.DeleteFunc(slices.Clone(o.input.Unverified()), func(ev *nostr.Event) bool {
 		return ev.Kind != moot.KindDeletion || ev.PubKey != o.reader

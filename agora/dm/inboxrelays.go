@@ -8,8 +8,8 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// InboxRelays lists where its author receives messages (kind 10050). One to
-// three are usual; none means that they take no messages.
+// InboxRelays lists where its author receives messages (kind 10050). One to three
+// relays are usual. An empty list means that the author accepts no messages.
 type InboxRelays struct {
 	moot.Meta
 	Relays []string

@@ -9,8 +9,8 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// A LegacyMessage is a NIP-04 message (kind 4). [Compose] writes one on request,
-// and [Resolve] opens them; a moot.LegacyCipher does either for a single payload.
+// A LegacyMessage is a NIP-04 message (kind 4). [Compose] writes it on request, and
+// [Resolve] decrypts it. For a single payload, use a moot.LegacyCipher.
 type LegacyMessage struct {
 	moot.Meta
 	Recipient string

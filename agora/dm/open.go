@@ -14,14 +14,15 @@ import (
 
 // Errors of [Open], for errors.Is.
 var (
-	// ErrUnsignedSeal is a seal that proves nothing, as some early apps wrote them.
+	// ErrUnsignedSeal is a seal without a signature, as some early apps wrote. It does
+	// not prove who sent the rumor.
 	ErrUnsignedSeal = errors.New("seal is not signed")
 	// ErrImpersonation is a rumor in the name of someone who did not seal it.
 	ErrImpersonation = errors.New("rumor's author is not the seal's")
 )
 
-// Open returns the rumor in a wrap, of whatever kind, once all three layers are
-// checked. Its author is then certain, though it has no signature.
+// Open checks all three layers of a wrap and returns its rumor, of any kind. The
+// rumor has no signature, but the seal proves its author.
 func Open(ctx context.Context, cipher nostr.Cipher, wrap *nostr.Event) (*nostr.Event, error) {
 	if wire.IsNil(cipher) {
 		return nil, errors.New("the cipher is nil")
@@ -52,10 +53,10 @@ func openWrap(ctx context.Context, cipher nostr.Cipher, ev *nostr.Event) (*nostr
 	return seal, nil
 }
 
-// openSeal takes the verdict of moot.Verify, so that seals can be verified in a batch.
-func openSeal(ctx context.Context, cipher nostr.Cipher, ev *nostr.Event, verdict error) (*nostr.Event, error) {
-	if verdict != nil {
-		return nil, fmt.Errorf("seal: %w", verdict)
+// openSeal is given the result of moot.Verify, so that seals can be verified in a batch.
+func openSeal(ctx context.Context, cipher nostr.Cipher, ev *nostr.Event, verifyErr error) (*nostr.Event, error) {
+	if verifyErr != nil {
+		return nil, fmt.Errorf("seal: %w", verifyErr)
 	}
 	seal, err := wire.ParseStrict(ev, (*Seal).table)
 	if err != nil {

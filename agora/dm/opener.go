@@ -12,26 +12,26 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// twinSeconds is how far apart the two copies of a message sent by both protocols may be dated.
-const twinSeconds = 60
+// maxCopyGap is the most seconds between a wrapped message and its NIP-04 copy.
+const maxCopyGap = 60
 
 // An opener decrypts an inbox. It turns a NIP-04 message into a rumor too, with
 // the id of its event and the plain text as content.
 type opener struct {
-	cipher   nostr.Cipher
-	reader   string
-	input    *input.Events
-	opts     []moot.Option
-	carriers map[*nostr.Event]*nostr.Event // by rumor, the event that it came in
-	copies   map[string]copies             // by the id of a wrapped rumor
-	lapsed   map[string]bool               // the ids of rumors whose seals have expired
+	cipher      nostr.Cipher
+	reader      string
+	input       *input.Events
+	opts        []moot.Option
+	outerEvents map[*nostr.Event]*nostr.Event // by rumor, the event that it came in
+	copies      map[string]copies             // by the id of a wrapped rumor
+	expired     map[string]bool               // the ids of rumors whose seals have expired
 }
 
-// rumors returns those that stand, after repeats, retractions and expiry.
+// rumors returns the current rumors: not repeated, retracted or expired.
 func (o *opener) rumors(ctx context.Context) []*nostr.Event {
 	wrapped := o.openWraps(ctx)
-	// Twins are paired first, or a hidden message would come back as its twin.
-	all := o.withoutHidden(slices.Concat(wrapped, o.withoutTwins(o.openLegacy(ctx), wrapped)))
+	// Pair the copies first, or a hidden message would return as its NIP-04 copy.
+	all := o.withoutHidden(slices.Concat(wrapped, o.withoutLegacyCopies(o.openLegacy(ctx), wrapped)))
 	kept, dropped := moot.Current(all, moot.AssumeVerified(), moot.At(o.input.Now()))
 	for _, r := range dropped {
 		o.reject(r.Event, r.Reason, nil)
@@ -40,16 +40,16 @@ func (o *opener) rumors(ctx context.Context) []*nostr.Event {
 }
 
 func (o *opener) reject(rumor *nostr.Event, reason moot.Reason, err error) {
-	o.input.Reject(o.carriers[rumor], reason, err)
+	o.input.Reject(o.outerEvents[rumor], reason, err)
 }
 
 func (o *opener) isLegacy(rumor *nostr.Event) bool {
-	return o.carriers[rumor].Kind == KindLegacyMessage
+	return o.outerEvents[rumor].Kind == KindLegacyMessage
 }
 
 func (o *opener) copiesOf(rumor *nostr.Event) copies {
 	if o.isLegacy(rumor) {
-		return copies{legacy: o.carriers[rumor]}
+		return copies{legacy: o.outerEvents[rumor]}
 	}
 	return o.copies[rumor.ID]
 }
@@ -65,20 +65,22 @@ func (o *opener) openWraps(ctx context.Context) (rumors []*nostr.Event) {
 		if seal, err := openWrap(ctx, o.cipher, wrap); err != nil {
 			o.input.Reject(wrap, moot.ReasonUnreadable, err)
 		} else {
-			wraps, seals = append(wraps, wrap), append(seals, seal)
+			wraps = append(wraps, wrap)
+			seals = append(seals, seal)
 		}
 	}
-	for i, verdict := range moot.VerifyAll(seals) {
+	for i, verifyErr := range moot.VerifyAll(seals) {
 		if ctx.Err() != nil {
 			return nil
 		}
-		if rumor, err := openSeal(ctx, o.cipher, seals[i], verdict); err != nil {
+		if rumor, err := openSeal(ctx, o.cipher, seals[i], verifyErr); err != nil {
 			o.input.Reject(wraps[i], moot.ReasonUnreadable, err)
 		} else {
-			rumors, o.carriers[rumor] = append(rumors, rumor), wraps[i]
+			rumors = append(rumors, rumor)
+			o.outerEvents[rumor] = wraps[i]
 			o.copies[rumor.ID] = copies{wraps: append(o.copies[rumor.ID].wraps, wraps[i])}
 			if o.hasExpired(seals[i]) {
-				o.lapsed[rumor.ID] = true
+				o.expired[rumor.ID] = true
 			}
 		}
 	}
@@ -86,11 +88,11 @@ func (o *opener) openWraps(ctx context.Context) (rumors []*nostr.Event) {
 }
 
 func (o *opener) openLegacy(ctx context.Context) (rumors []*nostr.Event) {
-	taken := o.input.Select(func(ev *nostr.Event) moot.Reason {
+	selected := o.input.Select(func(ev *nostr.Event) moot.Reason {
 		return input.WantIf(ev.Kind == KindLegacyMessage && (ev.PubKey == o.reader || wire.Value(ev.Tags, "p") == o.reader))
 	})
 	cipher, capable := o.cipher.(moot.LegacyCipher)
-	for ev, m := range input.Each(o.input, taken, ParseLegacyMessage) {
+	for ev, m := range input.Each(o.input, selected, ParseLegacyMessage) {
 		if ctx.Err() != nil {
 			return nil
 		}
@@ -103,19 +105,20 @@ func (o *opener) openLegacy(ctx context.Context) (rumors []*nostr.Event) {
 			continue
 		}
 		rumor := &nostr.Event{ID: ev.ID, PubKey: ev.PubKey, CreatedAt: ev.CreatedAt, Kind: ev.Kind, Content: text, Tags: nostr.Tags{{"p", m.Recipient}, {"e", m.ReplyTo}}}
-		rumors, o.carriers[rumor] = append(rumors, rumor), ev
+		rumors = append(rumors, rumor)
+		o.outerEvents[rumor] = ev
 	}
 	return rumors
 }
 
-// withoutTwins drops each NIP-04 message that repeats a wrapped one. Nothing
-// links the two but author, room, text and time, so each is paired only once.
-func (o *opener) withoutTwins(legacy, wrapped []*nostr.Event) []*nostr.Event {
+// withoutLegacyCopies drops each NIP-04 message that repeats a wrapped message. Only
+// author, members, text and time link the two, so each is paired once.
+func (o *opener) withoutLegacyCopies(legacy, wrapped []*nostr.Event) []*nostr.Event {
 	if len(legacy) == 0 {
 		return nil
 	}
 	key := func(rumor *nostr.Event) [3]string {
-		return [3]string{rumor.PubKey, strings.Join(room(rumor), ""), rumor.Content}
+		return [3]string{rumor.PubKey, strings.Join(membersOf(rumor), ""), rumor.Content}
 	}
 	unpaired := map[[3]string][]*nostr.Event{}
 	wrapped = slices.SortedFunc(slices.Values(wrapped), wire.NewestFirst)
@@ -128,14 +131,15 @@ func (o *opener) withoutTwins(legacy, wrapped []*nostr.Event) []*nostr.Event {
 	// Both lists are newest first.
 	return slices.DeleteFunc(legacy, func(rumor *nostr.Event) bool {
 		k := key(rumor)
-		for len(unpaired[k]) > 0 && unpaired[k][0].CreatedAt-rumor.CreatedAt > twinSeconds {
+		for len(unpaired[k]) > 0 && unpaired[k][0].CreatedAt-rumor.CreatedAt > maxCopyGap {
 			unpaired[k] = unpaired[k][1:]
 		}
-		if len(unpaired[k]) == 0 || rumor.CreatedAt-unpaired[k][0].CreatedAt > twinSeconds {
+		if len(unpaired[k]) == 0 || rumor.CreatedAt-unpaired[k][0].CreatedAt > maxCopyGap {
 			return false
 		}
 		id := unpaired[k][0].ID
-		unpaired[k], o.copies[id] = unpaired[k][1:], copies{o.copies[id].wraps, o.carriers[rumor]}
+		unpaired[k] = unpaired[k][1:]
+		o.copies[id] = copies{o.copies[id].wraps, o.outerEvents[rumor]}
 		o.reject(rumor, moot.ReasonDuplicate, nil)
 		return true
 	})

@@ -1,6 +1,7 @@
 package dm
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -27,102 +28,101 @@ type Inbox struct {
 // Ignored returns the events that did not count, and why. For a rumor it gives the wrap.
 func (in *Inbox) Ignored() []moot.Rejection { return in.input.Ignored() }
 
-// Resolve opens the wraps and NIP-04 messages of reader, the public key behind
-// the cipher, and sorts them into conversations. One that cannot be opened fails
-// alone: it is ignored as unreadable, with the cause. NIP-04 needs a cipher that
-// is also a moot.LegacyCipher. Seals are verified even with moot.AssumeVerified.
+// Resolve decrypts the wraps and NIP-04 messages of reader, the cipher's public key,
+// and groups them into conversations. An event that cannot be decrypted is ignored
+// as unreadable, with the cause. NIP-04 needs a cipher that is also a
+// moot.LegacyCipher. Seals are verified even with moot.AssumeVerified.
 func Resolve(ctx context.Context, cipher nostr.Cipher, reader string, events []*nostr.Event, opts ...moot.Option) (*Inbox, error) {
 	if err := model.CheckCipher(cipher, "reader", reader); err != nil {
 		return nil, err
 	}
 	o := &opener{
 		cipher: cipher, reader: reader, input: input.New(events, opts), opts: opts,
-		carriers: map[*nostr.Event]*nostr.Event{}, copies: map[string]copies{}, lapsed: map[string]bool{},
+		outerEvents: map[*nostr.Event]*nostr.Event{}, copies: map[string]copies{}, expired: map[string]bool{},
 	}
 	rumors := o.rumors(ctx)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
 
-	t := threads{opener: o, rooms: map[string]*Conversation{}, places: map[string]place{}}
+	g := grouper{opener: o, rooms: map[string]*Conversation{}, entries: map[string]entryRef{}}
 	slices.SortFunc(rumors, wire.OldestFirst)
 	for _, rumor := range rumors {
-		t.add(rumor)
+		g.add(rumor)
 	}
 	for _, rumor := range rumors {
 		if rumor.Kind == KindReaction {
-			t.react(rumor)
+			g.react(rumor)
 		}
 	}
-	return &Inbox{Conversations: t.sorted(), input: o.input}, nil
+	return &Inbox{Conversations: g.sorted(), input: o.input}, nil
 }
 
-// threads sorts rumors into conversations.
-type threads struct {
+// A grouper groups rumors into conversations.
+type grouper struct {
 	*opener
-	rooms  map[string]*Conversation // by their members, joined
-	places map[string]place         // by rumor id
+	rooms   map[string]*Conversation // by their members, joined
+	entries map[string]entryRef      // by rumor id
 }
 
-type place struct {
+type entryRef struct {
 	room  *Conversation
 	index int
 }
 
-func (t threads) add(rumor *nostr.Event) {
-	entry := Entry{ID: rumor.ID, Author: rumor.PubKey, CreatedAt: rumor.CreatedAt, Legacy: t.isLegacy(rumor), copies: t.copiesOf(rumor)}
+func (g grouper) add(rumor *nostr.Event) {
+	entry := Entry{ID: rumor.ID, Author: rumor.PubKey, CreatedAt: rumor.CreatedAt, Legacy: g.isLegacy(rumor), copies: g.copiesOf(rumor)}
 	switch {
 	case rumor.Kind == KindMessage || entry.Legacy:
 		entry.Content = rumor.Content
 	case rumor.Kind == KindFile:
 		file, err := ParseFile(rumor)
 		if err != nil {
-			t.reject(rumor, moot.ReasonUnreadable, err)
+			g.reject(rumor, moot.ReasonUnreadable, err)
 			return
 		}
 		entry.File = &file
 	case rumor.Kind == KindReaction || rumor.Kind == moot.KindDeletion:
 		return
 	default:
-		t.reject(rumor, moot.ReasonUnrelated, nil)
+		g.reject(rumor, moot.ReasonUnrelated, nil)
 		return
 	}
 	entry.ReplyTo, _ = wire.ParseHex(wire.Value(rumor.Tags, "e"))
 
-	c := &Conversation{Members: room(rumor), reader: t.reader}
-	if !c.has(t.reader) {
-		t.reject(rumor, ReasonNotInRoom, nil)
+	c := &Conversation{Members: membersOf(rumor), reader: g.reader}
+	if !c.has(g.reader) {
+		g.reject(rumor, ReasonNotInRoom, nil)
 		return
 	}
-	if key := strings.Join(c.Members, ""); t.rooms[key] == nil {
-		t.rooms[key] = c
+	if key := strings.Join(c.Members, ""); g.rooms[key] == nil {
+		g.rooms[key] = c
 	} else {
-		c = t.rooms[key]
+		c = g.rooms[key]
 	}
-	if subject := wire.Value(rumor.Tags, "subject"); subject != "" {
-		c.Subject = subject
-	}
-	t.places[entry.ID], c.Entries = place{c, len(c.Entries)}, append(c.Entries, entry)
+	c.Subject = cmp.Or(wire.Value(rumor.Tags, "subject"), c.Subject)
+	g.entries[entry.ID] = entryRef{c, len(c.Entries)}
+	c.Entries = append(c.Entries, entry)
 }
 
-func (t threads) react(rumor *nostr.Event) {
+func (g grouper) react(rumor *nostr.Event) {
 	reaction, err := ParseReaction(rumor)
-	switch at, known := t.places[reaction.EventID]; {
+	switch at, known := g.entries[reaction.EventID]; {
 	case err != nil:
-		t.reject(rumor, moot.ReasonUnreadable, err)
+		g.reject(rumor, moot.ReasonUnreadable, err)
 	case !known:
-		t.reject(rumor, moot.ReasonUnrelated, nil)
+		g.reject(rumor, moot.ReasonUnrelated, nil)
 	case !at.room.has(reaction.Author):
-		t.reject(rumor, ReasonNotInRoom, nil)
+		g.reject(rumor, ReasonNotInRoom, nil)
 	default:
 		entry := &at.room.Entries[at.index]
 		entry.Reactions = append(entry.Reactions, reaction)
 	}
 }
 
-func (t threads) sorted() []Conversation {
+func (g grouper) sorted() []Conversation {
 	var conversations []Conversation
-	for _, c := range t.rooms {
+	for _, c := range g.rooms {
 		conversations = append(conversations, *c)
 	}
 	slices.SortFunc(conversations, func(a, b Conversation) int {

@@ -40,10 +40,10 @@ func ResolveRoutes(users []string, events []*nostr.Event, opts ...moot.Option) (
 		return nil, err
 	}
 	r, wanted := &Routes{map[string][]string{}, input.New(events, opts)}, input.Set(users...)
-	taken := r.input.Select(func(ev *nostr.Event) moot.Reason {
+	selected := r.input.Select(func(ev *nostr.Event) moot.Reason {
 		return input.WantIf(ev.Kind == KindInboxRelays && wanted[ev.PubKey])
 	})
-	for _, list := range input.Each(r.input, taken, ParseInboxRelays) {
+	for _, list := range input.Each(r.input, selected, ParseInboxRelays) {
 		r.relays[list.Author] = list.Relays
 	}
 	return r, nil

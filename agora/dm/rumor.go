@@ -32,8 +32,8 @@ func rumorTable(t *wire.Table, to *[]string, replyTo, subject *string) {
 	wire.Optional(t, "subject", subject, wire.Text)
 }
 
-// room returns the author and recipients of a rumor, sorted.
-func room(ev *nostr.Event) []string {
+// membersOf returns the author and recipients of a rumor, sorted.
+func membersOf(ev *nostr.Event) []string {
 	members := []string{ev.PubKey}
 	for tag := range ev.Tags.FindAll("p") {
 		if wire.IsHex(tag[1], 64) {

@@ -8,8 +8,8 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// A Wrap is the outer layer, which relays see (kind 1059). Its author and time
-// are made up. [Compose] and [Open] handle it.
+// A Wrap is the outer layer, which relays see (kind 1059). Its author and time are
+// random. [Compose] and [Open] handle it.
 type Wrap struct {
 	moot.Meta
 	Recipient string

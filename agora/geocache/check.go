@@ -18,9 +18,9 @@ const (
 	ReasonWrongCache  moot.Reason = "for another cache"
 )
 
-// CheckFind returns nil if the log carries a proof that its author found this
-// cache. Both must be parsed from verified events, the listing from its current
-// version: changing its key voids earlier proofs.
+// CheckFind returns nil if the log carries a proof that its author found this cache.
+// Parse both from verified events, and use the current listing: changing its key
+// makes earlier proofs invalid.
 func (l Listing) CheckFind(log FoundLog) error {
 	if log.Cache != l.Address() {
 		return fmt.Errorf("log: %w", ReasonWrongCache)
@@ -36,8 +36,8 @@ func (l Listing) CheckProof(proof *nostr.Event, finder string) error {
 	return aboutProof(moot.Verify(proof))
 }
 
-// checkClaims checks all but the id and signature. It is given the listing's
-// address, since finding that costs a pass over the tags.
+// checkClaims checks everything except the id and signature. The caller passes the
+// listing's address, because computing it scans the tags.
 func (l Listing) checkClaims(cache moot.Address, ev *nostr.Event, finder string) error {
 	if ev == nil {
 		return ReasonNoProof

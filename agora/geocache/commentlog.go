@@ -11,8 +11,8 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// A CommentLog is any log but a find: a top-level comment on a listing (kind
-// 1111). A reply to one is an ordinary moot.Comment.
+// A CommentLog is a log that is not a find: a top-level comment on a listing (kind
+// 1111). A reply to it is an ordinary moot.Comment.
 type CommentLog struct {
 	moot.Meta
 	Cache   moot.Address

@@ -19,8 +19,8 @@ var (
 	cacheType  = model.AddressOf(KindListing, KindOldListing)
 )
 
-// Validate checks the id, the signature and every rule of an event of any kind
-// in this package. Whether a proof holds takes the listing; see [Listing.CheckFind].
+// Validate checks the id, the signature and every rule of an event of any kind in
+// this package. Checking a proof needs the listing; see [Listing.CheckFind].
 func Validate(ev *nostr.Event) error {
 	return model.Validate(ev, model.Of(ParseListing), model.Of(ParseFoundLog), model.Of(ParseCommentLog), model.Of(ParseProof))
 }

@@ -112,8 +112,8 @@ func (l *Listing) table(t *wire.Table) {
 	t.Content(&l.Content)
 }
 
-// bindType binds the first "t" that is no flag. The default is left out, unless
-// a later "t" would then be taken for the type.
+// bindType binds the first "t" that is not a flag. The default is left out, unless a
+// later "t" would then be read as the type.
 func (l *Listing) bindType(t *wire.Table) {
 	if t.Reading() {
 		wire.Optional(t, "t", &l.Type, typeType)

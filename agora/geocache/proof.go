@@ -20,7 +20,7 @@ type Proof struct {
 	Cache  moot.Address
 }
 
-// A visit is the value of a proof's "a" tag, which is no NIP-01 address.
+// A visit is the value of a proof's "a" tag, which is not a NIP-01 address.
 type visit struct {
 	finder string
 	cache  moot.Address

@@ -29,7 +29,7 @@ type Cache struct {
 	input *input.Events
 }
 
-// A Find is a found log with the verdict on its proof.
+// A Find is a found log with the result of checking its proof.
 type Find struct {
 	Log      FoundLog
 	Verified bool
@@ -45,8 +45,8 @@ func (c *Cache) Closed() bool { return c.Retired() || c.FirstFinder != "" }
 // Ignored returns the events that did not count, and why.
 func (c *Cache) Ignored() []moot.Rejection { return c.input.Ignored() }
 
-// Resolve gives the cache at the address, or moot.ErrNotFound. Proofs are checked
-// even with moot.AssumeVerified, since no relay has looked inside a log.
+// Resolve returns the cache at the address, or moot.ErrNotFound. Proofs are verified
+// even with moot.AssumeVerified, because relays do not look inside a log.
 func Resolve(cache moot.Address, events []*nostr.Event, opts ...moot.Option) (*Cache, error) {
 	if err := model.CheckAddress("cache", cache, KindListing, KindOldListing); err != nil {
 		return nil, err

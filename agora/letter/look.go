@@ -17,8 +17,8 @@ const (
 	cream      = "#F5E6D3"
 )
 
-// A Look is stationery with its embedded event, older members and defaults
-// worked in. Colours are "#RRGGBB". Only Background is always set.
+// A Look is stationery with its embedded event, older members and defaults applied.
+// Colours are "#RRGGBB". Only Background is always set.
 type Look struct {
 	Background string
 	Text       string
@@ -37,9 +37,9 @@ func (s Stationery) Look() Look {
 	switch {
 	case s.Event == nil:
 	case s.Event.Kind == kindMoment:
-		look.selectMoment(s.Event)
+		look.applyMoment(s.Event)
 	case s.Event.Kind == kindTheme:
-		look.selectTheme(s.Event)
+		look.applyTheme(s.Event)
 	}
 	look.Background = cmp.Or(look.Background, cream)
 	if !emoji.Is(look.Emoji) {
@@ -73,11 +73,12 @@ func (s Stationery) olderLook() Look {
 	return look
 }
 
-func (l *Look) selectMoment(ev *nostr.Event) {
+func (l *Look) applyMoment(ev *nostr.Event) {
 	var palette []string
 	for tag := range ev.Tags.FindAll("c") {
 		if c, err := wire.ParseColor[string](tag[1]); err == nil {
-			palette, l.Background = append(palette, c), cmp.Or(l.Background, c)
+			palette = append(palette, c)
+			l.Background = cmp.Or(l.Background, c)
 		}
 	}
 	if len(palette) >= 2 {
@@ -87,7 +88,7 @@ func (l *Look) selectMoment(ev *nostr.Event) {
 	l.Emoji = cmp.Or(l.Emoji, strings.TrimSpace(ev.Content))
 }
 
-func (l *Look) selectTheme(ev *nostr.Event) {
+func (l *Look) applyTheme(ev *nostr.Event) {
 	role := func(name string) string {
 		for tag := range ev.Tags.FindAll("c") {
 			if wire.At(tag, 2) == name {

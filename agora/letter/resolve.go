@@ -26,10 +26,10 @@ func Resolve(reader string, events []*nostr.Event, opts ...moot.Option) (*Mailbo
 		return nil, err
 	}
 	m := &Mailbox{input: input.New(events, opts)}
-	taken := m.input.Select(func(ev *nostr.Event) moot.Reason {
+	selected := m.input.Select(func(ev *nostr.Event) moot.Reason {
 		return input.WantIf(ev.Kind == KindLetter && (ev.PubKey == reader || wire.Value(ev.Tags, "p") == reader))
 	})
-	for _, l := range input.Each(m.input, taken, ParseLetter) {
+	for _, l := range input.Each(m.input, selected, ParseLetter) {
 		if l.Recipient == reader {
 			m.Received = input.Append(m.Received, l)
 		}

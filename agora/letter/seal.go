@@ -31,9 +31,9 @@ func Seal(ctx context.Context, cipher nostr.Cipher, recipient string, c Contents
 	return Letter{Recipient: recipient, Payload: payload}, nil
 }
 
-// Open decrypts a parsed letter for its sender or its recipient: reader is the
-// public key behind the cipher. It verifies the event first, or a letter could
-// be passed off as coming from the one it was written to.
+// Open decrypts a parsed letter for its sender or recipient. reader is the cipher's
+// public key. Open verifies the event first, because either party can encrypt a
+// payload and only the signature proves who did.
 func (l Letter) Open(ctx context.Context, cipher nostr.Cipher, reader string) (Contents, error) {
 	if err := model.CheckCipher(cipher, "reader", reader); err != nil {
 		return Contents{}, err

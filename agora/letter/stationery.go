@@ -9,7 +9,7 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// Stationery is the paper. Draw what [Stationery.Look] makes of it.
+// Stationery is the paper of a letter. Draw the result of [Stationery.Look].
 type Stationery struct {
 	Color      string // the background, "#RRGGBB"; if empty, that of Event or else cream
 	Emoji      string
@@ -69,7 +69,7 @@ var (
 	})
 )
 
-// parseColor also takes the short form, which it spells out.
+// parseColor also accepts "#RGB", and expands it.
 func parseColor(s string) (string, error) {
 	if len(s) == len("#RGB") {
 		s = string([]byte{s[0], s[1], s[1], s[2], s[2], s[3], s[3]})

@@ -17,8 +17,8 @@ type Sticker struct {
 	X, Y      float64 // 0 to 100, in percent from the left and the top
 	Rotation  float64 // -180 to 180 degrees
 	Scale     float64 // 0.5 to 4; zero means 1
-	// UnsafeSVG is the drawing as its sender wrote it, scripts and all. Show
-	// it only as an image, or through a sanitiser. Open leaves out one too long for apps.
+	// UnsafeSVG is the drawing as its sender wrote it, including any scripts. Show it
+	// only as an image, or sanitise it. Open leaves it out if it is too long for apps.
 	UnsafeSVG string
 
 	rest string
@@ -64,8 +64,8 @@ func (s *Sticker) table(j *wire.JSON) {
 	j.Check(s.Scale == 0 || s.Scale >= 0.5 && s.Scale <= 4, "scale", "", "must be from 0.5 to 4")
 }
 
-// withoutNonStickers takes out of a letter's text the stickers that are no
-// objects, since one would make the whole list unreadable.
+// withoutNonStickers removes the stickers that are not JSON objects from a letter's
+// text. They would make the whole list unreadable.
 func withoutNonStickers(text string) string {
 	letter, err := wire.ParseObject(text)
 	var stickers []json.RawMessage

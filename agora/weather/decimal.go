@@ -9,8 +9,8 @@ import (
 
 const errDecimal wire.Rule = "must be a decimal number"
 
-// cutDecimal reads the number that s starts with. Unlike strconv it takes no
-// NaN, infinity, exponent or hex.
+// cutDecimal reads the number that s starts with. Unlike strconv it refuses NaN,
+// infinity, exponents and hex.
 func cutDecimal(s string) (value float64, rest string, err error) {
 	rest = strings.TrimLeft(s, "+-.0123456789")
 	if value, err = strconv.ParseFloat(s[:len(s)-len(rest)], 64); err != nil {

@@ -1,7 +1,6 @@
-// Package weather is weather stations and what they measure. Call [Resolve] or
-// [Load] for a station's latest values. A station has its own key, with which it
-// signs a [Station] and each [Reading].
+// Package weather reads and writes weather stations and their measurements. Call
+// [Resolve] or [Load] for a station's latest values. Each station has its own key,
+// and signs a [Station] and every [Reading] with it.
 //
-// Spec: the weather draft by Sam Thomson,
-// https://github.com/nostr-protocol/nips/pull/2163.
+// Spec: the weather draft by Sam Thomson, https://github.com/nostr-protocol/nips/pull/2163.
 package weather

@@ -49,11 +49,11 @@ func Resolve(station string, events []*nostr.Event, opts ...moot.Option) (*Condi
 		return nil, err
 	}
 	in := input.New(events, opts)
-	take := func(kind int) []*nostr.Event {
+	selectKind := func(kind int) []*nostr.Event {
 		return in.Select(func(ev *nostr.Event) moot.Reason { return input.WantIf(ev.Kind == kind && ev.PubKey == station) })
 	}
-	c := &Conditions{Readings: input.Parse(in, take(KindReading), ParseReading), input: in}
-	if described := input.Parse(in, take(KindStation), ParseStation); len(described) > 0 {
+	c := &Conditions{Readings: input.Parse(in, selectKind(KindReading), ParseReading), input: in}
+	if described := input.Parse(in, selectKind(KindStation), ParseStation); len(described) > 0 {
 		c.Station = described[0]
 	} else if len(c.Readings) == 0 {
 		return nil, fmt.Errorf("weather station %s: %w", station, moot.ErrNotFound)
@@ -69,7 +69,8 @@ func (c *Conditions) findLatest() {
 	}
 	for _, r := range c.Readings {
 		for _, m := range r.Measurements {
-			if m.Sensor.Type = m.Sensor.Type.canonical(); !seen[m.Sensor] {
+			m.Sensor.Type = m.Sensor.Type.canonical()
+			if !seen[m.Sensor] {
 				seen[m.Sensor] = true
 				c.Latest = append(c.Latest, Observation{m, cmp.Or(r.ObservedAt, r.CreatedAt), statuses[m.Sensor]})
 			}

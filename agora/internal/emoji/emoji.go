@@ -37,8 +37,8 @@ func Is(s string) bool {
 	return true
 }
 
-// isPictograph asks uniseg for a property that it does not export: only a
-// pictograph joins an emoji after a joiner without also joining a letter.
+// isPictograph tests a property that uniseg does not export. Only a pictograph joins
+// an emoji after a joiner, but does not join a letter.
 func isPictograph(r rune) bool {
 	return uniseg.GraphemeClusterCount("😀\u200d"+string(r)) == 1 && uniseg.GraphemeClusterCount("a"+string(r)) == 2
 }
