@@ -89,8 +89,8 @@ var (
 var (
 	patternType, markType, sizeType, adultType = anyCase(patterns), anyCase(marks), anyCase(sizes), anyCase(adultTypes)
 
-	// The original app also names colours. Nothing else is let through, since
-	// the value is bound for a style sheet.
+	// The original app also uses colour names. Anything else is refused, because apps
+	// put the value in a style sheet.
 	colourType = wire.String(func(s string) (string, error) {
 		isWord := !strings.ContainsFunc(s, func(r rune) bool { return (r|0x20 < 'a' || r|0x20 > 'z') && r != '_' && r != '-' && r != ' ' })
 		if !isHexColour(s) && !isWord {
@@ -140,9 +140,9 @@ func (p Pet) Appearance() Appearance {
 			BaseColor:      base,
 			SecondaryColor: hexColourOr(p.Stored.SecondaryColor, base),
 			EyeColor:       hexColourOr(p.Stored.EyeColor, "#1F2937"),
-			Pattern:        cmp.Or(among(p.Stored.Pattern, patterns), PatternSolid),
-			Mark:           cmp.Or(among(p.Stored.Mark, marks), MarkNone),
-			Size:           cmp.Or(among(p.Stored.Size, sizes), SizeMedium),
+			Pattern:        cmp.Or(matchFold(p.Stored.Pattern, patterns), PatternSolid),
+			Mark:           cmp.Or(matchFold(p.Stored.Mark, marks), MarkNone),
+			Size:           cmp.Or(matchFold(p.Stored.Size, sizes), SizeMedium),
 			AdultType:      p.Stored.AdultType,
 		}
 	}
@@ -159,8 +159,8 @@ func hexColourOr(s, fallback string) string {
 	return strings.ToUpper(s)
 }
 
-// among returns the value that v spells in any case, or "".
-func among[T ~string](v T, values []T) T {
+// matchFold returns the value that equals v ignoring case, or "".
+func matchFold[T ~string](v T, values []T) T {
 	if v = T(strings.ToLower(string(v))); !slices.Contains(values, v) {
 		return ""
 	}

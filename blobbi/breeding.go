@@ -10,8 +10,8 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// A Breeding is an attempt to breed two adults (kind 14920). It is its author's
-// word alone: nothing shows that the other owner agreed.
+// A Breeding is an attempt to breed two adults (kind 14920). It is only its author's
+// claim: nothing shows that the other owner agreed.
 type Breeding struct {
 	moot.Meta
 	ParentA, ParentB string          // slugs
@@ -40,8 +40,8 @@ func (b *Breeding) table(t *wire.Table) {
 	t.Content(&b.Content)
 }
 
-// involves reports whether the pet is a parent or the offspring. Legacy slugs
-// are only names, so a parent that is somebody else's is another pet.
+// involves reports whether the pet is a parent or the offspring. Legacy slugs are
+// not unique, so a parent's owner must match too.
 func (b Breeding) involves(pet moot.Address) bool {
 	isParent := func(slug, owner string) bool { return slug == pet.Identifier && cmp.Or(owner, b.Author) == pet.PubKey }
 	return isParent(b.ParentA, b.OwnerA) || isParent(b.ParentB, b.OwnerB) || b.Offspring == pet.Identifier

@@ -25,16 +25,16 @@ func (c Checkpoint) covers(ev *nostr.Event) bool {
 var checkpointType = memberType[Checkpoint]{readCheckpoint, writeCheckpoint,
 	"must have a processed_until in Unix seconds and a last_event_id"}
 
-func readCheckpoint(raw json.RawMessage, sound *bool) Checkpoint {
+func readCheckpoint(raw json.RawMessage, valid *bool) Checkpoint {
 	if raw == nil {
 		return Checkpoint{}
 	}
 	const latest = 1 << 53 // as far as a JavaScript number counts
 	o := objectOf(string(raw))
-	at, _ := readNumber(o.Get("processed_until"), 0, latest, sound)
+	at, _ := readNumber(o.Get("processed_until"), 0, latest, valid)
 	id, _ := readString(o.Get("last_event_id"))
 	if at == 0 || id == "" {
-		*sound = false
+		*valid = false
 		return Checkpoint{}
 	}
 	return Checkpoint{nostr.Timestamp(at), id, rest(o, "processed_until", "last_event_id")}

@@ -5,8 +5,8 @@ import (
 	"math"
 )
 
-// An hsl is a colour in degrees and per cent. Its conversions follow the apps'
-// operation for operation, since a last bit can decide how a channel rounds.
+// An hsl is a colour in degrees and per cent. Its conversions use the same
+// operations as the apps, because the last bit can change how a channel rounds.
 type hsl struct{ hue, saturation, lightness int }
 
 type rgb [3]int
@@ -37,7 +37,8 @@ func (c rgb) hsl() hsl {
 	var sixths float64
 	switch most {
 	case r:
-		if sixths = (g - b) / spread; g < b {
+		sixths = (g - b) / spread
+		if g < b {
 			sixths += 6
 		}
 	case g:

@@ -13,9 +13,8 @@ import (
 // A memberType converts a member of the content. Unlike a wire.JSONType it can
 // read the good part of a value, as the apps do.
 type memberType[T any] struct {
-	// read gets nil for a member that is absent. It clears *sound if it has to
-	// skip or mend anything.
-	read  func(raw json.RawMessage, sound *bool) T
+	// read gets nil for an absent member. It clears *valid if it skips or corrects anything.
+	read  func(raw json.RawMessage, valid *bool) T
 	write func(T) json.RawMessage // nil when unset
 	rule  wire.Rule
 }
@@ -37,11 +36,12 @@ func openContent(t *wire.Table) content {
 
 // member binds a field to a member, whose text is left alone unless the field changed.
 func member[T any](c *content, name string, v *T, typ memberType[T]) {
-	sound := true
-	was := typ.read(get(&c.object, name), &sound)
+	valid := true
+	was := typ.read(get(&c.object, name), &valid)
 	if c.t.Reading() {
-		if *v = was; !sound && c.t.Strict() {
-			// Through wire, so that Build may carry the member along.
+		*v = was
+		if !valid && c.t.Strict() {
+			// Report it through wire, so that Build can keep the member unchanged.
 			refuse := wire.Plain(typ.rule, func(json.RawMessage) bool { return false })
 			c.t.JSON(func(j *wire.JSON) { wire.OptionalMember(j, name, new(json.RawMessage), refuse) })
 		}
@@ -51,9 +51,9 @@ func member[T any](c *content, name string, v *T, typ memberType[T]) {
 	if bytes.Equal(raw, typ.write(was)) {
 		return
 	}
-	sound = true
-	typ.read(raw, &sound)
-	c.t.Check(sound, name, string(raw), string(typ.rule))
+	valid = true
+	typ.read(raw, &valid)
+	c.t.Check(valid, name, string(raw), string(typ.rule))
 	set(&c.object, name, raw)
 	c.t.Content(new(c.object.String()))
 }
@@ -101,14 +101,14 @@ func readString(raw json.RawMessage) (s string, ok bool) {
 }
 
 // readNumber floors a number and brings it within bounds.
-func readNumber(raw json.RawMessage, least, most float64, sound *bool) (float64, bool) {
+func readNumber(raw json.RawMessage, least, most float64, valid *bool) (float64, bool) {
 	if len(raw) == 0 || raw[0] != '-' && (raw[0] < '0' || raw[0] > '9') {
-		*sound = false
+		*valid = false
 		return 0, false
 	}
 	exact, _ := strconv.ParseFloat(string(raw), 64) // infinite when out of range
 	n := min(max(math.Floor(exact), least), most)
-	*sound = *sound && n == exact
+	*valid = *valid && n == exact
 	return n, true
 }
 

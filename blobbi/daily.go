@@ -71,19 +71,19 @@ func (d Daily) clone() Daily {
 var dailyType = memberType[Daily]{readDaily, writeDaily,
 	"must have a date as YYYY-MM-DD, rerolls of 0 or more, and as daily or evolution " + missionsRule}
 
-func readDaily(raw json.RawMessage, sound *bool) Daily {
+func readDaily(raw json.RawMessage, valid *bool) Daily {
 	o := objectOf(string(raw))
 	date, ok := readString(o.Get("date"))
 	if !ok {
-		*sound = *sound && raw == nil
+		*valid = *valid && raw == nil
 		return Daily{}
 	}
-	d := Daily{Day: Day(date), Missions: readMissions(get(o, "daily"), sound), Evolution: readMissions(get(o, "evolution"), sound)}
+	d := Daily{Day: Day(date), Missions: readMissions(get(o, "daily"), valid), Evolution: readMissions(get(o, "evolution"), valid)}
 	if _, ok := d.Day.number(); !ok {
-		*sound = false
+		*valid = false
 	}
 	if raw := get(o, "rerolls"); raw != nil {
-		rerolls, _ := readNumber(raw, 0, math.MaxInt32, sound)
+		rerolls, _ := readNumber(raw, 0, math.MaxInt32, valid)
 		d.Rerolls = int(rerolls)
 	}
 	d.rest = rest(o, "date", "daily", "evolution", "rerolls")

@@ -2,15 +2,15 @@ package blobbi
 
 import "github.com/nbd-wtf/go-nostr"
 
-// A metabolism is how the stats of a stage change in an hour.
-type metabolism struct {
+// decayRates say how the stats of a stage change in an hour.
+type decayRates struct {
 	hunger, happiness, hygiene, energy, health float64 // awake
 	rest                                       float64 // energy, asleep
 
 	// What health loses for each need that is low.
-	body, spirit [2]penalty // hunger and hygiene; energy and happiness
-	// What health regains while every need is at least thriving.
-	thriving     int
+	physical, mental [2]penalty // hunger and hygiene; energy and happiness
+	// What health regains while every need is at least healthyFrom.
+	healthyFrom  int
 	regeneration float64
 }
 
@@ -20,23 +20,23 @@ type penalty struct {
 }
 
 var (
-	babyMetabolism = metabolism{
+	babyRates = decayRates{
 		hunger: -8, happiness: -4.5, hygiene: -6, energy: -9, health: -0.4, rest: 40,
-		body: [2]penalty{{51, -0.5}, {26, -1}}, spirit: [2]penalty{{51, -0.5}, {26, -1}},
-		thriving: 76, regeneration: 1.5,
+		physical: [2]penalty{{51, -0.5}, {26, -1}}, mental: [2]penalty{{51, -0.5}, {26, -1}},
+		healthyFrom: 76, regeneration: 1.5,
 	}
-	adultMetabolism = metabolism{
+	adultRates = decayRates{
 		hunger: -5, happiness: -2.5, hygiene: -4, energy: -5.5, health: -0.25, rest: 35,
-		body: [2]penalty{{60, -0.5}, {30, -1}}, spirit: [2]penalty{{40, -0.4}, {20, -0.8}},
-		thriving: 80, regeneration: 1,
+		physical: [2]penalty{{60, -0.5}, {30, -1}}, mental: [2]penalty{{40, -0.4}, {20, -0.8}},
+		healthyFrom: 80, regeneration: 1,
 	}
 )
 
-// Decay returns the pet as time has left it, with LastDecayAt set to now. It
-// costs the same however far ahead that is.
+// Decay returns the pet as it is at now, with LastDecayAt set to now. The cost does
+// not depend on the time that has passed.
 //
-// Fractions of a point are dropped, so two short steps differ from one long
-// one: to show a pet, always start from the one that was parsed.
+// Fractions of a point are dropped, so two short steps differ from one long step. To
+// show a pet, always start from the parsed pet.
 func (p Pet) Decay(now nostr.Timestamp) Pet {
 	next := p.clone()
 	next.LastDecayAt = now
@@ -48,9 +48,9 @@ func (p Pet) Decay(now nostr.Timestamp) Pet {
 	case StageEgg:
 		next.Stats.Hunger, next.Stats.Energy = maxStat, maxStat
 	case StageBaby:
-		next.Stats = babyMetabolism.run(p.Stats, hours, asleep)
+		next.Stats = babyRates.run(p.Stats, hours, asleep)
 	default:
-		next.Stats = adultMetabolism.run(p.Stats, hours, asleep)
+		next.Stats = adultRates.run(p.Stats, hours, asleep)
 	}
 	return next
 }
@@ -64,33 +64,33 @@ func (p Pet) hasDecayTime() bool {
 	return ok && at == 0
 }
 
-// run must round as JavaScript does, or a stat can differ from the apps' by a
-// point. So the order of operations is theirs, and each product is converted to
-// keep the compiler from fusing it with the sum that follows.
-func (m metabolism) run(s Stats, hours float64, asleep bool) Stats {
+// run must round as JavaScript does, or a stat can differ from the apps' by a point.
+// It uses their order of operations. The float64 conversions stop the compiler from
+// fusing a product with the next sum.
+func (r decayRates) run(s Stats, hours float64, asleep bool) Stats {
 	pace, harm := 1.0, 1.0
 	if asleep {
-		pace, harm, m.energy, m.health = 0.2, 0.25, m.rest, 0
+		pace, harm, r.energy, r.health = 0.2, 0.25, r.rest, 0
 	}
-	s.Hunger = shift(s.Hunger, m.hunger*pace*hours)
-	s.Happiness = shift(s.Happiness, m.happiness*pace*hours)
-	s.Hygiene = shift(s.Hygiene, m.hygiene*pace*hours)
-	s.Energy = shift(s.Energy, m.energy*hours)
+	s.Hunger = shift(s.Hunger, r.hunger*pace*hours)
+	s.Happiness = shift(s.Happiness, r.happiness*pace*hours)
+	s.Hygiene = shift(s.Hygiene, r.hygiene*pace*hours)
+	s.Energy = shift(s.Energy, r.energy*hours)
 
-	change := float64(m.health * hours)
-	suffer := func(need int, penalties [2]penalty) {
+	change := float64(r.health * hours)
+	penalize := func(need int, penalties [2]penalty) {
 		for _, p := range penalties {
 			if need < p.below {
 				change += float64(p.rate * harm * hours)
 			}
 		}
 	}
-	suffer(s.Hunger, m.body)
-	suffer(s.Hygiene, m.body)
-	suffer(s.Energy, m.spirit)
-	suffer(s.Happiness, m.spirit)
-	if min(s.Hunger, s.Happiness, s.Hygiene, s.Energy) >= m.thriving {
-		change += float64(m.regeneration * hours)
+	penalize(s.Hunger, r.physical)
+	penalize(s.Hygiene, r.physical)
+	penalize(s.Energy, r.mental)
+	penalize(s.Happiness, r.mental)
+	if min(s.Hunger, s.Happiness, s.Hygiene, s.Energy) >= r.healthyFrom {
+		change += float64(r.regeneration * hours)
 	}
 	s.Health = shift(s.Health, change)
 	return s

@@ -25,8 +25,8 @@ func isOldMarker(tag nostr.Tag) bool {
 // isAppTag reports whether a tag belongs to the app that published a version, not to the next.
 func isAppTag(tag nostr.Tag) bool { return wire.At(tag, 0) == "t" || wire.At(tag, 0) == "client" }
 
-// staysLegacy reports whether today's apps hide a pet whatever its other tags.
-// Only the original app shows it, and that needs the old ones.
+// staysLegacy reports whether today's apps hide a pet whatever its other tags. Only
+// the original app shows such a pet, and it needs the old tags.
 func (p *Pet) staysLegacy() bool { return petID(p.Slug) == "" || len(p.Seed) != seedLength }
 
 // dropOlderForms forgets the old markers, and the app tags that a legacy pet had kept.
@@ -35,14 +35,15 @@ func (p *Pet) dropOlderForms(t *wire.Table) {
 	if p.Event == nil || p.Slug == wire.At(t.Old("d"), 1) && string(p.Seed) == wire.At(t.Old("seed"), 1) {
 		return
 	}
-	came := map[[2]string]bool{}
+	wasAppTag := map[[2]string]bool{}
 	for _, tag := range p.Event.Tags {
-		came[[2]string{wire.At(tag, 0), wire.At(tag, 1)}] = isAppTag(tag)
+		wasAppTag[[2]string{wire.At(tag, 0), wire.At(tag, 1)}] = isAppTag(tag)
 	}
-	t.Drop(func(tag nostr.Tag) bool { return came[[2]string{wire.At(tag, 0), wire.At(tag, 1)}] })
+	t.Drop(func(tag nostr.Tag) bool { return wasAppTag[[2]string{wire.At(tag, 0), wire.At(tag, 1)}] })
 }
 
-// readOlderForms finds a pet's dialect, and fills in what that says another way.
+// readOlderForms detects a pet's dialect, and reads the fields that older dialects
+// store differently.
 func (p *Pet) readOlderForms(t *wire.Table) {
 	tags := t.Event().Tags
 	original := petID(p.Slug) == "" || slices.ContainsFunc(tags, isOldMarker)
@@ -59,7 +60,8 @@ func (p *Pet) readOlderForms(t *wire.Table) {
 	if p.State == "" && wire.Value(tags, "is_sleeping") == "true" {
 		p.State = StateSleeping
 	}
-	if p.State = cmp.Or(p.State, StateActive); p.Name == "" {
+	p.State = cmp.Or(p.State, StateActive)
+	if p.Name == "" {
 		p.Name = nameFromSlug(p.Slug)
 	}
 	for i, tag := range t.Unread() {
@@ -81,8 +83,8 @@ func fromPalette(tags nostr.Tags, seed Seed) bool {
 	return stored != "" && seed.usable() && hexColourOr(stored, "") != seed.Appearance().BaseColor
 }
 
-// checkShown is the test that today's apps put to a pet. Unlike Validate it lets
-// any other malformed tag pass.
+// checkShown applies the checks that today's apps make before they show a pet.
+// Unlike Validate it allows other malformed tags.
 func checkShown(tags nostr.Tags) error {
 	_, err := stateType.Read(wire.First(tags, "state"))
 	if err != nil {

@@ -32,10 +32,10 @@ func ResolveHistory(pet moot.Address, events []*nostr.Event, opts ...moot.Option
 		return nil, err
 	}
 	in, about := input.New(events, opts), aboutPet(pet)
-	taken := in.SelectEveryVersion(func(ev *nostr.Event) moot.Reason { return input.WantIf(about(ev)) })
-	slices.SortFunc(taken, wire.OldestFirst)
+	selected := in.SelectEveryVersion(func(ev *nostr.Event) moot.Reason { return input.WantIf(about(ev)) })
+	slices.SortFunc(selected, wire.OldestFirst)
 	byKind := map[int][]*nostr.Event{}
-	for _, ev := range taken {
+	for _, ev := range selected {
 		byKind[ev.Kind] = append(byKind[ev.Kind], ev)
 	}
 	h := &History{
@@ -54,7 +54,7 @@ func ResolveHistory(pet moot.Address, events []*nostr.Event, opts ...moot.Option
 	return h, nil
 }
 
-// aboutPet makes the test of whether an unchecked event claims a place in the history.
+// aboutPet returns a test of whether an unverified event belongs in the pet's history.
 func aboutPet(pet moot.Address) func(*nostr.Event) bool {
 	coordinate := pet.String()
 	return func(ev *nostr.Event) bool {

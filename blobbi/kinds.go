@@ -20,8 +20,7 @@ const (
 	KindRecord      = 14921
 )
 
-// A Dialect is the generation of the format that an event came in. Build takes
-// no notice of it.
+// A Dialect is the generation of the format that an event came in. Build ignores it.
 type Dialect string
 
 // The dialects, newest first.

@@ -69,7 +69,7 @@ func (p Pet) Incubate(now nostr.Timestamp) (Pet, error) {
 }
 
 // Hatch turns an egg into a baby with full stats, which starts evolving at once.
-// It does not insist on [Pet.Ready], and nor does any reader.
+// Neither Hatch nor any reader requires [Pet.Ready].
 func (p Pet) Hatch(now nostr.Timestamp, zone *time.Location) (Pet, error) {
 	if err := p.checkStage(StageEgg, "hatch"); err != nil {
 		return Pet{}, err
@@ -90,8 +90,8 @@ func (p Pet) StartEvolution(now nostr.Timestamp) (Pet, error) {
 	return p.touch(now).progress(ProgressionEvolving, now, evolveMissions()), nil
 }
 
-// Evolve turns a baby into the adult that its seed gives. Its stats carry over.
-// It does not insist on [Pet.Ready].
+// Evolve turns a baby into the adult that its seed determines, with the same stats.
+// It does not require [Pet.Ready].
 func (p Pet) Evolve(now nostr.Timestamp, zone *time.Location) (Pet, error) {
 	if err := p.checkStage(StageBaby, "evolve"); err != nil {
 		return Pet{}, err
@@ -137,7 +137,7 @@ func (p Pet) touch(now nostr.Timestamp) Pet {
 	return p
 }
 
-// progress replaces the progression of a touched pet, and all that was kept about the last.
+// progress replaces the progression and clears its old data. Call touch first.
 func (p Pet) progress(to Progression, since nostr.Timestamp, missions Missions) Pet {
 	p.Progression, p.ProgressionStartedAt, p.Evolution = to, since, missions
 	p.Tasks, p.CompletedTasks = nil, nil

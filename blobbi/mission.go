@@ -97,25 +97,25 @@ const missionsRule = "an array of missions, each with an id, a target of 1 or mo
 
 var missionsType = memberType[Missions]{readMissions, writeMissions, "must be " + missionsRule}
 
-func readMissions(raw json.RawMessage, sound *bool) Missions {
+func readMissions(raw json.RawMessage, valid *bool) Missions {
 	elements, ok := readArray(raw)
 	if !ok {
-		*sound = *sound && raw == nil
+		*valid = *valid && raw == nil
 		return nil
 	}
 	ms := make(Missions, 0, len(elements))
 	for _, element := range elements {
-		if m, ok := readMission(objectOf(string(element)), sound); ok {
+		if m, ok := readMission(objectOf(string(element)), valid); ok {
 			ms = append(ms, m)
 		}
 	}
 	return ms
 }
 
-func readMission(o *wire.Object, sound *bool) (Mission, bool) {
+func readMission(o *wire.Object, valid *bool) (Mission, bool) {
 	id, hasID := readString(o.Get("id"))
-	target, hasTarget := readNumber(o.Get("target"), 1, math.MaxInt32, sound)
-	*sound = *sound && id != ""
+	target, hasTarget := readNumber(o.Get("target"), 1, math.MaxInt32, valid)
+	*valid = *valid && id != ""
 	m := Mission{ID: id, Target: int(target)}
 
 	events, hasProgress := readArray(o.Get("events"))
@@ -123,12 +123,12 @@ func readMission(o *wire.Object, sound *bool) (Mission, bool) {
 		if event, ok := readString(raw); ok {
 			m.Events = append(m.Events, event)
 		} else {
-			*sound = false
+			*valid = false
 		}
 	}
 	if m.ByEvent = hasProgress; !m.ByEvent {
 		var count float64
-		count, hasProgress = readNumber(o.Get("count"), 0, math.MaxInt32, sound)
+		count, hasProgress = readNumber(o.Get("count"), 0, math.MaxInt32, valid)
 		m.Count = int(count)
 	}
 	m.rest = rest(o, "id", "target", "events", "count")

@@ -11,13 +11,13 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// A Pet is the state of one Blobbi (kind 31124). Its author is the owner. Start
-// from [NewEgg], and afterwards from the newest event.
+// A Pet is the state of one Blobbi (kind 31124). Its author is the owner. Start from
+// [NewEgg], and afterwards from the newest event.
 //
-// Build republishes as today's apps do. It drops the "t" and "client" tags that
-// the event came with and the original app's incubation tags, for which they
-// would hide the pet, and writes the appearance that the seed gives. A pet that
-// lacks a canonical slug or a seed stays hidden anyway, and keeps those tags.
+// Build republishes as today's apps do. It writes the appearance from the seed. It
+// drops the event's "t" and "client" tags and the original app's incubation tags,
+// because apps would hide the pet. A pet without a canonical slug or a seed is
+// hidden anyway, and keeps those tags.
 type Pet struct {
 	moot.Meta
 	Slug  string // the "d" tag; never changes, but from a legacy one to a canonical one
@@ -165,7 +165,7 @@ func (p *Pet) table(t *wire.Table) {
 	member(&c, "social_checkpoint", &p.Checkpoint, checkpointType)
 }
 
-// prepare makes a pet that is being written one that today's apps will show.
+// prepare checks and changes a pet before it is written, so that today's apps show it.
 func (p *Pet) prepare(t *wire.Table) {
 	const forever = "must never change"
 	t.Check(p.Event != nil || p.Seed != "", "seed", "", "is required")

@@ -22,8 +22,8 @@ const interactionWindow = 6 * 60 * 60
 
 // A Projection is a pet as it is now, with what others have done for it.
 type Projection struct {
-	// Pet is the one to show. Its checkpoint has moved past Applied, so once the
-	// owner signs it, none of them counts again.
+	// Pet is the pet to show. Its checkpoint is past Applied, so those interactions do
+	// not count again after the owner signs it.
 	Pet     Pet
 	Applied []Interaction // oldest first, then by id
 
@@ -33,18 +33,18 @@ type Projection struct {
 // Ignored returns the events that did not count, and why.
 func (p *Projection) Ignored() []moot.Rejection { return p.input.Ignored() }
 
-// ResolveInteractions decays a parsed pet to now, then applies each interaction
-// of the last six hours that its stats do not yet include. One that names an item
-// of the catalogue, such as [DittoItems], has the item's effect instead of the
-// action's. As in the apps, they count whether or not the pet is Social, and
-// none is applied to an egg.
+// ResolveInteractions decays a parsed pet to now. It then applies each interaction
+// of the last six hours that the stats do not yet include. If an interaction names
+// an item of the catalogue, such as [DittoItems], the item's effect replaces the
+// action's. As in the apps, interactions count even if the pet is not Social, and
+// never apply to an egg.
 func ResolveInteractions(pet Pet, catalogue []Item, events []*nostr.Event, opts ...moot.Option) (*Projection, error) {
 	address := pet.address()
 	if err := checkPet(address); err != nil {
 		return nil, err
 	}
 	in, coordinate := input.New(events, opts), address.String()
-	taken := in.Select(func(ev *nostr.Event) moot.Reason {
+	selected := in.Select(func(ev *nostr.Event) moot.Reason {
 		switch {
 		case ev.Kind != KindInteraction || !wire.Has(ev.Tags, "a", coordinate):
 			return moot.ReasonUnrelated
@@ -53,21 +53,21 @@ func ResolveInteractions(pet Pet, catalogue []Item, events []*nostr.Event, opts 
 		case ev.CreatedAt < windowStart(in.Now()):
 			return moot.ReasonStale
 		case ev.CreatedAt > in.Now():
-			// It would carry the checkpoint past every honest interaction until then.
+			// Applying it would move the checkpoint past honest interactions.
 			return moot.ReasonFuture
 		case pet.Stage == StageEgg:
 			return ReasonEgg
 		}
 		return input.Wanted
 	})
-	slices.SortFunc(taken, wire.OldestFirst)
+	slices.SortFunc(selected, wire.OldestFirst)
 
 	effects := make(map[string]Effect, len(catalogue))
 	for _, item := range slices.Backward(catalogue) {
 		effects[item.ID] = item.Effect
 	}
 	pet = pet.Decay(in.Now())
-	applied := selectInteractions(in, taken, address)
+	applied := selectInteractions(in, selected, address)
 	for _, i := range applied {
 		effect, known := effects[i.Item]
 		if !known || i.Item == "" {

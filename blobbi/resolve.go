@@ -45,11 +45,11 @@ func Resolve(owner string, events []*nostr.Event, opts ...moot.Option) (*Collect
 		return nil, err
 	}
 	in := input.New(events, opts)
-	take := func(kind int) []*nostr.Event {
+	selectKind := func(kind int) []*nostr.Event {
 		return in.Select(func(ev *nostr.Event) moot.Reason { return input.WantIf(ev.Kind == kind && ev.PubKey == owner) })
 	}
 
-	pets := bySlug(take(KindPet))
+	pets := bySlug(selectKind(KindPet))
 	c := &Collection{Pets: slices.Grow([]Pet(nil), len(pets)), input: in}
 	for ev, pet := range input.Each(in, pets, ParsePet) {
 		if pet.Dialect == DialectLegacy {
@@ -61,19 +61,20 @@ func Resolve(owner string, events []*nostr.Event, opts ...moot.Option) (*Collect
 			c.Pets = append(c.Pets, pet)
 		}
 	}
-	for ev, profile := range input.Each(in, slices.Concat(take(KindProfile), take(KindOldProfile)), parseShownProfile) {
+	for ev, profile := range input.Each(in, slices.Concat(selectKind(KindProfile), selectKind(KindOldProfile)), parseShownProfile) {
 		if c.Profile == nil {
 			c.Profile = &profile
 		} else {
 			in.Reject(ev, moot.ReasonSuperseded, nil)
 		}
 	}
-	c.lendMissions()
+	c.copyProfileMissions()
 	return c, nil
 }
 
-// lendMissions shares one copy among the pets, to stay linear. Their steps copy it before they write.
-func (c *Collection) lendMissions() {
+// copyProfileMissions shares one copy among the pets, to stay linear. A pet's steps
+// clone the missions before changing them.
+func (c *Collection) copyProfileMissions() {
 	if c.Profile == nil {
 		return
 	}
@@ -85,7 +86,7 @@ func (c *Collection) lendMissions() {
 	}
 }
 
-// bySlug sorts events rather than pets, which are large to move.
+// bySlug sorts events, because pets are expensive to copy.
 func bySlug(events []*nostr.Event) []*nostr.Event {
 	type keyed struct {
 		slug  string
@@ -102,7 +103,7 @@ func bySlug(events []*nostr.Event) []*nostr.Event {
 	return events
 }
 
-// parseShownProfile is ParseProfile with the test that apps put to a profile.
+// parseShownProfile is ParseProfile plus the checks that apps make.
 func parseShownProfile(ev *nostr.Event) (Profile, error) {
 	err := checkPresent(ev.Tags, "d")
 	if ev.Kind == KindProfile {

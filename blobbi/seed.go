@@ -42,41 +42,41 @@ func (s Seed) Appearance() Appearance {
 	if !s.usable() {
 		return Appearance{}
 	}
-	base := s.dice(0).colour(30, 71, 30, 46).rgb()
+	base := s.seedBits(0).colour(30, 71, 30, 46).rgb()
 	// Back from RGB, which does not always give the numbers it was made from.
 	body := base.hsl()
 
-	d := s.dice(8)
-	secondary := hsl{(body.hue + d.roll(41) - 20 + 360) % 360, body.saturation, min(90, body.lightness+12+d.roll(14))}
+	bits := s.seedBits(8)
+	secondary := hsl{(body.hue + bits.next(41) - 20 + 360) % 360, body.saturation, min(90, body.lightness+12+bits.next(14))}
 
 	const contrast = 20
-	eyes := s.dice(12).colour(40, 61, 10, 46).rgb()
+	eyes := s.seedBits(12).colour(40, 61, 10, 46).rgb()
 	if e := eyes.hsl(); max(e.lightness-body.lightness, body.lightness-e.lightness) < contrast {
 		eyes = hsl{e.hue, e.saturation, body.lightness - contrast}.rgb()
 	}
 	return Appearance{
 		BaseColor: base.String(), SecondaryColor: secondary.rgb().String(), EyeColor: eyes.String(),
-		Pattern:   patterns[s.dice(16).roll(len(patterns))],
-		Mark:      marks[s.dice(24).roll(len(marks))],
-		Size:      sizes[s.dice(32).roll(len(sizes))],
-		AdultType: adultTypes[s.dice(40).roll(len(adultTypes))],
+		Pattern:   patterns[s.seedBits(16).next(len(patterns))],
+		Mark:      marks[s.seedBits(24).next(len(marks))],
+		Size:      sizes[s.seedBits(32).next(len(sizes))],
+		AdultType: adultTypes[s.seedBits(40).next(len(adultTypes))],
 	}
 }
 
-// dice is 32 bits of a seed, spent a roll at a time.
-type dice struct{ left uint64 }
+// seedBits is 32 bits of a seed. Each call of next uses some of them.
+type seedBits struct{ rest uint64 }
 
-func (s Seed) dice(offset int) *dice {
+func (s Seed) seedBits(offset int) *seedBits {
 	n, _ := strconv.ParseUint(string(s[offset:offset+8]), 16, 32) // the seed is usable
-	return &dice{n}
+	return &seedBits{n}
 }
 
-func (d *dice) roll(sides int) int {
-	n := d.left % uint64(sides)
-	d.left /= uint64(sides)
+func (bits *seedBits) next(choices int) int {
+	n := bits.rest % uint64(choices)
+	bits.rest /= uint64(choices)
 	return int(n)
 }
 
-func (d *dice) colour(leastSaturation, saturations, leastLightness, lightnesses int) hsl {
-	return hsl{d.roll(360), leastSaturation + d.roll(saturations), leastLightness + d.roll(lightnesses)}
+func (bits *seedBits) colour(leastSaturation, saturations, leastLightness, lightnesses int) hsl {
+	return hsl{bits.next(360), leastSaturation + bits.next(saturations), leastLightness + bits.next(lightnesses)}
 }

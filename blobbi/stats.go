@@ -95,8 +95,8 @@ const (
 	UrgencyCritical Urgency = "critical"
 )
 
-// Urgency returns how apps flag one of the pet's five stats as it stands, so
-// call [Pet.Decay] first. An egg's hunger and energy are never flagged.
+// Urgency returns how apps flag the stored value of one of the five stats. Call
+// [Pet.Decay] first. An egg's hunger and energy are never flagged.
 func (p Pet) Urgency(stat Stat) Urgency {
 	s := p.Stats
 	value, ok := map[Stat]int{

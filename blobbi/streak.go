@@ -17,7 +17,7 @@ func DayOf(at nostr.Timestamp, zone *time.Location) Day {
 	return Day(at.Time().In(cmp.Or(zone, time.UTC)).Format(time.DateOnly))
 }
 
-// number counts calendar days, so that one of 23 or 25 hours is still one.
+// number counts calendar days, so a day of 23 or 25 hours is still one day.
 func (d Day) number() (int64, bool) {
 	midnight, err := time.Parse(time.DateOnly, string(d))
 	return midnight.Unix() / (24 * 60 * 60), err == nil

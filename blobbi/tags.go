@@ -48,7 +48,7 @@ func renamed[T comparable](t *wire.Table, name, older string, v *T, typ wire.Typ
 	_, hadOlder := readTag(t.Old(older), typ)
 	defaulted(t, name, v, typ, zero, always || hadOlder)
 	if *v == zero {
-		// Or the older tag would stand in for the value that was cleared.
+		// Otherwise the older tag would bring back the cleared value.
 		t.Drop(func(tag nostr.Tag) bool { return wire.At(tag, 0) == older && readsAsSet(tag, typ) })
 	}
 }
@@ -72,7 +72,7 @@ func repeated[T comparable](t *wire.Table, source *nostr.Event, name string, v *
 	wire.Repeated(t, name, v, typ)
 }
 
-// readTag returns the value that Parse takes from a tag, which may be nil.
+// readTag returns the value that Parse would read from a tag, which may be nil.
 func readTag[T any](tag nostr.Tag, typ wire.Type[T]) (v T, ok bool) {
 	if wire.At(tag, 1) == "" {
 		return v, false

@@ -113,8 +113,8 @@ func parseListed[T ~string](values ...T) func(string) (T, error) {
 	}
 }
 
-// counted makes the type of a "<name>:<number>" value. The original app writes
-// the tag bare for an empty list, which is nobody's problem.
+// counted makes the type of a "<name>:<number>" value. An empty value is valid,
+// because the original app writes it for an empty list.
 func counted[T any](number wire.Type[int], rule string, join func(string, int) T, split func(T) (string, int)) wire.Type[T] {
 	return wire.Scalar(func(s string) (v T, err error) {
 		if s == "" {

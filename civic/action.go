@@ -108,9 +108,9 @@ func parseCoordinationURL(s string) (string, error) {
 
 func actionDialect(ev *nostr.Event) Dialect {
 	switch {
-	case says(ev, actionPrefix) && wire.Has(ev.Tags, "action_type"):
+	case contentHasPrefix(ev, actionPrefix) && wire.Has(ev.Tags, "action_type"):
 		return DialectMCP
-	case says(ev, actionPrefix):
+	case contentHasPrefix(ev, actionPrefix):
 		return DialectClient
 	case wire.Has(ev.Tags, "type") && !strings.HasPrefix(strings.TrimSpace(ev.Content), "{"):
 		return DialectDraft
@@ -166,7 +166,7 @@ func (a *Action) clientTable(t *wire.Table) {
 	}
 	t.Check(stemType(a.Slug) != "" && a.Slug == actionStem(a.Initiative, a.Type),
 		"d", a.Slug, "must be action:{initiative}:{type}, with a known type")
-	statement(t, actionPrefix, a.Initiative, string(a.Type), stamp(t))
+	statement(t, actionPrefix, a.Initiative, string(a.Type), createdAtText(t))
 }
 
 func (a *Action) mcpTable(t *wire.Table) {
@@ -183,7 +183,7 @@ func (a *Action) mcpTable(t *wire.Table) {
 	if a.Description != "" || !wire.IsHex(hash, 16) {
 		hash = digest(a.Description, 16)
 	}
-	statement(t, actionPrefix, a.Slug, string(a.Type), hash, stamp(t))
+	statement(t, actionPrefix, a.Slug, string(a.Type), hash, createdAtText(t))
 }
 
 func (a *Action) draftTable(t *wire.Table) {
@@ -209,8 +209,8 @@ func (a *Action) detailTags(t *wire.Table) {
 	t.NoConflicts("target", "deadline", "template", "target_count")
 }
 
-// checkSlug leaves the initiative and the hash alone: the spec's own example
-// agrees with neither. An action without a type has that problem instead.
+// checkSlug does not check the initiative or the hash, because the spec's own
+// example gets both wrong. A missing type is reported elsewhere.
 func (a *Action) checkSlug(t *wire.Table) {
 	t.Check(a.Type == "" || stemType(stemOf(a.Slug)) == a.Type,
 		"d", a.Slug, "must be action:{initiative}:{type}:{hash}, with the action's type")

@@ -8,9 +8,9 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// An Attestation is an issuer's word that a key belongs to someone in a
-// jurisdiction (kind 30850). The issuer signs it, never the subject. It counts
-// only under a [Trust] that names that issuer.
+// An Attestation is an issuer's claim that a key belongs to someone in a
+// jurisdiction (kind 30850). The issuer signs it, never the subject. It counts only
+// under a [Trust] that names that issuer.
 type Attestation struct {
 	moot.Meta
 	Subject      string // a public key
@@ -18,7 +18,7 @@ type Attestation struct {
 	Type         AttestationType
 }
 
-// An AttestationType is how an issuer made sure.
+// An AttestationType is how an issuer checked the subject.
 type AttestationType string
 
 // The attestation types.
@@ -49,7 +49,7 @@ func (a *Attestation) table(t *wire.Table) {
 	t.NoConflicts("d", "p", "j", "type")
 	t.Check(!named || slug == attestationSlug(a.Jurisdiction, a.Subject), "d", slug, "must be attest:{jurisdiction}:{subject}, as in the j and p tags")
 	t.Check(a.Subject != t.Event().PubKey, "p", a.Subject, "must not be the author: nobody can attest themselves")
-	statement(t, attestationPrefix, a.Jurisdiction, string(a.Type), stamp(t))
+	statement(t, attestationPrefix, a.Jurisdiction, string(a.Type), createdAtText(t))
 }
 
 // ParseAttestation reads a kind 30850 event.

@@ -51,12 +51,12 @@ func (c *Commitment) clientTable(t *wire.Table) {
 	}
 	if c.Withdrawn {
 		t.Derived("action", verbWithdraw)
-		statement(t, withdrawPrefix, c.Action.Identifier, stamp(t))
+		statement(t, withdrawPrefix, c.Action.Identifier, createdAtText(t))
 		return
 	}
 	wire.Required(t, "j", &c.Jurisdiction, wire.Text)
 	t.Derived("action", verbCommitment)
-	statement(t, actionPrefix, c.Action.Identifier, verbCommitment, stamp(t))
+	statement(t, actionPrefix, c.Action.Identifier, verbCommitment, createdAtText(t))
 }
 
 // statusTag reads "completed" as committed: only a [Completion] completes.

@@ -10,10 +10,10 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// A Completion is its author's word that they took an action (kind 30812).
+// A Completion is its author's claim to have taken an action (kind 30812).
 //
-// In [DialectClient] and [DialectLegacy] it has no EvidenceType or CompletedAt,
-// in [DialectMCP] no CompletedAt, and in [DialectDraft] no Evidence.
+// In [DialectClient] and [DialectLegacy] it has no EvidenceType or CompletedAt, in
+// [DialectMCP] no CompletedAt, and in [DialectDraft] no Evidence.
 type Completion struct {
 	moot.Meta
 	Action       moot.Address // as in a [Commitment]
@@ -74,7 +74,7 @@ func (c *Completion) clientTable(t *wire.Table) {
 	namedAction(t, &c.Action)
 	wire.Required(t, "j", &c.Jurisdiction, wire.Text)
 	t.Derived("action", verbCompletion)
-	parts := []string{c.Action.Identifier, verbCompletion, stamp(t)}
+	parts := []string{c.Action.Identifier, verbCompletion, createdAtText(t)}
 	if wire.Optional(t, "evidence", &c.Evidence, wire.Text) {
 		parts = append(parts, c.Evidence)
 	}

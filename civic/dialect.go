@@ -36,7 +36,7 @@ func (d Dialect) check(t *wire.Table, has ...Dialect) {
 	t.Check(d == DialectSpec || slices.Contains(has, d), "dialect", string(d), "is not a form of this event")
 }
 
-// How the contents that restate their event begin.
+// Prefixes of the contents that repeat their event's tags.
 const (
 	statementPrefix   = "civicos:"
 	voicePrefix       = "civicos:voice:v1:"
@@ -64,15 +64,17 @@ func statement(t *wire.Table, prefix string, parts ...string) {
 
 // noStatement clears what another dialect left in a content that has no field.
 func noStatement(t *wire.Table) {
-	if !t.Reading() && says(t.Event(), statementPrefix) {
+	if !t.Reading() && contentHasPrefix(t.Event(), statementPrefix) {
 		t.Content(new(""))
 	}
 }
 
-func says(ev *nostr.Event, prefix string) bool { return strings.HasPrefix(ev.Content, prefix) }
+func contentHasPrefix(ev *nostr.Event, prefix string) bool {
+	return strings.HasPrefix(ev.Content, prefix)
+}
 
-// stamp is the event's time as a statement has it.
-func stamp(t *wire.Table) string { return wire.FormatInt64(int64(t.Event().CreatedAt)) }
+// createdAtText formats the event's time for a statement.
+func createdAtText(t *wire.Table) string { return wire.FormatInt64(int64(t.Event().CreatedAt)) }
 
 // digest returns the first n hex digits of the SHA-256 of text.
 func digest(text string, n int) string {
@@ -80,8 +82,8 @@ func digest(text string, n int) string {
 	return hex.EncodeToString(sum[:n/2])
 }
 
-// dropStaleWork forgets the parsed event's proof of work (NIP-13) in an edit.
-// It held for one id only, and the HTTP API refuses the tag.
+// dropStaleWork drops the parsed event's proof of work (NIP-13) in an edit. It was
+// valid for one id only, and the HTTP API refuses the tag.
 func dropStaleWork(t *wire.Table, source *nostr.Event) {
 	if old := t.Old("nonce"); old != nil && !t.Reading() && t.Event().CreatedAt != source.CreatedAt {
 		t.Drop(func(tag nostr.Tag) bool { return slices.Equal(tag, old) })

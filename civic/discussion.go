@@ -26,28 +26,29 @@ func (d *Discussion) IsAttested(key string) bool { return inSorted(d.AttestedKey
 // Ignored returns the events that did not count, and why.
 func (d *Discussion) Ignored() []moot.Rejection { return d.input.Ignored() }
 
-// ResolveDiscussion lists the comments on an entity, less those that their
-// authors deleted in either way. entity is the Slug of an [Entity]. The trust
-// hides none; it only informs [Discussion.IsAttested].
+// ResolveDiscussion lists the comments on an entity, except those deleted with
+// Deleted or with NIP-09. entity is the Slug of an [Entity]. The trust hides no
+// comment. It only affects [Discussion.IsAttested].
 func ResolveDiscussion(entity string, trust Trust, events []*nostr.Event, opts ...moot.Option) (*Discussion, error) {
 	policies, err := checkSubjects([]string{entity}, trust)
 	if err != nil {
 		return nil, err
 	}
 	in := input.New(events, opts)
-	taken := in.Select(func(ev *nostr.Event) moot.Reason {
+	selected := in.Select(func(ev *nostr.Event) moot.Reason {
 		return input.WantIf(ev.Kind == KindComment && wire.Value(ev.Tags, "d") == entity)
 	})
-	d := &Discussion{Comments: make([]Comment, 0, len(taken)), input: in}
-	authors := make(map[string]bool, len(taken))
-	for ev, c := range input.Each(in, taken, ParseComment) {
+	d := &Discussion{Comments: make([]Comment, 0, len(selected)), input: in}
+	authors := make(map[string]bool, len(selected))
+	for ev, c := range input.Each(in, selected, ParseComment) {
 		if c.Deleted {
 			in.Reject(ev, moot.ReasonDeleted, nil)
 		} else {
-			authors[c.Author], d.Comments = true, append(d.Comments, c)
+			authors[c.Author] = true
+			d.Comments = append(d.Comments, c)
 		}
 	}
-	attested := subjects(policies.take(in, func(subject string) bool { return authors[subject] }))
+	attested := subjects(policies.selectAttestations(in, func(subject string) bool { return authors[subject] }))
 	d.AttestedKeys = slices.Sorted(maps.Keys(attested))
 	return d, nil
 }

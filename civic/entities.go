@@ -11,7 +11,7 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// Entities are what there is to take a stance on in a jurisdiction.
+// Entities lists the entities of a jurisdiction.
 type Entities struct {
 	List []Entity // newest first; two publishers may use one slug
 
@@ -37,10 +37,10 @@ func ResolveEntities(jurisdiction string, publishers []string, events []*nostr.E
 		return nil, err
 	}
 	in, trusted := input.New(events, opts), input.Set(publishers...)
-	taken := in.Select(func(ev *nostr.Event) moot.Reason {
+	selected := in.Select(func(ev *nostr.Event) moot.Reason {
 		return input.WantFrom(trusted, ev, ev.Kind == KindEntity && !isClientResponse(ev) && wire.Value(ev.Tags, "j") == jurisdiction)
 	})
-	return &Entities{input.Parse(in, taken, ParseEntity), in}, nil
+	return &Entities{input.Parse(in, selected, ParseEntity), in}, nil
 }
 
 func checkPublishers(jurisdiction string, publishers []string) error {

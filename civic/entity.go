@@ -103,7 +103,7 @@ func (e *Entity) bindDetails(t *wire.Table) {
 }
 
 func detailsOf(content string) json.RawMessage {
-	object, _ := wire.ParseObject(content) // what is no object has no details
+	object, _ := wire.ParseObject(content) // content that is not an object has no details
 	for _, name := range entityMembers {
 		object.Delete(name)
 	}

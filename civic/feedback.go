@@ -12,7 +12,7 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// A Feedback is a user's word on the platform itself (kind 1804).
+// A Feedback is a user's report about the platform itself (kind 1804).
 type Feedback struct {
 	moot.Meta
 	Type         FeedbackType

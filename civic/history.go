@@ -18,8 +18,7 @@ import (
 // A History is a key's record as its events show it, beside what it claims.
 type History struct {
 	Claimed *Provenance // nil if the key has published none
-	// Derived is from the key's own voices and the attestations that hold. It is
-	// ready to sign.
+	// Derived is computed from the key's voices and valid attestations. It is ready to sign.
 	Derived Provenance
 	// Merged is Derived with the records of OldKeys added. Its counts are upper
 	// bounds, since two keys may have voiced on one entity.
@@ -45,11 +44,11 @@ type OldRecord struct {
 func (h *History) Ignored() []moot.Rejection { return h.input.Ignored() }
 
 // ResolveHistory derives a key's provenance. trusts has one entry for each
-// jurisdiction whose attestations should count. Of the old records, those whose
-// keys have passed to this one are merged. Either list may be nil.
+// jurisdiction whose attestations should count. An old record is merged if its key
+// is linked to this key. Either list may be nil.
 //
-// Only voices that stand are seen, as on a relay, so changing one's stance
-// moves that voice's date. A revoked voice has still touched its entity.
+// Only current voices count, as on a relay, so changing a stance changes that
+// voice's date. A revoked voice still counts in EntitiesTouched.
 func ResolveHistory(key string, trusts []Trust, old []OldRecord, events []*nostr.Event, opts ...moot.Option) (*History, error) {
 	policies, records, err := checkHistory(key, trusts, old)
 	if err != nil {
@@ -64,13 +63,13 @@ func ResolveHistory(key string, trusts []Trust, old []OldRecord, events []*nostr
 	}
 
 	voices := h.deriveVoices(key)
-	for _, a := range policies.take(in, func(subject string) bool { return subject == key }) {
+	for _, a := range policies.selectAttestations(in, func(subject string) bool { return subject == key }) {
 		if date := dateOf(a.CreatedAt); !date.IsZero() {
 			h.Derived.Attestations = append(h.Derived.Attestations, AttestationClaim{a.Type, a.Jurisdiction, date})
 		}
 	}
 
-	links := selectKeyLinks(in, contested(key, in.Unverified(), append(slices.Clip(opts), moot.At(in.Now()))))
+	links := selectKeyLinks(in, claimedBy(key, in.Unverified(), append(slices.Clip(opts), moot.At(in.Now()))))
 	h.OldKeys = links.OldKeys(key)
 	for _, c := range links.Conflicts {
 		if c.Link.Author == key || slices.ContainsFunc(c.Rivals, func(rival KeyLink) bool { return rival.Author == key }) {
@@ -106,10 +105,10 @@ func checkHistory(key string, trusts []Trust, old []OldRecord) (policies, map[st
 
 // deriveVoices returns the number of live voices in each jurisdiction.
 func (h *History) deriveVoices(key string) map[string]int {
-	taken := h.input.Select(func(ev *nostr.Event) moot.Reason { return input.WantIf(ev.PubKey == key && isVoice(ev)) })
+	selected := h.input.Select(func(ev *nostr.Event) moot.Reason { return input.WantIf(ev.PubKey == key && isVoice(ev)) })
 	d, voices := &h.Derived, map[string]int{}
 	d.TotalVoices, d.EntitiesTouched = new(0), new(0)
-	for _, v := range input.Each(h.input, taken, strictly((*Voice).table)) {
+	for _, v := range input.Each(h.input, selected, strictParser((*Voice).table)) {
 		d.FirstVoice = earlier(d.FirstVoice, dateOf(v.CreatedAt))
 		*d.EntitiesTouched++
 		if !v.Revoked {
@@ -125,9 +124,9 @@ func (h *History) deriveVoices(key string) map[string]int {
 	return voices
 }
 
-// contested picks the links, whoever made them, of the old keys that key has claimed.
-func contested(key string, events []*nostr.Event, opts []moot.Option) func(*nostr.Event) bool {
-	oldKey := func(ev *nostr.Event) string { return spellOldKey(wire.Value(ev.Tags, "old-key")) }
+// claimedBy returns a test for links, by any author, of the old keys that key has claimed.
+func claimedBy(key string, events []*nostr.Event, opts []moot.Option) func(*nostr.Event) bool {
+	oldKey := func(ev *nostr.Event) string { return normalizeOldKey(wire.Value(ev.Tags, "old-key")) }
 	own, _ := moot.Current(slices.DeleteFunc(slices.Clone(events), func(ev *nostr.Event) bool {
 		return ev.Kind != KindKeyLink || ev.PubKey != key
 	}), opts...)
@@ -167,7 +166,7 @@ func dateOf(at nostr.Timestamp) time.Time {
 
 func dayOf(at time.Time) time.Time { return at.UTC().Truncate(24 * time.Hour) }
 
-// earlier passes over a zero time.
+// earlier ignores a zero time.
 func earlier(a, b time.Time) time.Time {
 	if a.IsZero() || !b.IsZero() && b.Before(a) {
 		return b

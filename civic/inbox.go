@@ -9,7 +9,7 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// An Inbox is the news that one subscription asks for.
+// An Inbox is the notifications that match one subscription.
 type Inbox struct {
 	Notifications []Notification // newest first
 
@@ -19,9 +19,9 @@ type Inbox struct {
 // Ignored returns the events that did not count, and why.
 func (i *Inbox) Ignored() []moot.Rejection { return i.input.Ignored() }
 
-// ResolveInbox lists the notifications that match a subscription, from the
-// trusted relays' public keys only. It takes the entities and voices that
-// [Subscription.MatchesNotification] needs from the same events.
+// ResolveInbox lists the notifications that match a subscription. signers are the
+// public keys of the relays you trust. The entities and voices that
+// [Subscription.MatchesNotification] needs come from the same events.
 func ResolveInbox(s Subscription, signers []string, events []*nostr.Event, opts ...moot.Option) (*Inbox, error) {
 	if err := model.CheckKeys("signers", signers...); err != nil {
 		return nil, err
@@ -34,9 +34,9 @@ func ResolveInbox(s Subscription, signers []string, events []*nostr.Event, opts 
 		onTopic bool
 	}
 	wanted, named := s.topicTest(), input.Set(n.entities...)
-	taken := in.Select(func(ev *nostr.Event) moot.Reason { return input.WantIf(named[moot.AddressOf(ev)]) })
-	known := make(map[moot.Address]facts, len(taken))
-	for _, e := range input.Each(in, taken, ParseEntity) {
+	selected := in.Select(func(ev *nostr.Event) moot.Reason { return input.WantIf(named[moot.AddressOf(ev)]) })
+	known := make(map[moot.Address]facts, len(selected))
+	for _, e := range input.Each(in, selected, ParseEntity) {
 		known[e.Address()] = facts{e.Type, wanted(e.Topics)}
 	}
 	tallies := selectTallies(in, n.counted)
@@ -61,17 +61,18 @@ type news struct {
 	events        []*nostr.Event
 	notifications []Notification
 	entities      []moot.Address
-	counted       []string // entities whose voices are held against the threshold
+	counted       []string // entities whose voices are compared with the threshold
 }
 
 func selectNews(in *input.Events, s Subscription, signers []string) news {
 	trusted := input.Set(signers...)
-	taken := in.Select(func(ev *nostr.Event) moot.Reason {
+	selected := in.Select(func(ev *nostr.Event) moot.Reason {
 		return input.WantFrom(trusted, ev, ev.Kind == KindNotification && (s.Jurisdiction == "" || wire.Value(ev.Tags, "j") == s.Jurisdiction))
 	})
-	n := news{notifications: make([]Notification, 0, len(taken))}
-	for ev, notification := range input.Each(in, taken, ParseNotification) {
-		n.events, n.notifications = append(n.events, ev), append(n.notifications, notification)
+	n := news{notifications: make([]Notification, 0, len(selected))}
+	for ev, notification := range input.Each(in, selected, ParseNotification) {
+		n.events = append(n.events, ev)
+		n.notifications = append(n.notifications, notification)
 		about := notification.About
 		if about.Kind != KindEntity {
 			continue

@@ -31,7 +31,7 @@ func InitiativeID(jurisdiction, title string, started time.Time) string {
 func (i *Initiative) table(t *wire.Table) {
 	model.Kind(t, &i.Meta, KindVoice)
 	if t.Reading() {
-		if !says(t.Event(), initiativePrefix) {
+		if !contentHasPrefix(t.Event(), initiativePrefix) {
 			t.NotMine("it does not announce an initiative")
 		}
 		prefix := "initiative:" + wire.At(t.Old("j"), 1) + ":"
@@ -43,7 +43,7 @@ func (i *Initiative) table(t *wire.Table) {
 	wire.Essential(t, "j", &i.Jurisdiction, wire.Text)
 	t.Need(i.Topic != "", "d", wire.At(t.Old("d"), 1), "must be initiative:{jurisdiction}:{topic}, with a topic")
 	t.NoConflicts("d", "j")
-	statement(t, initiativePrefix, i.Jurisdiction, i.Topic, stamp(t))
+	statement(t, initiativePrefix, i.Jurisdiction, i.Topic, createdAtText(t))
 }
 
 // ParseInitiative reads a kind 30800 event that announces an initiative.

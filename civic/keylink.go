@@ -27,8 +27,8 @@ type KeyLink struct {
 	Content string
 }
 
-// NewKeyLink has the old key, such as an *ecdsa.PrivateKey, sign over to the
-// Nostr key newKey. Only newKey can then sign the link.
+// NewKeyLink signs the Nostr key newKey with the old key, such as an
+// *ecdsa.PrivateKey. Only newKey can then sign the link.
 func NewKeyLink(old crypto.Signer, newKey string) (KeyLink, error) {
 	if err := model.CheckKeys("new key", newKey); err != nil {
 		return KeyLink{}, err
@@ -76,8 +76,8 @@ func compress(point []byte) []byte {
 	return append([]byte{2 | point[uncompressedSize-1]&1}, point[1:compressedSize]...)
 }
 
-// parseOldKey returns the one spelling of a key. Whether a compressed one is on
-// the curve is costly to tell, and shows when its signature is checked.
+// parseOldKey returns a key compressed and in lower case. Checking that a compressed
+// key is on the curve is expensive, and is left to the signature check.
 func parseOldKey(s string) (string, error) {
 	if len(s) != 2*compressedSize && len(s) != 2*uncompressedSize {
 		return "", errOldKey
@@ -93,15 +93,15 @@ func parseOldKey(s string) (string, error) {
 	return hex.EncodeToString(point), nil
 }
 
-// spellOldKey is parseOldKey that leaves alone what is no key.
-func spellOldKey(s string) string {
+// normalizeOldKey is parseOldKey, but returns an invalid key unchanged.
+func normalizeOldKey(s string) string {
 	if key, err := parseOldKey(s); err == nil {
 		return key
 	}
 	return s
 }
 
-// decompress returns the key that parseOldKey spelt, or nil.
+// decompress converts a result of parseOldKey to a key, or returns nil.
 func decompress(oldKey string) *ecdsa.PublicKey {
 	compressed, _ := hex.DecodeString(oldKey)
 	x, y := elliptic.UnmarshalCompressed(elliptic.P256(), compressed)
@@ -119,7 +119,7 @@ func decompress(oldKey string) *ecdsa.PublicKey {
 var (
 	oldKeyType = wire.Type[string]{
 		Read:  func(tag nostr.Tag) (string, error) { return parseOldKey(wire.At(tag, 1)) },
-		Write: func(key string) []string { return []string{spellOldKey(key)} },
+		Write: func(key string) []string { return []string{normalizeOldKey(key)} },
 	}
 	oldSigType = wire.String(func(s string) (string, error) {
 		if len(s) <= 2*maxSignatureSize {

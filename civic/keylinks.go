@@ -19,9 +19,9 @@ type KeyLinks struct {
 	input    *input.Events
 }
 
-// A Conflict is an old key that signed over to more than one Nostr key. Authors
-// date their own events, so whoever stole an old key can appear to be first:
-// have a person look at it.
+// A Conflict is an old key that is linked to more than one Nostr key. Authors choose
+// their events' dates, so a thief of the old key can appear to be first. Let a
+// person decide.
 type Conflict struct {
 	Link   KeyLink   // the earliest, which counts
 	Rivals []KeyLink // the later ones to other keys, oldest first
@@ -29,7 +29,7 @@ type Conflict struct {
 
 // NewKey returns the Nostr key that an old key, in any spelling, has passed to.
 func (k *KeyLinks) NewKey(oldKey string) (string, bool) {
-	oldKey = spellOldKey(oldKey)
+	oldKey = normalizeOldKey(oldKey)
 	i, ok := k.byOldKey[oldKey]
 	if k.byOldKey == nil { // it was decoded, not resolved
 		i = slices.IndexFunc(k.Links, func(link KeyLink) bool { return link.OldKey == oldKey })
@@ -55,25 +55,26 @@ func (k *KeyLinks) OldKeys(newKey string) []string {
 // Ignored returns the events that did not count, and why.
 func (k *KeyLinks) Ignored() []moot.Rejection { return k.input.Ignored() }
 
-// ResolveKeyLinks gives each old key to the author of its earliest valid link.
-// The old key's signature is checked even under moot.AssumeVerified, which
-// speaks only for the event's own. The error is always nil.
+// ResolveKeyLinks gives each old key to the author of its earliest valid link. It
+// checks the old key's signature even with moot.AssumeVerified, which covers only
+// the event's signature. The error is always nil.
 //
-// A deleted link is as if never made: its old key passes to the next claimant,
-// with no [Conflict]. To merge an old key only once, record that you have.
+// When a link is deleted, its old key passes to the next claimant with no
+// [Conflict]. To merge an old key only once, keep your own record of merges.
 func ResolveKeyLinks(events []*nostr.Event, opts ...moot.Option) (*KeyLinks, error) {
 	return selectKeyLinks(input.New(events, opts), func(*nostr.Event) bool { return true }), nil
 }
 
 func selectKeyLinks(in *input.Events, wanted func(*nostr.Event) bool) *KeyLinks {
-	taken := in.Select(func(ev *nostr.Event) moot.Reason { return input.WantIf(ev.Kind == KindKeyLink && wanted(ev)) })
-	slices.SortFunc(taken, wire.OldestFirst)
-	k := &KeyLinks{byOldKey: make(map[string]int, len(taken)), input: in}
+	selected := in.Select(func(ev *nostr.Event) moot.Reason { return input.WantIf(ev.Kind == KindKeyLink && wanted(ev)) })
+	slices.SortFunc(selected, wire.OldestFirst)
+	k := &KeyLinks{byOldKey: make(map[string]int, len(selected)), input: in}
 	conflicts := map[string]int{}
-	for ev, link := range input.Each(in, taken, strictly((*KeyLink).table)) {
+	for ev, link := range input.Each(in, selected, strictParser((*KeyLink).table)) {
 		switch first, linked := k.byOldKey[link.OldKey]; {
 		case !linked:
-			k.byOldKey[link.OldKey], k.Links = len(k.Links), append(k.Links, link)
+			k.byOldKey[link.OldKey] = len(k.Links)
+			k.Links = append(k.Links, link)
 		case k.Links[first].Author == link.Author:
 			in.Reject(ev, moot.ReasonDuplicate, nil)
 		default:
@@ -81,7 +82,8 @@ func selectKeyLinks(in *input.Events, wanted func(*nostr.Event) bool) *KeyLinks 
 			i, known := conflicts[link.OldKey]
 			if !known {
 				i = len(k.Conflicts)
-				conflicts[link.OldKey], k.Conflicts = i, append(k.Conflicts, Conflict{Link: k.Links[first]})
+				conflicts[link.OldKey] = i
+				k.Conflicts = append(k.Conflicts, Conflict{Link: k.Links[first]})
 			}
 			k.Conflicts[i].Rivals = append(k.Conflicts[i].Rivals, link)
 		}

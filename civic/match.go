@@ -19,12 +19,12 @@ func (s Subscription) MeetsThreshold(voices int) bool {
 	return s.Threshold == nil || voices >= *s.Threshold
 }
 
-// MatchesNotification is [Subscription.MatchesEntity] for news. about is the
-// entity that it names, or zero if you lack it; it supplies the type, and topics
-// beside any in the notification's own "topics".
+// MatchesNotification is [Subscription.MatchesEntity] for a notification. about is
+// the entity that n names, or zero if you do not have it. It supplies the type, and
+// adds to the notification's own "topics".
 //
-// The threshold applies only to a [NotificationVoiceThresholdReached]. It is held
-// against that notification's "voice_count", or if it has none against voices.
+// The threshold applies only to a [NotificationVoiceThresholdReached]. It is
+// compared with the notification's "voice_count", or else with voices.
 func (s Subscription) MatchesNotification(n Notification, about Entity, voices int) bool {
 	wanted := s.topicTest()
 	return s.matchesNews(n, wanted, about.Type, wanted(about.Topics), voices)
@@ -34,7 +34,7 @@ func (s Subscription) matchesNews(n Notification, wanted func([]string) bool, ty
 	if !s.covers(n.Jurisdiction, typ) {
 		return false
 	}
-	stated, _ := wire.ParseJSON("content", n.Content, (*payload).table) // what is no object states nothing
+	stated, _ := wire.ParseJSON("content", n.Content, (*payload).table) // content that is not an object has neither member
 	if stated.voices != nil {
 		voices = *stated.voices
 	}

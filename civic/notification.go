@@ -10,8 +10,8 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// A Notification is a relay's news of something civic (kind 1801). Anyone can
-// sign one; [ResolveInbox] takes them only from the relays you name.
+// A Notification is a relay's announcement of a civic event (kind 1801). Anyone can
+// sign it, so [ResolveInbox] accepts only the relays that you name.
 type Notification struct {
 	moot.Meta
 	Type         NotificationType

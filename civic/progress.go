@@ -38,16 +38,15 @@ func (p *Progress) Percent() (float64, bool) {
 // Ignored returns the events that did not count, and why.
 func (p *Progress) Ignored() []moot.Rejection { return p.input.Ignored() }
 
-// ResolveProgress gathers an action's commitments and completions, in every
-// dialect. It fails with moot.ErrNotFound if the action does not stand.
+// ResolveProgress gathers an action's commitments and completions, in every dialect.
+// It fails with moot.ErrNotFound if there is no current action.
 //
-// The "d" tag of an action in [DialectClient] lacks the hash that commitments
-// know it by. Pass its address with the whole [ActionID] if you have the
-// description. Its own address stands for every action of that type in that
-// initiative, taken as one.
+// In [DialectClient], an action's "d" tag lacks the hash that commitments use. If
+// you have the description, pass an address with the whole [ActionID]. The event's
+// own address combines all actions of that type in that initiative.
 //
-// The client's responses name no creator, so they also count for a stranger's
-// copy of the action. Check whose address you pass.
+// The client's responses name no creator, so they also count for a stranger's copy
+// of the action. Check whose address you pass.
 func ResolveProgress(action moot.Address, events []*nostr.Event, opts ...moot.Option) (*Progress, error) {
 	in := input.New(events, opts)
 	a, err := selectAction(in, action)
@@ -57,16 +56,17 @@ func ResolveProgress(action moot.Address, events []*nostr.Event, opts ...moot.Op
 	names := actionNames{action, a.Address(), a.Dialect == DialectClient && stemType(action.Identifier) != ""}
 	progress := &Progress{Action: a, input: in}
 
-	taken := names.take(in, KindCompletion, KindSubscription)
-	progress.Completions = make([]Completion, 0, len(taken))
-	completed := make(map[string]nostr.Timestamp, len(taken))
-	for c := range newestOfEach(in, taken, (*Completion).table) {
-		completed[c.Author], progress.Completions = c.CreatedAt, append(progress.Completions, c)
+	selected := names.selectResponses(in, KindCompletion, KindSubscription)
+	progress.Completions = make([]Completion, 0, len(selected))
+	completed := make(map[string]nostr.Timestamp, len(selected))
+	for c := range newestOfEach(in, selected, (*Completion).table) {
+		completed[c.Author] = c.CreatedAt
+		progress.Completions = append(progress.Completions, c)
 	}
 
-	taken = names.take(in, KindCommitment, KindEntity)
-	progress.Commitments = make([]Commitment, 0, len(taken))
-	for c := range newestOfEach(in, taken, (*Commitment).table) {
+	selected = names.selectResponses(in, KindCommitment, KindEntity)
+	progress.Commitments = make([]Commitment, 0, len(selected))
+	for c := range newestOfEach(in, selected, (*Commitment).table) {
 		if at, ok := completed[c.Author]; ok && at >= c.CreatedAt {
 			c.Withdrawn = false
 		}
@@ -89,7 +89,7 @@ func selectAction(in *input.Events, action moot.Address) (Action, error) {
 	if ev := in.SelectAt(stemAddress(action)); ev != nil && actionDialect(ev) == DialectClient {
 		return ParseAction(ev)
 	}
-	return Action{}, fmt.Errorf("%w: no standing action %s", moot.ErrNotFound, wire.Quote(action.Identifier))
+	return Action{}, fmt.Errorf("%w: no current action %s", moot.ErrNotFound, wire.Quote(action.Identifier))
 }
 
 func checkAction(action moot.Address) error {
@@ -120,9 +120,9 @@ func (n actionNames) has(id string) bool {
 	return id == n.asked.Identifier || id == n.own.Identifier || n.anyHash && stemOf(id) == n.own.Identifier
 }
 
-// take reads the same tag as a parser would: "d" in the client's layout, else
-// the first "a" that names an action.
-func (n actionNames) take(in *input.Events, kind, legacyKind int) []*nostr.Event {
+// selectResponses reads the same tag as a parser would: "d" in the client's layout,
+// else the first "a" that names an action.
+func (n actionNames) selectResponses(in *input.Events, kind, legacyKind int) []*nostr.Event {
 	return in.Select(func(ev *nostr.Event) moot.Reason {
 		if ev.Kind != kind && ev.Kind != legacyKind {
 			return moot.ReasonUnrelated
@@ -142,12 +142,12 @@ func (n actionNames) take(in *input.Events, kind, legacyKind int) []*nostr.Event
 	})
 }
 
-// newestOfEach yields each author's newest response, if it is valid. Dialects
-// differ in their "d" tags, so one does not replace another by itself.
-func newestOfEach[T any](in *input.Events, taken []*nostr.Event, table func(*T, *wire.Table)) iter.Seq[T] {
+// newestOfEach yields each author's newest response, if it is valid. Dialects use
+// different "d" tags, so their events do not replace each other.
+func newestOfEach[T any](in *input.Events, selected []*nostr.Event, table func(*T, *wire.Table)) iter.Seq[T] {
 	return func(yield func(T) bool) {
-		seen := make(map[string]bool, len(taken))
-		for _, ev := range taken {
+		seen := make(map[string]bool, len(selected))
+		for _, ev := range selected {
 			if seen[ev.PubKey] {
 				in.Reject(ev, moot.ReasonSuperseded, nil)
 				continue

@@ -10,8 +10,8 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// A Provenance is what a key says of its own record (kind 10800). Nothing makes
-// it true: [ResolveHistory] sets it beside what the events show.
+// A Provenance is what a key claims about its own record (kind 10800). It may be
+// false: [ResolveHistory] returns it together with what the events show.
 type Provenance struct {
 	moot.Meta
 	FirstVoice      time.Time // written as a date, in UTC

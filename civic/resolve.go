@@ -9,7 +9,7 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// Why the resolvers of this package set an event aside, beside the root's reasons.
+// Why an event is ignored, in addition to the reasons in package moot.
 const (
 	// ReasonRevoked is a voice that its author took back, or an attestation in [Trust.RevokedIDs].
 	ReasonRevoked moot.Reason = "revoked"
@@ -17,18 +17,9 @@ const (
 	ReasonConflict moot.Reason = "old key is already linked"
 )
 
-// strictly makes the parser for events that count only if they are valid.
-func strictly[T any](table func(*T, *wire.Table)) func(*nostr.Event) (T, error) {
+// strictParser returns a parser that fails on any invalid event.
+func strictParser[T any](table func(*T, *wire.Table)) func(*nostr.Event) (T, error) {
 	return func(ev *nostr.Event) (T, error) { return wire.ParseStrict(ev, table) }
-}
-
-func checkEntities(entities ...string) error {
-	for _, entity := range entities {
-		if entity == "" {
-			return wire.Invalid("entity", "", "is required")
-		}
-	}
-	return nil
 }
 
 func inSorted(keys []string, key string) bool {

@@ -27,7 +27,7 @@ func isClientResponse(ev *nostr.Event) bool {
 	case verbCommitment, verbWithdraw, verbCompletion:
 		return true
 	}
-	return says(ev, actionPrefix) || says(ev, withdrawPrefix)
+	return contentHasPrefix(ev, actionPrefix) || contentHasPrefix(ev, withdrawPrefix)
 }
 
 // openResponse opens the table of a response, whose kind depends on its dialect.
@@ -53,7 +53,7 @@ func responseDialect(ev *nostr.Event) Dialect {
 		return DialectClient
 	case client:
 		return DialectLegacy
-	case commits && says(ev, commitmentPrefix), completes && says(ev, completionPrefix):
+	case commits && contentHasPrefix(ev, commitmentPrefix), completes && contentHasPrefix(ev, completionPrefix):
 		return DialectMCP
 	case commits && wire.Has(ev.Tags, "status"), completes && ev.Content == "" && wire.Has(ev.Tags, "evidence"):
 		return DialectDraft

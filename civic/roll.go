@@ -11,7 +11,7 @@ import (
 
 // A Roll is who is attested in a jurisdiction.
 type Roll struct {
-	Attestations []Attestation // each subject's newest that holds, newest first
+	Attestations []Attestation // each subject's newest valid attestation, newest first
 
 	attested map[string]bool
 	input    *input.Events
@@ -28,15 +28,15 @@ func (r *Roll) IsAttested(key string) bool {
 // Ignored returns the events that did not count, and why.
 func (r *Roll) Ignored() []moot.Rejection { return r.input.Ignored() }
 
-// ResolveRoll lists the keys that a trusted issuer has attested, less the
-// attestations that are invalid, revoked, dated ahead or past their validity. One
-// issuer's word is enough, whatever became of another's.
+// ResolveRoll lists the keys that a trusted issuer has attested. It ignores
+// attestations that are invalid, revoked, dated in the future or expired. One valid
+// attestation from any trusted issuer is enough.
 func ResolveRoll(trust Trust, events []*nostr.Event, opts ...moot.Option) (*Roll, error) {
 	policies, err := newPolicies(trust)
 	if err != nil {
 		return nil, err
 	}
 	in := input.New(events, opts)
-	attestations := policies.take(in, func(string) bool { return true })
+	attestations := policies.selectAttestations(in, func(string) bool { return true })
 	return &Roll{attestations, subjects(attestations), in}, nil
 }

@@ -58,15 +58,15 @@ func (t *Tally) In(jurisdiction string) Count {
 // Ignored returns the events that did not count, and why.
 func (t *Tally) Ignored() []moot.Rejection { return t.input.Ignored() }
 
-// ResolveTally counts the voices on an entity, in whichever dialect. Each key's
-// newest counts, unless it is revoked or invalid. entity is the Slug of an [Entity],
-// not its id or address, and the events need not hold that entity.
+// ResolveTally counts the voices on an entity, in every dialect. Each key's newest
+// voice counts, unless it is revoked or invalid. entity is the Slug of an [Entity],
+// not its id or address. The events need not include that entity.
 func ResolveTally(entity string, trust Trust, events []*nostr.Event, opts ...moot.Option) (*Tally, error) {
 	return only(ResolveTallies([]string{entity}, trust, events, opts...))
 }
 
-// ResolveTallies is [ResolveTally] for each of the entities' slugs, in their order,
-// at the cost of one. Each tally's Ignored lists what counted in none of them.
+// ResolveTallies is [ResolveTally] for several slugs in one pass, in their order.
+// Each tally's Ignored lists the events that counted in no tally.
 func ResolveTallies(entities []string, trust Trust, events []*nostr.Event, opts ...moot.Option) ([]*Tally, error) {
 	policies, err := checkSubjects(entities, trust)
 	if err != nil {
@@ -82,7 +82,7 @@ func ResolveTallies(entities []string, trust Trust, events []*nostr.Event, opts 
 			}
 		}
 	}
-	attested := subjects(policies.take(in, func(subject string) bool { return local[subject] }))
+	attested := subjects(policies.selectAttestations(in, func(subject string) bool { return local[subject] }))
 	for _, t := range byEntity {
 		t.split(trust.Jurisdiction, attested)
 	}
@@ -94,8 +94,8 @@ func ResolveTallies(entities []string, trust Trust, events []*nostr.Event, opts 
 }
 
 func checkSubjects(entities []string, trust Trust) (policies, error) {
-	if err := checkEntities(entities...); err != nil {
-		return nil, err
+	if slices.Contains(entities, "") {
+		return nil, wire.Invalid("entity", "", "is required")
 	}
 	return newPolicies(trust)
 }
@@ -108,24 +108,24 @@ func only(tallies []*Tally, err error) (*Tally, error) {
 	return tallies[0], err
 }
 
-// selectTallies fills in all but who is attested.
+// selectTallies fills in everything except who is attested.
 func selectTallies(in *input.Events, entities []string) map[string]*Tally {
 	byEntity := make(map[string]*Tally, len(entities))
 	for _, entity := range entities {
 		byEntity[entity] = &Tally{Entity: entity, input: in}
 	}
 	// By "d" alone: a client's revocation has no other tag.
-	taken := in.Select(func(ev *nostr.Event) moot.Reason {
+	selected := in.Select(func(ev *nostr.Event) moot.Reason {
 		return input.WantIf(isVoice(ev) && byEntity[wire.Value(ev.Tags, "d")] != nil)
 	})
-	for ev, v := range input.Each(in, taken, strictly((*Voice).table)) {
+	for ev, v := range input.Each(in, selected, strictParser((*Voice).table)) {
 		if v.Revoked {
 			in.Reject(ev, ReasonRevoked, nil)
 			continue
 		}
 		t := byEntity[v.Entity]
 		if t.Voices == nil {
-			t.Voices = make([]Voice, 0, len(taken)/len(byEntity))
+			t.Voices = make([]Voice, 0, len(selected)/len(byEntity))
 		}
 		t.All.add(v.Stance)
 		t.Voices = append(t.Voices, v)
@@ -133,7 +133,9 @@ func selectTallies(in *input.Events, entities []string) map[string]*Tally {
 	return byEntity
 }
 
-func isVoice(ev *nostr.Event) bool { return ev.Kind == KindVoice && !says(ev, initiativePrefix) }
+func isVoice(ev *nostr.Event) bool {
+	return ev.Kind == KindVoice && !contentHasPrefix(ev, initiativePrefix)
+}
 
 func (t *Tally) split(jurisdiction string, attested map[string]bool) {
 	for i := range t.Voices {

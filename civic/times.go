@@ -6,7 +6,7 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// zoneless is how the spec writes a time. We take it as UTC.
+// zoneless is how the spec writes a time. It is read as UTC.
 const zoneless = "2006-01-02T15:04:05.999999999"
 
 var (

@@ -65,21 +65,21 @@ func (t Trust) check() error {
 	return model.CheckKeys("issuers", t.Issuers...)
 }
 
-// take returns the newest attestation that holds for each jurisdiction and
+// selectAttestations returns the newest valid attestation for each jurisdiction and
 // wanted subject, newest first.
-func (all policies) take(in *input.Events, wanted func(subject string) bool) []Attestation {
-	taken := in.Select(func(ev *nostr.Event) moot.Reason {
+func (all policies) selectAttestations(in *input.Events, wanted func(subject string) bool) []Attestation {
+	selected := in.Select(func(ev *nostr.Event) moot.Reason {
 		if ev.Kind != KindAttestation {
 			return moot.ReasonUnrelated
 		}
-		// Strict parsing then holds the p and j tags to this.
+		// Strict parsing later checks that the p and j tags agree with this.
 		jurisdiction, subject := cutLast(strings.TrimPrefix(wire.Value(ev.Tags, "d"), attestationSlugPrefix))
 		policy, known := all[jurisdiction]
 		return input.WantFrom(policy.issuers, ev, known && wanted(subject))
 	})
-	var holding []Attestation
-	seen := make(map[[2]string]bool, len(taken))
-	for ev, a := range input.Each(in, taken, strictly((*Attestation).table)) {
+	var valid []Attestation
+	seen := make(map[[2]string]bool, len(selected))
+	for ev, a := range input.Each(in, selected, strictParser((*Attestation).table)) {
 		switch policy, key := all[a.Jurisdiction], [2]string{a.Jurisdiction, a.Subject}; {
 		case policy.revoked[a.ID]:
 			in.Reject(ev, ReasonRevoked, nil)
@@ -90,10 +90,11 @@ func (all policies) take(in *input.Events, wanted func(subject string) bool) []A
 		case seen[key]:
 			in.Reject(ev, moot.ReasonSuperseded, nil)
 		default:
-			seen[key], holding = true, append(holding, a)
+			seen[key] = true
+			valid = append(valid, a)
 		}
 	}
-	return holding
+	return valid
 }
 
 func subjects(attestations []Attestation) map[string]bool {

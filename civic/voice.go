@@ -25,7 +25,7 @@ type Voice struct {
 	Dialect      Dialect // DialectSpec or DialectClient
 }
 
-// A Stance is where a [Voice] or [Comment] stands.
+// A Stance is the position of a [Voice] or [Comment].
 type Stance string
 
 // The stances.
@@ -54,7 +54,7 @@ func (v *Voice) table(t *wire.Table) {
 			wire.Optional(t, "j", &v.Jurisdiction, wire.Text)
 			wire.Optional(t, "stance", &v.Stance, stanceType)
 		}
-		statement(t, voicePrefix, v.Entity, "revoke", stamp(t))
+		statement(t, voicePrefix, v.Entity, "revoke", createdAtText(t))
 		return
 	}
 	wire.Required(t, "j", &v.Jurisdiction, wire.Text)
@@ -64,7 +64,7 @@ func (v *Voice) table(t *wire.Table) {
 		wire.Essential(t, "stance", &v.Stance, stanceType)
 	}
 	if v.Dialect == DialectClient {
-		statement(t, voicePrefix, v.Entity, string(v.Stance), stamp(t))
+		statement(t, voicePrefix, v.Entity, string(v.Stance), createdAtText(t))
 		return
 	}
 	wire.Repeated(t, "t", &v.Topics, wire.Text)
@@ -73,14 +73,14 @@ func (v *Voice) table(t *wire.Table) {
 		return
 	}
 	t.Content(&v.Content)
-	t.Check(v.Content != revokedContent && !says(t.Event(), voicePrefix), "content", v.Content, "is reserved; set Revoked or Dialect instead")
+	t.Check(v.Content != revokedContent && !contentHasPrefix(t.Event(), voicePrefix), "content", v.Content, "is reserved; set Revoked or Dialect instead")
 }
 
 func (v *Voice) readForm(t *wire.Table) {
 	switch ev := t.Event(); {
-	case says(ev, initiativePrefix):
+	case contentHasPrefix(ev, initiativePrefix):
 		t.NotMine("it announces an initiative, and is not a voice")
-	case says(ev, voicePrefix):
+	case contentHasPrefix(ev, voicePrefix):
 		v.Dialect, v.Revoked = DialectClient, revokes(ev, v.Entity)
 	default:
 		v.Revoked = ev.Content == revokedContent

@@ -8,8 +8,8 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// A Vouch is one key speaking for another (kind 1800). Unlike an [Attestation]
-// it plays no part in a tally. To take it back, sign moot.Delete of its event.
+// A Vouch is one key's endorsement of another (kind 1800). Unlike an [Attestation]
+// it does not affect a tally. To withdraw it, sign moot.Delete of its event.
 type Vouch struct {
 	moot.Meta
 	Subject      string // a public key

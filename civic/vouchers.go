@@ -27,20 +27,22 @@ func ResolveVouchers(key string, events []*nostr.Event, opts ...moot.Option) (*V
 		return nil, err
 	}
 	in := input.New(events, opts)
-	taken := in.Select(func(ev *nostr.Event) moot.Reason {
+	selected := in.Select(func(ev *nostr.Event) moot.Reason {
 		return input.WantIf(ev.Kind == KindVouch && wire.Value(ev.Tags, "p") == key)
 	})
-	vouchers := &Vouchers{Vouches: make([]Vouch, 0, len(taken)), input: in}
-	listed, seen := make(map[string]bool, len(taken)), make(map[[2]string]bool, len(taken))
-	for ev, v := range input.Each(in, taken, strictly((*Vouch).table)) {
+	vouchers := &Vouchers{Vouches: make([]Vouch, 0, len(selected)), input: in}
+	listed, seen := make(map[string]bool, len(selected)), make(map[[2]string]bool, len(selected))
+	for ev, v := range input.Each(in, selected, strictParser((*Vouch).table)) {
 		where := [2]string{v.Author, v.Jurisdiction}
 		if seen[where] {
 			in.Reject(ev, moot.ReasonSuperseded, nil)
 			continue
 		}
-		seen[where], vouchers.Vouches = true, append(vouchers.Vouches, v)
+		seen[where] = true
+		vouchers.Vouches = append(vouchers.Vouches, v)
 		if !listed[v.Author] {
-			listed[v.Author], vouchers.Keys = true, append(vouchers.Keys, v.Author)
+			listed[v.Author] = true
+			vouchers.Keys = append(vouchers.Keys, v.Author)
 		}
 	}
 	return vouchers, nil

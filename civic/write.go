@@ -12,8 +12,8 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// MaxClockSkew is how far from the relay's clock, either way, [CheckWrite] lets an event be dated.
-// It is also how far ahead an [Attestation] may be dated and yet hold.
+// MaxClockSkew is the largest difference from the relay's clock that [CheckWrite]
+// allows. It is also how far in the future a valid [Attestation] may be dated.
 const MaxClockSkew = 300 * time.Second
 
 // CheckWrite is the check that a relay makes of each civic event it is sent:

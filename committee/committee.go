@@ -18,7 +18,7 @@ type Committee struct {
 	Description     string
 	Image           string
 	MeetingSchedule string // free text
-	Openings        *int   // as its author states it, which the [Opening] events may not bear out
+	Openings        *int   // as its author states it, and may differ from the number of [Opening] events
 	Topics          []string
 	Content         string // a longer description
 }

@@ -1,10 +1,9 @@
-// Package committee is the committees of a meetup or club, with their members
-// and open positions. Sign a [Committee], [Member] or [Opening] with moot.Sign,
-// and call [Resolve] or [Load] for the page that shows them.
+// Package committee reads and writes the committees of a meetup or club, with their
+// members and open positions. Sign a [Committee], [Member] or [Opening] with
+// moot.Sign. Call [Resolve] or [Load] to list them.
 //
-// To edit one, parse it, change it and sign it again. To remove one, sign
+// To edit a record, parse it, change it and sign it again. To remove a record, sign
 // moot.Delete of its event.
 //
-// Spec: "Committee Structures", a draft NIP, as used by
-// https://github.com/KC-Bitcoiners/website.
+// Spec: "Committee Structures", a draft NIP, as used by https://github.com/KC-Bitcoiners/website.
 package committee

@@ -12,12 +12,12 @@ import (
 
 func (d *Directory) sort() {
 	c := collate.New(language.Und, collate.IgnoreCase)
-	sortBy(c, d.Committees, func(l Listing) entry {
-		return entry{0, l.Committee.DisplayTitle(), l.Committee.Slug, l.Committee.Author}
+	sortBy(c, d.Committees, func(l Listing) sortKey {
+		return sortKey{0, l.Committee.DisplayTitle(), l.Committee.Slug, l.Committee.Author}
 	})
 	for _, l := range d.Committees {
-		sortBy(c, l.Members, func(m Member) entry { return entry{m.Role.order(), m.Name, m.Slug, m.Author} })
-		sortBy(c, l.Openings, func(o Opening) entry { return entry{0, o.Title, o.Slug, o.Author} })
+		sortBy(c, l.Members, func(m Member) sortKey { return sortKey{m.Role.order(), m.Name, m.Slug, m.Author} })
+		sortBy(c, l.Openings, func(o Opening) sortKey { return sortKey{0, o.Title, o.Slug, o.Author} })
 	}
 }
 
@@ -29,16 +29,16 @@ func (r Role) order() int {
 	return len(standard)
 }
 
-// An entry is what an item sorts by, in that order.
-type entry struct {
+// A sortKey has the fields that an item sorts by, in order.
+type sortKey struct {
 	group              int
 	name, slug, author string
 }
 
 // sortBy orders names by the Unicode collation algorithm, so that Émile is among the E's.
-func sortBy[T any](c *collate.Collator, items []T, describe func(T) entry) {
+func sortBy[T any](c *collate.Collator, items []T, describe func(T) sortKey) {
 	type keyed struct {
-		entry
+		sortKey
 		key   []byte
 		index int
 	}

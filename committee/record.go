@@ -19,9 +19,9 @@ func recordTable(t *wire.Table, committee *moot.Address, slug *string, name stri
 	}
 	wire.Essential(t, tag, committee, committeeType)
 	if !t.Reading() && *slug == "" {
-		// The words alone would give "events" and "Team lead" the slug of
-		// "events-team" and "Lead", and one record would replace the other.
-		// The time keeps a namesake off the slug of a record since renamed.
+		// The hash keeps slugs distinct. Without it, "events" + "Team lead" and
+		// "events-team" + "Lead" would replace each other. The time stops a new record from
+		// replacing a renamed record that once had the same name.
 		sum := sha256.Sum256(fmt.Appendf(nil, "%q%q%d", committee, name, t.Event().CreatedAt))
 		*slug = fmt.Sprintf("%s-%x", wire.Slugify(committee.Identifier+" "+name), sum[:4])
 	}

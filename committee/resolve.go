@@ -39,8 +39,8 @@ type Listing struct {
 // Ignored returns the events that did not count, and why.
 func (d *Directory) Ignored() []moot.Rejection { return d.input.Ignored() }
 
-// Find returns the committee with an address, given as moot.ParseAddress takes
-// it, or else the first with that slug.
+// Find returns the committee with an address, in any form that moot.ParseAddress
+// accepts, or else the first committee with that slug.
 func (d *Directory) Find(slugOrAddress string) (Listing, bool) {
 	address, err := moot.ParseAddress(slugOrAddress)
 	for _, l := range d.Committees {
@@ -51,55 +51,55 @@ func (d *Directory) Find(slugOrAddress string) (Listing, bool) {
 	return Listing{}, false
 }
 
-// Versions returns every standing version of the member or opening at an
-// address, newest first: one for each trusted key that has signed it. Deleting
-// the newest uncovers the next, so to remove the record each author deletes theirs.
+// Versions returns every current version of the member or opening at an address,
+// newest first: one for each trusted key that has signed it. If the newest is
+// deleted, the next counts. To remove the record, every author must delete theirs.
 func (d *Directory) Versions(address moot.Address) []*nostr.Event {
 	return slices.Clone(d.versions[d.records[address]])
 }
 
-// Resolve lists the committees that the trusted keys published. Any of those
-// keys may add members and openings to any of the committees, so with one key
-// only a committee's own author counts. Where two of them use one slug on one
-// committee, the newer record is an edit of the older.
+// Resolve lists the committees that the trusted keys published. Any trusted key may
+// add members and openings to any of these committees. If two keys use the same slug
+// on the same committee, the newer record is an edit of the older.
 func Resolve(trusted []string, events []*nostr.Event, opts ...moot.Option) (*Directory, error) {
 	if err := model.CheckKeys("trusted", trusted...); err != nil {
 		return nil, err
 	}
 	in, keys := input.New(events, opts), input.Set(trusted...)
-	take := func(kind int) []*nostr.Event {
+	selectKind := func(kind int) []*nostr.Event {
 		return in.Select(func(ev *nostr.Event) moot.Reason { return input.WantFrom(keys, ev, ev.Kind == kind) })
 	}
 
 	d := &Directory{records: map[moot.Address]record{}, versions: map[record][]*nostr.Event{}, input: in}
-	for _, c := range input.Parse(in, take(KindCommittee), ParseCommittee) {
+	for _, c := range input.Parse(in, selectKind(KindCommittee), ParseCommittee) {
 		d.Committees = append(d.Committees, Listing{Committee: c})
 	}
 	index := make(map[moot.Address]*Listing, len(d.Committees))
 	for i := range d.Committees {
 		index[d.Committees[i].Committee.Address()] = &d.Committees[i]
 	}
-	// place returns where a record goes, or nil. Records come newest first.
-	place := func(ev *nostr.Event, committee moot.Address, slug string) *Listing {
+	// listingFor returns the listing to add a record to, or nil. Records come newest first.
+	listingFor := func(ev *nostr.Event, committee moot.Address, slug string) *Listing {
 		if index[committee] == nil {
 			in.Reject(ev, ReasonNoCommittee, nil)
 			return nil
 		}
 		r := record{committee, ev.Kind, slug}
-		d.records[moot.AddressOf(ev)], d.versions[r] = r, append(d.versions[r], ev)
+		d.records[moot.AddressOf(ev)] = r
+		d.versions[r] = append(d.versions[r], ev)
 		if len(d.versions[r]) > 1 {
 			in.Reject(ev, moot.ReasonSuperseded, nil)
 			return nil
 		}
 		return index[committee]
 	}
-	for ev, m := range input.Each(in, take(KindMember), ParseMember) {
-		if l := place(ev, m.Committee, m.Slug); l != nil {
+	for ev, m := range input.Each(in, selectKind(KindMember), ParseMember) {
+		if l := listingFor(ev, m.Committee, m.Slug); l != nil {
 			l.Members = input.Append(l.Members, m)
 		}
 	}
-	for ev, o := range input.Each(in, take(KindOpening), ParseOpening) {
-		if l := place(ev, o.Committee, o.Slug); l != nil {
+	for ev, o := range input.Each(in, selectKind(KindOpening), ParseOpening) {
+		if l := listingFor(ev, o.Committee, o.Slug); l != nil {
 			l.Openings = input.Append(l.Openings, o)
 		}
 	}

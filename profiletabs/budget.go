@@ -6,7 +6,7 @@ import (
 	"github.com/nostrmoot/moot"
 )
 
-// Limits on expansion, which a list of a few bytes could otherwise blow up.
+// Limits on expansion. Without them a tiny list could expand to a huge filter.
 const (
 	maxValues = 100_000   // in one variable, or one list of a filter
 	maxWork   = 1_000_000 // tags read and values written: see budget
@@ -17,9 +17,8 @@ var (
 	errWork   = fmt.Errorf("%w: it needs more than its share of the %d values that a page may read and write", moot.ErrTooLarge, maxWork)
 )
 
-// A budget is the work left to one variable or tab. Each has a copy, and so an
-// equal share of maxWork that no other can spend. Past that they draw on one
-// reserve of the same size.
+// A budget is the work left for one variable or tab. Each gets its own copy, with an equal
+// share of maxWork. Beyond its share, it uses a common reserve of another maxWork.
 type budget struct {
 	share   int
 	reserve *int
@@ -29,7 +28,7 @@ func newBudget(l List) budget {
 	return budget{maxWork / max(len(l.Variables)+len(l.Tabs), 1), new(maxWork)}
 }
 
-// spend takes all of n, or nothing.
+// spend deducts all of n, or nothing.
 func (b *budget) spend(n int) bool {
 	over := max(n-b.share, 0)
 	if over > *b.reserve {

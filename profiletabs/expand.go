@@ -9,8 +9,8 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// ErrMatchesNothing is a tab that is sound but empty, such as the feed of a
-// user who follows nobody. Sent as it is, it would ask a relay for everything.
+// ErrMatchesNothing is a tab that is valid but empty, such as the feed of a user who
+// follows nobody. A relay would read its filter as a request for everything.
 var ErrMatchesNothing = errors.New("tab can match nothing")
 
 // expand fills in a filter's variables.

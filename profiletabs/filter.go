@@ -10,9 +10,9 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// A Filter is a nostr.Filter in which a variable's name may stand for a string.
-// A nil list sets no condition, and an empty one matches nothing. JSON members
-// that it does not understand survive an edit.
+// A Filter is a nostr.Filter in which a variable's name may replace a string. A nil
+// list sets no condition, and an empty list matches nothing. Unknown JSON members
+// survive an edit.
 type Filter struct {
 	Kinds   []int
 	IDs     []string

@@ -8,8 +8,8 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// A List is all of a user's tabs (kind 16769). Sign an empty one to clear them.
-// Parse passes over a tab that it cannot read, which stays in Extra.
+// A List is all of a user's tabs (kind 16769). Sign an empty list to clear them.
+// Parse skips a tab that it cannot read, and keeps it in Extra.
 type List struct {
 	moot.Meta
 	Variables []Variable // shared by the tabs

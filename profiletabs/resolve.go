@@ -35,9 +35,9 @@ func (p *Page) Ignored() []moot.Rejection {
 	return p.scope.input.Ignored()
 }
 
-// VariableFilters asks for the events that the tabs' variables take their values
-// from. One variable may stand behind another, so add the answer to the events
-// and resolve again until the filters stay the same, or leave it to [Load].
+// VariableFilters asks for the events that the tabs' variables get their values
+// from. A variable may depend on another, so add the results to the events and
+// resolve again until the filters stay the same. [Load] does this for you.
 func (p *Page) VariableFilters() nostr.Filters {
 	if p.scope == nil {
 		return nil

@@ -11,7 +11,7 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// A binding is what a variable stands for, or why that cannot be said.
+// A binding is a variable's values, or an error.
 type binding struct {
 	values []string
 	err    error
@@ -22,22 +22,22 @@ type scope struct {
 	input    *input.Events
 	bindings map[string]binding
 	budget   budget // unspent, to be copied
-	taken    []*nostr.Event
+	selected []*nostr.Event
 
-	// Every event that a pointer has named, or nil where none stands.
+	// Every event that a pointer has named, or nil if there is no current event.
 	byID      map[string]*nostr.Event
 	byAddress map[moot.Address]*nostr.Event
 }
 
-// newScope evaluates the variables that the tabs use, those behind others first.
-// own is the list's event, if it has one.
+// newScope evaluates the variables that the tabs use, dependencies first. own is the
+// list's event, if it has one.
 func newScope(in *input.Events, owner string, l List, own *nostr.Event) *scope {
 	s := &scope{
 		input: in, bindings: map[string]binding{Me: {values: []string{owner}}}, budget: newBudget(l),
 		byID: map[string]*nostr.Event{}, byAddress: map[moot.Address]*nostr.Event{},
 	}
 	if own != nil {
-		s.taken = append(s.taken, own) // the pile will not hand it out
+		s.selected = append(s.selected, own) // Select will not return it again
 	}
 	var levels [maxDepth + 1][]Variable
 	defined := define(l.Variables)
@@ -49,7 +49,8 @@ func newScope(in *input.Events, owner string, l List, own *nostr.Event) *scope {
 			if depth, rule := defined.depth(name); rule != "" {
 				s.bindings[name] = binding{err: wire.Invalid("var", name, rule)}
 			} else {
-				s.bindings[name], levels[depth] = binding{}, append(levels[depth], defined[name])
+				s.bindings[name] = binding{}
+				levels[depth] = append(levels[depth], defined[name])
 			}
 		}
 	}
@@ -61,7 +62,7 @@ func newScope(in *input.Events, owner string, l List, own *nostr.Event) *scope {
 	return s
 }
 
-// strings returns every place in the tabs where a variable could stand.
+// strings returns every string in the tabs that could be a variable.
 func (l List) strings() (all []string) {
 	for _, tab := range l.Tabs {
 		for _, field := range tab.Filter.lists() {
@@ -77,9 +78,9 @@ func (s *scope) evaluate(variables []Variable) {
 	errs := make([]error, len(variables))
 	budgets := slices.Repeat([]budget{s.budget}, len(variables))
 	for i, v := range variables {
-		addresses[i], errs[i] = s.name(v.From, &budgets[i])
+		addresses[i], errs[i] = s.addPointer(v.From, &budgets[i])
 	}
-	s.take()
+	s.selectNamed()
 	for i, v := range variables {
 		if errs[i] != nil {
 			s.bindings[v.Name] = binding{err: errs[i]}
@@ -93,8 +94,8 @@ func (s *scope) evaluate(variables []Variable) {
 	}
 }
 
-// name notes the events that a pointer names, and returns their addresses.
-func (s *scope) name(p Pointer, work *budget) (addresses []moot.Address, err error) {
+// addPointer records the events that a pointer names, and returns their addresses.
+func (s *scope) addPointer(p Pointer, work *budget) (addresses []moot.Address, err error) {
 	if p.ID != "" {
 		s.byID[p.ID] = nil
 		return nil, nil
@@ -105,20 +106,22 @@ func (s *scope) name(p Pointer, work *budget) (addresses []moot.Address, err err
 	authors, err := s.splice(list{"author", &[]string{p.Author}, true}, work)
 	for _, author := range authors {
 		a := moot.Address{Kind: p.Kind, PubKey: author, Identifier: p.Identifier}
-		addresses, s.byAddress[a] = append(addresses, a), nil
+		addresses = append(addresses, a)
+		s.byAddress[a] = nil
 	}
 	return addresses, err
 }
 
-// take finds the events named so far. One may be named both ways, at different depths.
-func (s *scope) take() {
-	s.taken = append(s.taken, s.input.Select(func(ev *nostr.Event) moot.Reason {
+// selectNamed finds the events named so far. An event may be named both by id and by
+// address, at different depths.
+func (s *scope) selectNamed() {
+	s.selected = append(s.selected, s.input.Select(func(ev *nostr.Event) moot.Reason {
 		_, byID := s.byID[ev.ID]
 		_, byAddress := s.byAddress[moot.AddressOf(ev)]
 		return input.WantIf(byID || byAddress)
 	})...)
 	// Backward, so that a previewed list wins over the published one.
-	for _, ev := range slices.Backward(s.taken) {
+	for _, ev := range slices.Backward(s.selected) {
 		if _, ok := s.byID[ev.ID]; ok {
 			s.byID[ev.ID] = ev
 		}
@@ -181,7 +184,8 @@ func (v *values) add(value string) bool {
 		v.seen = map[string]bool{"": true}
 	}
 	if !v.seen[value] {
-		v.seen[value], v.list = true, append(v.list, value)
+		v.seen[value] = true
+		v.list = append(v.list, value)
 	}
 	return len(v.list) <= maxValues
 }

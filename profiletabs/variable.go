@@ -10,13 +10,13 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// Me is the variable that always stands for the profile's owner, whoever is looking.
+// Me is the variable for the profile's owner, not for the viewer.
 const Me = "$me"
 
-// maxDepth is how many variables may stand behind one another.
+// maxDepth is the longest chain of variables that depend on each other.
 const maxDepth = 8
 
-// A Variable stands for the values of one tag in the event that a pointer names.
+// A Variable expands to the values of one tag in the event that a pointer names.
 type Variable struct {
 	Name string // starts with "$"
 	Tag  string // such as "p"
