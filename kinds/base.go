@@ -15,7 +15,9 @@ import (
 
 func noRules(*nostr.Event) error { return nil }
 
-func nip51(ev *nostr.Event) error { return model.Join(identified(ev), values(ev, wire.ParseHex, "p")) }
+func nip51(ev *nostr.Event) error {
+	return model.Join(requireDTag(ev), checkValues(ev, wire.ParseHex, "p"))
+}
 
 // nip57Request leaves the relays alone: wallets list whatever their users typed.
 func nip57Request(ev *nostr.Event) error {
@@ -28,7 +30,7 @@ func nip59(ev *nostr.Event) error {
 	if nip44.CheckPayload(ev.Content) != nil {
 		payload = wire.Invalid("content", "", "must be a NIP-44 payload")
 	}
-	return model.Join(payload, values(ev, wire.ParseHex, "p"))
+	return model.Join(payload, checkValues(ev, wire.ParseHex, "p"))
 }
 
 func nip56(ev *nostr.Event) error {
@@ -36,27 +38,27 @@ func nip56(ev *nostr.Event) error {
 	if !wire.Has(ev.Tags, "p") && !wire.Has(ev.Tags, "x") {
 		missing = wire.Invalid("p", "", "is required")
 	}
-	return model.Join(missing, values(ev, wire.ParseHex, "p", "e"))
+	return model.Join(missing, checkValues(ev, wire.ParseHex, "p", "e"))
 }
 
 func nip72(ev *nostr.Event) error {
-	return model.Join(identified(ev), values(ev, wire.ParseHex, "p"), values(ev, wire.ParseURL, "image"))
+	return model.Join(requireDTag(ev), checkValues(ev, wire.ParseHex, "p"), checkValues(ev, wire.ParseURL, "image"))
 }
 
 func nip58(ev *nostr.Event) error {
-	return model.Join(identified(ev), values(ev, wire.ParseURL, "image", "thumb"))
+	return model.Join(requireDTag(ev), checkValues(ev, wire.ParseURL, "image", "thumb"))
 }
 
-// identified asks for a "d" tag, which may be empty.
-func identified(ev *nostr.Event) error {
+// requireDTag requires a "d" tag, which may be empty.
+func requireDTag(ev *nostr.Event) error {
 	if !wire.Has(ev.Tags, "d") {
 		return wire.Invalid("d", "", "is required")
 	}
 	return nil
 }
 
-// values checks the value of every tag with one of the names.
-func values(ev *nostr.Event, parse func(string) (string, error), names ...string) error {
+// checkValues checks the value of every tag with one of the names.
+func checkValues(ev *nostr.Event, parse func(string) (string, error), names ...string) error {
 	var errs []error
 	for _, tag := range ev.Tags {
 		if !slices.Contains(names, wire.At(tag, 0)) || len(errs) == wire.MaxProblems {

@@ -1,9 +1,8 @@
-// Package kinds handles an event of any kind that the module knows. Call
-// [Parse] for a model to switch on, [Validate] to check every rule, or give
-// [Policy] to a relay.
+// Package kinds handles events of every kind that the module knows. Call [Parse] for a model
+// to use in a type switch, or [Validate] to check every rule. Give [Policy] to a relay.
 //
-// Some kinds are shared with other software. Unless such an event carries the
-// markers of one of our specs, Validate judges it by its base NIP alone, or
-// finds it unknown, so nobody's good event is refused. The Validate function of
-// a spec's own package is stricter.
+// Other software uses some of the same kinds. Validate applies a spec's rules only
+// if the event has that spec's marker. Otherwise it applies only the base NIP, or
+// reports an unknown kind. So it does not refuse other software's valid events. The
+// Validate function in a spec's own package is stricter.
 package kinds

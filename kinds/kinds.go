@@ -23,14 +23,14 @@ type Info struct {
 	Model string // the type that Parse returns, such as "hierarchy.Award"
 }
 
-// An entry is a row of the table. The first that fits an event counts.
+// An entry is a row of the table. The first entry that matches an event is used.
 type entry struct {
 	Info
 	parse model.Parser
-	// fits, if set, tells this entry's events from others of the kind. A parser
-	// may also decline one, with ErrWrongKind.
-	fits func(*nostr.Event) bool
-	// base, if set, stands in for the model's rules on an event that is not marked.
+	// matches, if set, separates this entry's events from others of the same kind. A
+	// parser may also decline an event, with ErrWrongKind.
+	matches func(*nostr.Event) bool
+	// base, if set, replaces the model's rules for an event that is not marked.
 	base   func(*nostr.Event) error
 	marked func(*nostr.Event) bool
 }
@@ -39,8 +39,8 @@ func row[T moot.Model](kind int, name string, parse func(*nostr.Event) (T, error
 	return entry{Info: Info{kind, name, reflect.TypeFor[T]().String()}, parse: model.Of(parse)}
 }
 
-func (e entry) when(fits func(*nostr.Event) bool) entry {
-	e.fits = fits
+func (e entry) when(matches func(*nostr.Event) bool) entry {
+	e.matches = matches
 	return e
 }
 
@@ -84,7 +84,7 @@ func find(ev *nostr.Event) (entry, moot.Model, error) {
 		return entry{}, nil, wire.CheckSize(ev)
 	}
 	for _, e := range byKind[ev.Kind] {
-		if e.fits != nil && !e.fits(ev) {
+		if e.matches != nil && !e.matches(ev) {
 			continue
 		}
 		if m, err := e.parse(ev); !errors.Is(err, moot.ErrWrongKind) {
@@ -95,7 +95,7 @@ func find(ev *nostr.Event) (entry, moot.Model, error) {
 }
 
 // Validate checks an event's id, its signature and every rule of its kind.
-// [ErrUnknownKind] means that the id and signature hold.
+// [ErrUnknownKind] means that the id and signature are valid.
 func Validate(ev *nostr.Event) error {
 	if err := moot.Verify(ev); err != nil {
 		return err

@@ -20,7 +20,7 @@ func rootedAt(kind int) func(*nostr.Event) bool {
 	return func(ev *nostr.Event) bool { return strings.HasPrefix(wire.Value(ev.Tags, "A"), prefix) }
 }
 
-// isBan spares most reports and bans a parse as the wrong one of the three.
+// isBan picks the right row early, so that most reports and bans are parsed only once.
 func isBan(ofEvent bool) func(*nostr.Event) bool {
 	inCommunity := rootedAt(hierarchy.KindCommunity)
 	return func(ev *nostr.Event) bool {
@@ -50,7 +50,7 @@ func answersCache(ev *nostr.Event) bool {
 	return strings.HasPrefix(parent, "37516:") || strings.HasPrefix(parent, "37515:")
 }
 
-// notCyberspace passes over the palettes of a game that reuses the kind with other rules.
+// notCyberspace excludes the palettes of a game that reuses the kind with other rules.
 func notCyberspace(ev *nostr.Event) bool {
 	return !slices.ContainsFunc(ev.Tags, func(tag nostr.Tag) bool {
 		return wire.At(tag, 0) == "e" && (wire.At(tag, 3) == "previous" || wire.At(tag, 3) == "genesis")

@@ -14,14 +14,14 @@ import (
 
 var errZeroKey = errors.New("nip44: key is the zero value")
 
-// A SecretKey is one's own key. It prints redacted. The zero value is no key.
+// A SecretKey is your own key. It prints redacted. The zero value is not usable.
 type SecretKey struct{ secret curve.Secret }
 
-// A PublicKey is the other party's key. The zero value is no key.
+// A PublicKey is the other party's key. The zero value is not usable.
 type PublicKey struct{ point *btcec.PublicKey }
 
-// A ConversationKey is the key that two parties share. It prints redacted and
-// is safe for concurrent use. The zero value is no key.
+// A ConversationKey is the key that two parties share. It prints redacted and is
+// safe for concurrent use. The zero value is not usable.
 type ConversationKey struct {
 	key func() *[32]byte // a function, so that fmt cannot reach the bytes
 }

@@ -39,7 +39,7 @@ func run(ctx context.Context, w io.Writer) error {
 	return err
 }
 
-// show quotes the text of events, so that it cannot drive the terminal.
+// show quotes the text of events, so that it cannot control the terminal.
 func (t *town) show(decision civic.Entity, tally *civic.Tally, discussion *civic.Discussion) string {
 	var out strings.Builder
 	name := func(key string) string { return cmp.Or(t.names[key], "someone else") }

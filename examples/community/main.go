@@ -20,7 +20,8 @@ import (
 
 func main() {
 	relay := flag.String("relay", "", "publish to the relay at this ws:// or wss:// `URL`, and load the community back")
-	if flag.Parse(); flag.NArg() > 0 {
+	flag.Parse()
+	if flag.NArg() > 0 {
 		flag.Usage()
 		os.Exit(2)
 	}
@@ -35,7 +36,7 @@ func main() {
 }
 
 func run(ctx context.Context, relay string) (string, error) {
-	s, err := tell(ctx)
+	s, err := newStory(ctx)
 	if err != nil {
 		return "", err
 	}

@@ -10,8 +10,7 @@ import (
 	"github.com/nostrmoot/moot/kinds"
 )
 
-// show describes a community. Text from events is quoted, so that it cannot
-// drive the terminal.
+// show describes a community. Text from events is quoted, so that it cannot control the terminal.
 func show(state *hierarchy.State, names map[string]string) string {
 	var out strings.Builder
 	name := func(key string) string { return cmp.Or(names[key], "someone else") }
@@ -25,7 +24,8 @@ func show(state *hierarchy.State, names map[string]string) string {
 		for _, link := range state.Chain(m.PubKey) {
 			chain = append(chain, name(link.PubKey))
 		}
-		chains, titles[name(m.PubKey)] = append(chains, chain), title(state, m)
+		chains = append(chains, chain)
+		titles[name(m.PubKey)] = title(state, m)
 	}
 	slices.SortFunc(chains, slices.Compare)
 	for _, chain := range chains {

@@ -20,7 +20,7 @@ type story struct {
 	err       error
 }
 
-func tell(ctx context.Context) (*story, error) {
+func newStory(ctx context.Context) (*story, error) {
 	s := &story{names: map[string]string{}, clock: time.Now().Add(-time.Minute)}
 	ana, ben, cy, dee := s.person("Ana"), s.person("Ben"), s.person("Cy"), s.person("Dee")
 	eli, fay, gus, mallory := s.person("Eli"), s.person("Fay"), s.person("Gus"), s.person("Mallory")

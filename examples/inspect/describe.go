@@ -111,7 +111,7 @@ func oneLine(v reflect.Value) (string, bool) {
 	}
 }
 
-// printable escapes whatever could drive a terminal or turn the text round.
+// printable escapes characters that could control a terminal or reverse the text.
 func printable(s string) string {
 	var out strings.Builder
 	for _, r := range s {

@@ -15,10 +15,10 @@ const maxValue = 32 << 20
 
 var errTooLong = errors.New("too large: more than 32 MiB of JSON in one event")
 
-// An input is text that can be looked ahead in, and that counts the lines passed.
+// An input is text with lookahead and a line count.
 type input struct {
 	src  io.Reader
-	buf  []byte // read but not yet passed
+	buf  []byte // read but not yet consumed
 	line int    // of buf[0]
 	err  error  // why src gave no more
 }
@@ -39,19 +39,19 @@ func (in *input) has(n int) bool {
 	return len(in.buf) > n
 }
 
-func (in *input) pass(n int) {
+func (in *input) skip(n int) {
 	in.line += bytes.Count(in.buf[:n], []byte{'\n'})
 	in.buf = in.buf[n:]
 }
 
-// passUntil passes all that comes before the next of the stop bytes.
-func (in *input) passUntil(stop string) {
+// skipUntil skips to the next of the stop bytes.
+func (in *input) skipUntil(stop string) {
 	for in.has(0) {
 		if i := bytes.IndexAny(in.buf, stop); i >= 0 {
-			in.pass(i)
+			in.skip(i)
 			return
 		}
-		in.pass(len(in.buf))
+		in.skip(len(in.buf))
 	}
 }
 
@@ -67,7 +67,7 @@ func (in *input) after() byte {
 
 func isSpace(c byte) bool { return c == ' ' || c == '\t' || c == '\r' || c == '\n' }
 
-// A lookahead reads an input without passing it.
+// A lookahead reads an input without consuming it.
 type lookahead struct {
 	in *input
 	at int

@@ -63,7 +63,8 @@ func inspect(name string, in io.Reader, out io.Writer) (n count, err error) {
 	s := newSplitter(in)
 	for item := range s.items() {
 		text, valid := describe(item)
-		if n.all++; !valid {
+		n.all++
+		if !valid {
 			n.invalid++
 		}
 		if _, err := fmt.Fprintf(out, "%s:%d: %s", printable(name), item.line, text); err != nil {

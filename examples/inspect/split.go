@@ -19,7 +19,7 @@ type item struct {
 	err  error
 }
 
-// A splitter finds the events in a stream, and finds its way again after damage.
+// A splitter finds the events in a stream, and recovers after invalid JSON.
 type splitter struct {
 	*input
 	arrays, opened int // how many are open, and the line of the first
@@ -49,32 +49,33 @@ func (s *splitter) items() iter.Seq[item] {
 	}
 }
 
-// next passes at least one byte, and returns nothing if that was only punctuation.
+// next consumes at least one byte. It returns nothing for punctuation.
 func (s *splitter) next() ([]byte, error) {
 	const bom = "\ufeff" // where files were joined
 	switch c := s.buf[0]; {
 	case c == '[' && s.after() == '"':
 		return s.frame()
 	case c == '[':
-		if s.arrays++; s.arrays == 1 {
+		s.arrays++
+		if s.arrays == 1 {
 			s.opened = s.line
 		}
 	case c == ']' && s.arrays > 0:
 		s.arrays--
 	case c == bom[0] && s.has(2) && bytes.HasPrefix(s.buf, []byte(bom)):
-		s.pass(len(bom) - 1)
+		s.skip(len(bom) - 1)
 	case c == 0 || c == '{' && s.has(1) && s.buf[1] == 0:
-		s.pass(1)
-		s.passRestOfLine()
+		s.skip(1)
+		s.skipRestOfLine()
 		return nil, errors.New("a zero byte: this is binary, or UTF-16 without a byte-order mark; save it as UTF-8")
 	case c == '{':
 		return s.value()
 	case c != ',' && !isSpace(c):
-		s.pass(1)
-		s.passRestOfLine()
+		s.skip(1)
+		s.skipRestOfLine()
 		return nil, errNoEvent
 	}
-	s.pass(1)
+	s.skip(1)
 	return nil, nil
 }
 
@@ -97,14 +98,14 @@ func (s *splitter) frame() ([]byte, error) {
 	return nil, errNoEvent
 }
 
-// value passes one JSON value, or as much as is broken.
+// value consumes one JSON value, or the broken part of it.
 func (s *splitter) value() ([]byte, error) {
 	ahead := &lookahead{in: s.input}
 	var text json.RawMessage
 	dec := json.NewDecoder(ahead)
 	err := dec.Decode(&text)
 	if err == nil {
-		s.pass(int(dec.InputOffset()))
+		s.skip(int(dec.InputOffset()))
 		return text, nil
 	}
 	end := ahead.at
@@ -119,8 +120,8 @@ func (s *splitter) value() ([]byte, error) {
 
 // resume goes on to the next event after one that broke within end bytes.
 func (s *splitter) resume(end int) {
-	// A line that was cut short can swallow the next event as its own value, and
-	// then breaks at the one after. Going back no further keeps this linear.
+	// A truncated line can swallow the next event as its own value, and then fails at
+	// the event after that. Going back at most two events keeps this linear.
 	back := 0
 	for i, found := end-1, 0; i > 0 && found < 2; i-- {
 		if s.buf[i-1] == '\n' && startsEvent(s.buf[i:]) {
@@ -128,26 +129,26 @@ func (s *splitter) resume(end int) {
 		}
 	}
 	if back > 0 {
-		s.pass(back)
+		s.skip(back)
 		return
 	}
 	first, _, _ := bytes.Cut(s.buf[:end], []byte{'\n'})
 	pretty := len(bytes.TrimSpace(first)) == 1
-	s.pass(max(end-1, 1))
+	s.skip(max(end-1, 1))
 	if !pretty {
-		s.passRestOfLine()
+		s.skipRestOfLine()
 		return
 	}
-	// The rest of its lines are no further faults.
-	for s.passUntil("\n"); s.has(0); s.passUntil("\n") {
+	// Skip the rest of the broken object, so that it is reported once.
+	for s.skipUntil("\n"); s.has(0); s.skipUntil("\n") {
 		for s.has(0) && isSpace(s.buf[0]) {
-			s.pass(1)
+			s.skip(1)
 		}
 		switch {
 		case !s.has(0) || s.buf[0] == '{':
 			return
 		case s.buf[0] == '}':
-			s.pass(1)
+			s.skip(1)
 			return
 		}
 	}
@@ -158,13 +159,13 @@ func startsEvent(line []byte) bool {
 	return bytes.HasPrefix(line, []byte("{")) || bytes.HasPrefix(line, []byte(`["EVENT"`))
 }
 
-// passRestOfLine stops early at what can only be the start of another object,
-// since a whole array may be on one line. Within a string that quote would be escaped.
-func (s *splitter) passRestOfLine() {
-	for s.passUntil("{\n"); s.has(0) && s.buf[0] == '{'; s.passUntil("{\n") {
+// skipRestOfLine stops early at the start of another object, because a whole array
+// may be on one line. Inside a string, that quote would be escaped.
+func (s *splitter) skipRestOfLine() {
+	for s.skipUntil("{\n"); s.has(0) && s.buf[0] == '{'; s.skipUntil("{\n") {
 		if s.has(2) && s.buf[1] == '"' && s.buf[2] >= 'a' && s.buf[2] <= 'z' {
 			return
 		}
-		s.pass(1)
+		s.skip(1)
 	}
 }
