@@ -4,7 +4,9 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"net"
 	"net/http"
+	"net/http/httptrace"
 	"sync"
 	"time"
 
@@ -28,6 +30,7 @@ type conn struct {
 	dialled chan struct{}
 	dialErr error
 	ws      *websocket.Conn
+	socket  net.Conn // nil in a browser
 	out     chan []byte
 	turns   turns
 	login   loginState
@@ -84,16 +87,21 @@ func (c *conn) run() {
 	}
 	close(c.dialled)
 
-	// Ending the context of a read or write closes the socket.
-	socket, cut := context.WithCancel(context.Background())
-	c.detach(func() { c.fail(c.read(socket)) })
-	c.detach(func() { c.fail(c.write(socket)) })
+	c.detach(func() { c.fail(c.read()) })
+	c.detach(func() { c.fail(c.write()) })
 	c.keepAlive()
 	c.endSubscriptions(context.Cause(c.ctx))
-	timer := time.AfterFunc(50*time.Millisecond, cut)
-	hangUp(c.ws)
-	timer.Stop()
-	cut()
+	c.detach(c.hangUp)
+}
+
+// hangUp says goodbye, but does not wait long for the relay to say it back.
+func (c *conn) hangUp() {
+	if c.socket == nil {
+		_ = c.ws.CloseNow()
+		return
+	}
+	defer time.AfterFunc(50*time.Millisecond, func() { _ = c.socket.Close() }).Stop()
+	_ = c.ws.Close(websocket.StatusNormalClosure, "") // it ends either way
 }
 
 // detach runs work that uses the socket. In a browser that can outlast any
@@ -109,6 +117,7 @@ func (c *conn) detach(work func()) {
 func (c *conn) dial() error {
 	ctx, cancel := context.WithTimeoutCause(c.ctx, c.relay.cfg.timeout, ErrTimeout)
 	defer cancel()
+	ctx = httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{GotConn: func(info httptrace.GotConnInfo) { c.socket = info.Conn }})
 	result := make(chan error)
 	c.detach(func() {
 		ws, resp, err := websocket.Dial(ctx, c.relay.url, dialOptions(c.relay.cfg.http)) //nolint:bodyclose // Dial closes it
@@ -120,6 +129,9 @@ func (c *conn) dial() error {
 			err = &RefusedError{"rate-limited: HTTP status 429"}
 		default:
 			err = linkError{err}
+		}
+		if err != nil && c.socket != nil {
+			_ = c.socket.Close() // or the HTTP transport would keep it
 		}
 		select {
 		case result <- err:
@@ -139,10 +151,10 @@ func (c *conn) dial() error {
 	return context.Cause(ctx)
 }
 
-func (c *conn) read(socket context.Context) error {
+func (c *conn) read() error {
 	var text bytes.Buffer
 	for {
-		_, reader, err := c.ws.Reader(socket)
+		_, reader, err := c.ws.Reader(context.Background())
 		if err == nil {
 			_, err = text.ReadFrom(reader)
 		}
@@ -156,13 +168,13 @@ func (c *conn) read(socket context.Context) error {
 	}
 }
 
-func (c *conn) write(socket context.Context) error {
+func (c *conn) write() error {
 	for {
 		select {
 		case <-c.ctx.Done():
 			return nil
 		case text := <-c.out:
-			if err := c.ws.Write(socket, websocket.MessageText, text); err != nil {
+			if err := c.ws.Write(context.Background(), websocket.MessageText, text); err != nil {
 				// The reader may yet learn why the relay hung up.
 				_ = sleep(c.ctx, 50*time.Millisecond)
 				return linkError{err}

@@ -33,6 +33,8 @@ type follower struct {
 	history nostr.Filters // for each of those, the stored events to page through
 	out     chan<- report
 	inbox   *inbox
+
+	flushing sync.Mutex
 }
 
 // A report is what a follower tells its subscription.
@@ -113,6 +115,8 @@ func (f *follower) follow(ctx context.Context) error {
 }
 
 func (f *follower) flush(ctx context.Context) {
+	f.flushing.Lock()
+	defer f.flushing.Unlock()
 	events, errs := f.inbox.take()
 	for _, err := range errs {
 		f.send(ctx, report{err: err})
@@ -159,6 +163,7 @@ func (f *follower) catchUp(ctx, link context.Context, drop context.CancelCauseFu
 		}
 		// A page that was refused once is soon tried again, so that is not yet the last word.
 		if !unfinished || pause > 4*firstPause {
+			f.flush(ctx)
 			f.send(ctx, report{settled: true, missing: missing})
 		}
 		switch {

@@ -14,6 +14,9 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
+// mostLogins is for one request, each on a new connection.
+const mostLogins = 12
+
 // kindEphemeralWrap is a gift wrap that is not stored.
 const kindEphemeralWrap = 21059
 
@@ -132,10 +135,11 @@ func (c *conn) awaitChallenge(ctx context.Context, patience time.Duration) {
 // logInOnDemand answers a refusal that demands a login, and reports whether to try again.
 func (c *conn) logInOnDemand(ctx context.Context, own *call, refusal error) (again bool, err error) {
 	r := c.relay
-	if own.logins++; r.cfg.signer == nil || own.logins > 3 {
+	if own.logins++; r.cfg.signer == nil || own.logins > mostLogins || own.refusedSince > 1 {
 		return false, refusal
 	}
 	if own.loggedIn {
+		own.refusedSince++
 		// A relay that sends no OK may not have finished with the login.
 		_ = sleep(ctx, r.patience(100*time.Millisecond))
 	}
@@ -156,7 +160,7 @@ func (c *conn) checkLogin(own *call) (again bool, err error) {
 	if !offered || !c.needsLogin(own.request) {
 		return false, nil
 	}
-	if c.relay.cfg.signer != nil && !own.loggedIn && own.logins < 3 && c.login.isOffered() {
+	if c.relay.cfg.signer != nil && !own.loggedIn && own.logins < mostLogins && c.login.isOffered() {
 		own.logins++
 		return true, nil
 	}

@@ -15,7 +15,4 @@ func dialOptions(client *http.Client) *websocket.DialOptions {
 	return &websocket.DialOptions{HTTPClient: client, CompressionMode: websocket.CompressionContextTakeover}
 }
 
-// hangUp says goodbye, but the reader's context soon cuts that short.
-func hangUp(ws *websocket.Conn) { _ = ws.Close(websocket.StatusNormalClosure, "") }
-
 func (c *conn) ping(ctx context.Context) error { return c.ws.Ping(ctx) }

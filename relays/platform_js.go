@@ -13,9 +13,6 @@ const inBrowser = true
 
 func dialOptions(*http.Client) *websocket.DialOptions { return nil }
 
-// hangUp does not wait, since a browser's close waits for the peer.
-func hangUp(ws *websocket.Conn) { go func() { _ = ws.CloseNow() }() }
-
 // ping asks for an event that cannot exist, since a page cannot send a ping frame.
 // Any frame at all shows that the connection is alive.
 func (c *conn) ping(ctx context.Context) error {

@@ -1,6 +1,7 @@
 package relays
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,7 +11,10 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 )
 
-var errTooLong = errors.New("hangs up on a request of this length")
+var (
+	errTooLong = errors.New("hangs up on a request of this length")
+	errUsedUp  = errors.New("the connection ended under another request")
+)
 
 // A request is a query, a subscription or a publication. It may be sent several
 // times, since a relay's first "no" is often not its last word.
@@ -22,15 +26,16 @@ type request struct {
 	isLogin  bool
 
 	// What the attempts so far call for.
-	alone     bool  // no other request may await an answer, so that a notice can only be about this one
-	fresh     bool  // a new connection
-	crowd     int   // how many others the connection had when it refused this one
-	noticedOn *conn // where it has already got a notice
-	notices   int
-	logins    int
-	drops     int
-	ownDrops  int // on a connection that nothing else had used
-	limitedAt time.Time
+	alone        bool  // no other request may await an answer, so that a notice can only be about this one
+	fresh        bool  // a new connection
+	crowd        int   // how many others the connection had when it refused this one
+	noticedOn    *conn // where it has already got a notice
+	notices      int
+	logins       int
+	refusedSince int // a login
+	drops        int
+	ownDrops     int // on a connection that nothing else had used
+	limitedAt    time.Time
 }
 
 func (q *request) isQuery() bool { return q.event == nil && !q.standing }
@@ -47,8 +52,10 @@ func (r *relay) do(ctx context.Context, q *request) (best *call, err error) {
 		again := false
 		if own != nil {
 			again, err = r.review(ctx, own)
-		} else if isLinkError(err) || errors.Is(err, errRetired) {
+		} else if isLinkError(err) {
 			again = q.dropped(nil, err) // before it was sent
+		} else if errors.Is(err, errUsedUp) {
+			again = true
 		}
 		if isRateLimit(err) {
 			if limit == nil && q.standing {
@@ -111,7 +118,12 @@ func (c *conn) attempt(ctx context.Context, q *request) (*call, error) {
 	}
 	var retired bool
 	if r.locked(func() { retired = c.retired }); retired || c.ctx.Err() != nil {
-		return nil, errRetired
+		c.mu.Lock()
+		defer c.mu.Unlock()
+		if c.sent > 0 {
+			return nil, errUsedUp
+		}
+		return nil, linkError{cmp.Or(context.Cause(c.ctx), errRetired)}
 	}
 	if err := c.logInFirst(ctx, q); err != nil {
 		return nil, err

@@ -298,7 +298,8 @@ func (s *Session) belowCap(ctx context.Context, n int) bool {
 		// The sample alone is more than n events that match.
 		probe.Authors = slices.Compact(slices.Sorted(slices.Values(probe.Authors)))
 		answer, err := s.ask(ctx, probe)
-		return err == nil && len(answer.Events) != n
+		_, refused := errors.AsType[Refusal](err) // which is no evidence of so small a cap
+		return refused || err == nil && len(answer.Events) != n
 	}
 	probe.Authors = nil
 	for _, f := range []nostr.Filter{probe, {Limit: n + 1}} {

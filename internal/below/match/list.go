@@ -109,7 +109,7 @@ func (l List) Of(ev *nostr.Event) iter.Seq[string] {
 
 // Key returns the same text for filters that have the same lists and bounds.
 func Key(f nostr.Filter) string {
-	key := strconv.AppendQuote(nil, f.Search)
+	key := appendText(nil, f.Search)
 	for _, bound := range []*nostr.Timestamp{f.Since, f.Until} {
 		if key = append(key, ' '); bound != nil {
 			key = strconv.AppendInt(key, int64(*bound), 10)
@@ -118,12 +118,17 @@ func Key(f nostr.Filter) string {
 	key = strconv.AppendInt(append(key, ' '), int64(f.Limit), 10)
 	key = strconv.AppendBool(key, f.LimitZero)
 	for _, l := range Lists(f) {
-		key = strconv.AppendQuote(append(key, ' '), string(l))
+		key = appendText(append(key, ' '), string(l))
 		for _, value := range slices.Sorted(slices.Values(l.Values(f))) {
-			key = strconv.AppendQuote(key, value)
+			key = appendText(key, value)
 		}
 	}
 	return string(key)
+}
+
+func appendText(key []byte, text string) []byte {
+	key = strconv.AppendInt(key, int64(len(text)), 10)
+	return append(append(key, ':'), text...)
 }
 
 // Merge joins the filters that differ only in the list.

@@ -3,6 +3,7 @@ package interop
 import (
 	"context"
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/nbd-wtf/go-nostr"
@@ -41,6 +42,7 @@ func TestACommunityPastTheRelaysCap(t *testing.T) {
 	for i := range 2500 {
 		s.sign("steward", c.Award(2, mootest.ID(fmt.Sprint(i))))
 	}
+	s.sign("founder", moot.Delete(s.add(mootest.Raw("founder", 0, nostr.KindArticle, "", nostr.Tag{"d", strings.Repeat("long", 50)}, nostr.Tag{"A", address.String()}))))
 
 	type answer struct {
 		Members     []hierarchy.Member
@@ -58,7 +60,7 @@ func TestACommunityPastTheRelaysCap(t *testing.T) {
 func TestCommittees(t *testing.T) {
 	s := &story{}
 	board := moot.AddressOf(s.sign("secretary", committee.Committee{Slug: "events", Title: "Events"}))
-	for i := range 150 {
+	for i := range many {
 		s.sign("secretary", committee.Member{Committee: board, Name: fmt.Sprint("Member ", i)})
 	}
 	s.remove("secretary", s.events[1])
@@ -69,7 +71,7 @@ func TestCommittees(t *testing.T) {
 		return mootest.Must(committee.Load(ctx, src, []string{pub("secretary")}, now))
 	})
 	require.Len(t, got.Committees, 1)
-	assert.Equal(t, []int{149, 1}, []int{len(got.Committees[0].Members), len(got.Committees[0].Openings)})
+	assert.Equal(t, []int{many - 1, 1}, []int{len(got.Committees[0].Members), len(got.Committees[0].Openings)})
 }
 
 func TestACommunikey(t *testing.T) {
@@ -92,30 +94,37 @@ func TestACommunikey(t *testing.T) {
 		s.sign(who, communikey.Message{Community: club, Content: "Hello"})
 		s.sign(who, moot.Comment{Root: moot.TargetOf(article), Content: "Good"})
 	}
+	for i := range many {
+		s.sign("writer", communikey.Message{Community: club, Content: fmt.Sprint(i)})
+		s.sign("writer", moot.Comment{Root: moot.TargetOf(article), Content: fmt.Sprint(i)})
+	}
+	s.remove("writer", s.events[len(s.events)-1])
+	s.remove("writer", s.events[len(s.events)-3])
 
 	type answer struct {
-		Profile     communikey.Profile
-		Feed        []communikey.Item
-		Discussion  *communikey.Discussion
-		Memberships []communikey.Membership
+		Profile      communikey.Profile
+		Feed, Newest []communikey.Item
+		Discussion   *communikey.Discussion
+		Memberships  []communikey.Membership
 	}
 	got := everywhere(t, s, func(ctx context.Context, src moot.Source) answer {
 		state := mootest.Must(communikey.Load(ctx, src, club, now))
-		return answer{state.Profile(), state.Feed(), mootest.Must(communikey.LoadDiscussion(ctx, src, article, nil, now)),
+		return answer{state.Profile(), state.Feed(), mootest.Must(communikey.Load(ctx, src, club, now, moot.Newest(30))).Feed(),
+			mootest.Must(communikey.LoadDiscussion(ctx, src, article, nil, now)),
 			mootest.Must(communikey.LoadMemberships(ctx, src, nil, pub("writer"), now)).List}
 	})
 	assert.Equal(t, "The Club", got.Profile.Name)
-	assert.Equal(t, []int{2, 1, 1}, []int{len(got.Feed), len(got.Discussion.Comments), len(got.Memberships)})
+	assert.Equal(t, []int{many + 1, many, 1, 30}, []int{len(got.Feed), len(got.Discussion.Comments), len(got.Memberships), len(got.Newest)})
 }
 
 func TestACivicDecision(t *testing.T) {
 	const entity, city = "decision:city-riverside:06", "city-riverside"
 	s, trust := &story{}, civic.Trust{Jurisdiction: city, Issuers: []string{pub("library")}}
 	action := moot.AddressOf(s.sign("organiser", civic.Action{Jurisdiction: city, Initiative: "initiative:depot", Type: civic.ActionShare, Description: "Tell a friend"}))
-	for i := range 320 {
+	for i := range many {
 		who, dialect := fmt.Sprint("resident ", i), []civic.Dialect{civic.DialectSpec, civic.DialectClient}[i%2]
 		s.sign(who, civic.Voice{Entity: entity, Jurisdiction: city, Stance: civic.StanceSupport, Dialect: dialect})
-		if i < 10 {
+		if i < 600 {
 			s.sign("library", civic.Attestation{Subject: pub(who), Jurisdiction: city, Type: civic.AttestationMail})
 			s.sign(who, civic.Commitment{Action: action, Jurisdiction: city, Dialect: dialect})
 		}
@@ -155,11 +164,11 @@ func TestACivicDecision(t *testing.T) {
 			mootest.Must(civic.LoadTallies(ctx, src, []string{entity}, trust, now)), mootest.Must(civic.LoadKeyLinks(ctx, src, now)),
 		}
 	})
-	assert.Equal(t, []int{319, 9}, []int{got.Tally.All.Support, got.Tally.Attested.Support})
+	assert.Equal(t, []int{many - 1, 599}, []int{got.Tally.All.Support, got.Tally.Attested.Support})
 	assert.Equal(t, text([]*civic.Tally{got.Tally}), text(got.Tallies))
 	assert.Len(t, got.KeyLinks.OldKeys(pub("ana")), 1)
-	assert.Equal(t, []int{9, 1, 1}, []int{len(got.Progress.Commitments), len(got.Progress.Withdrawals), len(got.Progress.Completions)})
-	assert.Equal(t, []int{1, 10, 1, 1, 1}, []int{
+	assert.Equal(t, []int{599, 1, 1}, []int{len(got.Progress.Commitments), len(got.Progress.Withdrawals), len(got.Progress.Completions)})
+	assert.Equal(t, []int{1, 600, 1, 1, 1}, []int{
 		len(got.Discussion.Comments), len(got.Roll.Attestations), len(got.Vouchers.Keys), *got.History.Derived.TotalVoices, len(got.Inbox.Notifications),
 	})
 }
@@ -173,6 +182,12 @@ func TestAgora(t *testing.T) {
 	best := s.sign("sculptor", agora.Submission{Action: action, Content: "Best"})
 	request := mootest.Sign("fan", 0, agora.ZapRequest{Recipient: best.PubKey, EventID: best.ID, Millisats: 21_000, Relays: []string{"ws://127.0.0.1"}})
 	s.sign("wallet", agora.ZapReceipt{Recipient: best.PubKey, EventID: best.ID, Request: request.String(), Invoice: mootest.Invoice("lnbc210n", "preimage", request.String())})
+	for i := range many {
+		s.sign("painter", agora.Submission{Action: action, Content: fmt.Sprint(i)})
+	}
+	for i := range 120 {
+		s.sign("kim", agora.Action{Slug: fmt.Sprint(i), Title: "Sweep", Type: agora.ActionArt, Country: "KE"})
+	}
 	comment := s.sign("painter", moot.Comment{Root: agora.Country("KE").Target(), Content: "Hello"})
 	s.sign("kim", agora.Pins{Country: "KE", EventIDs: []string{comment.ID}})
 	s.sign("kim", mootest.Must(agora.ComputeStats("KE", admins, wallet, s.events, now)).Stats)
@@ -191,7 +206,7 @@ func TestAgora(t *testing.T) {
 			mootest.Must(agora.LoadComputedStats(ctx, src, "KE", admins, wallet, now)), mootest.Must(agora.LoadTrust(ctx, src, admins, now)),
 		}
 	})
-	assert.Equal(t, []int{1, 2, 1}, []int{len(got.Listing.All()), len(got.Ranking.OnTime), len(got.Pins.Pins.EventIDs)})
+	assert.Equal(t, []int{121, many + 2, 1}, []int{len(got.Listing.All()), len(got.Ranking.OnTime), len(got.Pins.Pins.EventIDs)})
 	assert.EqualValues(t, 21, got.Ranking.OnTime[0].Sats())
 	assert.Equal(t, got.Stated.Stats.AllTime, got.Computed.Stats.AllTime)
 	assert.True(t, got.Trust.Allows(pub("kim"), "KE"))
@@ -218,6 +233,9 @@ func TestPets(t *testing.T) {
 	s.sign("owner", blobbi.Profile{Companion: pet.Slug})
 	s.sign("owner", blobbi.Record{Pet: pet.Slug, Type: blobbi.RecordHatched})
 	s.sign("friend", blobbi.Interaction{Pet: pet.Address(), Action: blobbi.ActionFeed, Origin: "companion"})
+	for i := range many {
+		s.sign(fmt.Sprint("visitor ", i), blobbi.Interaction{Pet: pet.Address(), Action: blobbi.ActionPlay, Origin: "companion"})
+	}
 
 	type answer struct {
 		Collection *blobbi.Collection
@@ -231,7 +249,7 @@ func TestPets(t *testing.T) {
 		}
 	})
 	assert.Equal(t, []blobbi.Pet{pet}, got.Collection.Pets)
-	assert.Equal(t, []int{1, 1}, []int{len(got.Projection.Applied), len(got.History.Records)})
+	assert.Equal(t, []int{many + 1, 1}, []int{len(got.Projection.Applied), len(got.History.Records)})
 }
 
 func TestTheSmallerKinds(t *testing.T) {
@@ -244,6 +262,17 @@ func TestTheSmallerKinds(t *testing.T) {
 	cache := moot.AddressOf(s.sign("hider", geocache.Listing{Slug: "oak", Name: "Oak", Geohash: "u4pruydqq", Difficulty: 1, Terrain: 1, Size: geocache.SizeSmall}))
 	s.sign("seeker", geocache.FoundLog{Cache: cache, Content: "Found it"})
 	s.sign("station", weather.Reading{Measurements: []weather.Measurement{{Sensor: weather.Sensor{Type: weather.SensorTemperature}, Value: 21}}})
+	for i := range many {
+		s.sign(fmt.Sprint("seeker ", i), geocache.FoundLog{Cache: cache, Content: "Found it"})
+		s.sign("station", weather.Reading{Measurements: []weather.Measurement{{Sensor: weather.Sensor{Type: weather.SensorTemperature}, Value: float64(i) / 100}}})
+	}
+	for i := range 120 {
+		message.Content = fmt.Sprint(i)
+		for _, envelope := range mootest.Must(dm.Compose(t.Context(), sender, message, dm.ProtocolNIP17, moot.At(mootest.Epoch))).Envelopes {
+			s.add(envelope.Event)
+		}
+		s.sign("sender", mootest.Must(letter.Seal(t.Context(), sender, reader.PubKey(), letter.Contents{Body: message.Content})))
+	}
 	s.sign("addressee", dm.InboxRelays{Relays: []string{"ws://127.0.0.1"}})
 
 	type answer struct {
@@ -260,6 +289,6 @@ func TestTheSmallerKinds(t *testing.T) {
 			mootest.Must(mootest.Must(dm.LoadRoutes(ctx, src, []string{reader.PubKey()}, now)).To(reader.PubKey())),
 		}
 	})
-	assert.Equal(t, []int{1, 1, 1, 1}, []int{len(got.Inbox.Conversations), len(got.Mailbox.Received), len(got.Cache.Finds), len(got.Conditions.Latest)})
+	assert.Equal(t, []int{1, 121, many + 1, 1}, []int{len(got.Inbox.Conversations), len(got.Mailbox.Received), len(got.Cache.Finds), len(got.Conditions.Latest)})
 	assert.Equal(t, []string{"ws://127.0.0.1"}, got.Route)
 }

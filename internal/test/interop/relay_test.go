@@ -3,12 +3,23 @@ package interop
 import (
 	"context"
 	"encoding/json"
+	"flag"
+	"fmt"
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"go/types"
+	"math/rand/v2"
 	"net"
 	"net/url"
 	"os"
+	"path/filepath"
+	"regexp"
 	"testing"
+	"time"
 
 	"github.com/nbd-wtf/go-nostr"
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/nostrmoot/moot"
@@ -38,34 +49,120 @@ func (s *story) remove(who string, ev *nostr.Event) {
 	s.sign(who, moot.Deletion{IDs: []string{ev.ID}, Kinds: []int{ev.Kind}})
 }
 
+// many is past the largest page of any preset, and so past their other limits.
+const many = 1050
+
 var pub = mootest.Pub
 
 // now is the clock of every load.
 var now = moot.At(mootest.Epoch + 3600)
 
-// everywhere publishes the story to each relay, and requires of load the answer
-// that it gives from memory, which it returns.
+// everywhere requires of load the answer that it gives from memory, which it
+// returns: on every preset, on random limits, and through the outside relay.
 func everywhere[T any](t *testing.T, s *story, load func(context.Context, moot.Source) T) T {
 	t.Helper()
 	want := load(t.Context(), moot.NewMemorySource(s.events...))
-	through := func(t *testing.T, url string) {
-		client, err := relays.New([]string{url})
-		require.NoError(t, err)
-		defer func() { require.NoError(t, client.Close()) }()
+	for _, config := range relaytest.Presets() {
+		t.Run(config.Name, func(t *testing.T) {
+			t.Parallel()
+			config.RateLimit.Period /= 300
+			require.Equal(t, text(want), text(load(t.Context(), connect(t, start(t, config, s.events)))))
+		})
+	}
+	for seed := range uint64(*seeds) {
+		t.Run(fmt.Sprint("random limits ", seed), func(t *testing.T) {
+			t.Parallel()
+			random := rand.New(rand.NewPCG(seed, uint64(len(s.events))))
+			// Each relay lacks events that the other has.
+			var held [2][]*nostr.Event
+			for _, ev := range s.events {
+				where := random.IntN(4)
+				for i := range held {
+					if where == i || where > 1 {
+						held[i] = append(held[i], ev)
+					}
+				}
+			}
+			a, b := randomLimits(random), randomLimits(random)
+			got, err := attempt(func() T { return load(t.Context(), connect(t, start(t, a, held[0]), start(t, b, held[1]))) })
+			if err != nil {
+				require.ErrorIs(t, err, moot.ErrIncomplete)
+				t.Log(err)
+				return
+			}
+			require.Equal(t, text(want), text(got), "%+v\n%+v", a, b)
+		})
+	}
+	t.Run("outside relay", func(t *testing.T) {
+		client := connect(t, outsideRelay(t))
 		for _, ev := range s.events {
 			_, err := client.Publish(t.Context(), ev)
 			require.NoError(t, err, "kind %d", ev.Kind)
 		}
 		require.Equal(t, text(want), text(load(t.Context(), client)))
-	}
-	t.Run("test relay", func(t *testing.T) {
-		relay := relaytest.Start(relaytest.Config{MaxEvents: 300})
-		defer relay.Close()
-		through(t, relay.URL)
 	})
-	t.Run("outside relay", func(t *testing.T) { through(t, outsideRelay(t)) })
 	t.Run("damaged", func(t *testing.T) { withstandsDamage(t, s, load) })
 	return want
+}
+
+var seeds = flag.Int("seeds", 2, "how many sets of random limits to try for each story")
+
+func randomLimits(random *rand.Rand) relaytest.Config {
+	limit := func(least, most int) int { return random.IntN(2) * (least + random.IntN(most-least)) }
+	return relaytest.Config{
+		MaxEvents: 10 + random.IntN(200), MaxLimit: limit(50, 900), MaxIDs: limit(10, 200), MaxAuthors: limit(10, 200), MaxKinds: limit(1, 6),
+		MaxTagValues: limit(8, 90), MaxValueLength: limit(255, 300), MaxFilters: limit(1, 3), MaxSubscriptions: limit(1, 5), MaxMessageLength: limit(3000, 16_000),
+		Refusal: relaytest.Refusal(random.IntN(3)), Login: relaytest.Login(random.IntN(4)), NoLoginOK: random.IntN(4) == 0,
+		RateLimit: relaytest.RateLimit{Burst: 150, Refill: 100, Period: time.Duration(limit(20, 100)) * time.Millisecond, Refusal: relaytest.Refusal(random.IntN(3))},
+		Greeting:  []string{"", "Welcome!", "Spammers get blocked."}[random.IntN(3)], NIP11: random.IntN(3) == 0, NIP67: random.IntN(3) == 0,
+	}
+}
+
+// attempt catches a loader's error, which arrives as a panic of mootest.Must.
+func attempt[T any](load func() T) (answer T, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = cause.(error)
+		}
+	}()
+	return load(), nil
+}
+
+func start(t *testing.T, config relaytest.Config, events []*nostr.Event) string {
+	relay := relaytest.Start(config, events...)
+	t.Cleanup(relay.Close)
+	return relay.URL
+}
+
+// connect logs in as the one key that reads private messages in the stories.
+func connect(t *testing.T, urls ...string) *relays.Client {
+	client := mootest.Must(relays.New(urls, relays.WithSigner(mootest.Key("addressee"))))
+	t.Cleanup(func() { _ = client.Close() })
+	return client
+}
+
+func TestNoLoaderIsLeftOut(t *testing.T) {
+	tried := map[string]bool{}
+	for _, path := range mootest.Must(filepath.Glob("*_test.go")) {
+		ast.Inspect(mootest.Must(parser.ParseFile(token.NewFileSet(), path, nil, 0)), func(node ast.Node) bool {
+			if call, ok := node.(*ast.CallExpr); ok && types.ExprString(call.Fun) == "everywhere" {
+				for inner := range ast.Preorder(call) {
+					if call, ok := inner.(*ast.CallExpr); ok {
+						tried[types.ExprString(call.Fun)] = true
+					}
+				}
+			}
+			return true
+		})
+	}
+	// A loader is any exported function that takes a context and a source.
+	listing := mootest.Must(os.ReadFile("../../../api.txt"))
+	loaders := regexp.MustCompile(`(?m)(\w+): func (\w+)\(context.Context, moot.Source`).FindAllSubmatch(listing, -1)
+	require.NotEmpty(t, loaders)
+	for _, loader := range loaders {
+		name := fmt.Sprintf("%s.%s", loader[1], loader[2])
+		assert.True(t, tried[name], "%s is in no call of everywhere", name)
+	}
 }
 
 // text leaves out what is unexported, which is the events ignored: a relay drops some of those itself.
