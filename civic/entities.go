@@ -37,8 +37,8 @@ func ResolveEntities(jurisdiction string, publishers []string, events []*nostr.E
 		return nil, err
 	}
 	in, trusted := input.New(events, opts), input.Set(publishers...)
-	selected := in.Select(func(ev *nostr.Event) moot.Reason {
-		return input.WantFrom(trusted, ev, ev.Kind == KindEntity && !isClientResponse(ev) && wire.Value(ev.Tags, "j") == jurisdiction)
+	selected := input.SelectFrom(in, trusted, moot.ReasonUntrusted, func(ev *nostr.Event) bool {
+		return ev.Kind == KindEntity && !isClientResponse(ev) && wire.Value(ev.Tags, "j") == jurisdiction
 	})
 	return &Entities{input.Parse(in, selected, ParseEntity), in}, nil
 }

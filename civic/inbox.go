@@ -66,8 +66,8 @@ type news struct {
 
 func selectNews(in *input.Events, s Subscription, signers []string) news {
 	trusted := input.Set(signers...)
-	selected := in.Select(func(ev *nostr.Event) moot.Reason {
-		return input.WantFrom(trusted, ev, ev.Kind == KindNotification && (s.Jurisdiction == "" || wire.Value(ev.Tags, "j") == s.Jurisdiction))
+	selected := input.SelectFrom(in, trusted, moot.ReasonUntrusted, func(ev *nostr.Event) bool {
+		return ev.Kind == KindNotification && (s.Jurisdiction == "" || wire.Value(ev.Tags, "j") == s.Jurisdiction)
 	})
 	n := news{notifications: make([]Notification, 0, len(selected))}
 	for ev, notification := range input.Each(in, selected, ParseNotification) {

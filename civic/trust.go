@@ -75,7 +75,13 @@ func (all policies) selectAttestations(in *input.Events, wanted func(subject str
 		// Strict parsing later checks that the p and j tags agree with this.
 		jurisdiction, subject := cutLast(strings.TrimPrefix(wire.Value(ev.Tags, "d"), attestationSlugPrefix))
 		policy, known := all[jurisdiction]
-		return input.WantFrom(policy.issuers, ev, known && wanted(subject))
+		switch {
+		case !known || !wanted(subject):
+			return moot.ReasonUnrelated
+		case !policy.issuers[ev.PubKey]:
+			return moot.ReasonUntrusted
+		}
+		return input.Wanted
 	})
 	var valid []Attestation
 	seen := make(map[[2]string]bool, len(selected))

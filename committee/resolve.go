@@ -67,7 +67,7 @@ func Resolve(trusted []string, events []*nostr.Event, opts ...moot.Option) (*Dir
 	}
 	in, keys := input.New(events, opts), input.Set(trusted...)
 	selectKind := func(kind int) []*nostr.Event {
-		return in.Select(func(ev *nostr.Event) moot.Reason { return input.WantFrom(keys, ev, ev.Kind == kind) })
+		return input.SelectFrom(in, keys, moot.ReasonUntrusted, func(ev *nostr.Event) bool { return ev.Kind == kind })
 	}
 
 	d := &Directory{records: map[moot.Address]record{}, versions: map[record][]*nostr.Event{}, input: in}

@@ -8,6 +8,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/above/input"
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
@@ -24,86 +25,117 @@ const (
 // NoRank is the rank of somebody who is not a member.
 const NoRank = -1
 
-// A ladder is what decides a community's ranks: who has rank 0, and the awards.
-type ladder struct {
+// An authority is what decides a community's ranks: who has rank 0, and the awards.
+type authority struct {
 	leaders []string
-	rungs   []rung         // strongest first
-	byBadge map[string]int // index into rungs
+	levels  []level        // strongest first
+	byBadge map[string]int // index into levels
 }
 
-type rung struct {
+// A level is one rank and the awards of it.
+type level struct {
 	rank   int
 	awards []*nostr.Event
 }
 
-func newLadder(c Community) ladder {
-	l := ladder{leaders: append([]string{c.Author}, c.Moderators...), byBadge: map[string]int{}}
+func newAuthority(c Community) authority {
+	a := authority{leaders: append([]string{c.Author}, c.Moderators...), byBadge: map[string]int{}}
 	ranks := c.ranks()
 	distinct := slices.Compact(slices.Sorted(maps.Values(ranks)))
 	for _, rank := range distinct {
-		l.rungs = append(l.rungs, rung{rank: rank})
+		a.levels = append(a.levels, level{rank: rank})
 	}
 	for badge, rank := range ranks {
-		l.byBadge[badge.String()], _ = slices.BinarySearch(distinct, rank)
+		a.byBadge[badge.String()], _ = slices.BinarySearch(distinct, rank)
 	}
-	return l
+	return a
 }
 
 // rankOf returns the rank that an event would award, if it is an award of one of our badges.
-func (l ladder) rankOf(ev *nostr.Event) (int, bool) {
-	i, ok := l.byBadge[claimedBadge(ev)]
+func (a authority) rankOf(ev *nostr.Event) (int, bool) {
+	i, ok := a.byBadge[claimedBadge(ev)]
 	if !ok {
 		return NoRank, false
 	}
-	return l.rungs[i].rank, true
+	return a.levels[i].rank, true
 }
 
-// with returns the ladder with the awards among events in place of its own.
-func (l ladder) with(events []*nostr.Event) ladder {
-	l.rungs = slices.Clone(l.rungs)
-	for i := range l.rungs {
-		l.rungs[i].awards = nil
+func (a authority) isAward(ev *nostr.Event) bool {
+	_, ok := a.rankOf(ev)
+	return ok
+}
+
+// candidates assumes that every award among the unverified events is valid. That
+// gives a superset of the members, and only their events need verifying.
+func (a authority) candidates(in *input.Events) map[string]bool {
+	found := input.Set(a.leaders...)
+	for queue := slices.Collect(maps.Keys(found)); len(queue) > 0; queue = queue[1:] {
+		for ev := range in.UnverifiedBy(queue[0]) {
+			if !a.isAward(ev) {
+				continue
+			}
+			for _, tag := range ev.Tags {
+				if key, ok := recipient(tag); ok && !found[key] {
+					found[key] = true
+					queue = append(queue, key)
+				}
+			}
+		}
+	}
+	return found
+}
+
+// with returns the authority with the awards among events in place of its own.
+func (a authority) with(events []*nostr.Event) authority {
+	a.levels = slices.Clone(a.levels)
+	for i := range a.levels {
+		a.levels[i].awards = nil
 	}
 	for _, ev := range events {
-		if ev == nil {
-			continue
-		}
-		if i, ok := l.byBadge[claimedBadge(ev)]; ok {
-			l.rungs[i].awards = append(l.rungs[i].awards, ev)
-		}
+		a.add(ev)
 	}
-	return l
+	return a
 }
 
-// A seat is a key's place before bans. award is nil at rank 0.
-type seat struct {
+// add adds ev if it is an award of one of the badges, and reports whether it is.
+func (a *authority) add(ev *nostr.Event) bool {
+	i, ok := a.byBadge[claimedBadge(ev)]
+	if ok {
+		a.levels[i].awards = input.Append(a.levels[i].awards, ev)
+	}
+	return ok
+}
+
+// A grant is a key's rank before bans. award is nil at rank 0.
+type grant struct {
 	rank  int
 	award *nostr.Event
 }
 
-type seats map[string]seat
+// A rankTable has everyone with a rank, banned or not.
+type rankTable map[string]grant
 
-// climb seats everyone, and returns the awards that grant nothing. An award
-// needs an author of a stronger rank, so taking the strongest rung first settles
-// each in one pass.
-func (l ladder) climb() (s seats, void []*nostr.Event) {
+// assignRanks gives everyone their rank, and returns the awards that grant
+// nothing. An award needs an author of a stronger rank, so taking the strongest
+// level first decides each award in one pass.
+func (a authority) assignRanks() (s rankTable, void []*nostr.Event) {
 	awards := 0
-	for _, rung := range l.rungs {
-		awards += len(rung.awards)
+	for _, level := range a.levels {
+		awards += len(level.awards)
 	}
-	s = make(seats, awards)
+	s = make(rankTable, awards)
 	allowed := make([]bool, 0, awards)
-	for _, leader := range l.leaders {
-		s[leader] = seat{}
+	for _, leader := range a.leaders {
+		s[leader] = grant{}
 	}
-	for _, rung := range l.rungs {
+	for _, level := range a.levels {
 		// Authors first: they are few, and stay in the cache if no recipient comes between.
 		allowed = allowed[:0]
-		for _, award := range rung.awards {
-			allowed = append(allowed, s.mayAward(award.PubKey, rung.rank) == "")
+		for _, award := range level.awards {
+			allowed = append(allowed, s.mayAward(award.PubKey, level.rank) == "")
 		}
-		for i, award := range rung.awards {
-			if !allowed[i] || !s.admit(award, rung.rank) {
+		for i, award := range level.awards {
+			if !allowed[i] || !s.admit(award, level.rank) {
 				void = append(void, award)
 			}
 		}
@@ -111,14 +143,14 @@ func (l ladder) climb() (s seats, void []*nostr.Event) {
 	return s, void
 }
 
-func (l ladder) seats() seats {
-	s, _ := l.climb()
+func (a authority) ranks() rankTable {
+	s, _ := a.assignRanks()
 	return s
 }
 
-func (s seats) keys() []string { return slices.Sorted(maps.Keys(s)) }
+func (s rankTable) keys() []string { return slices.Sorted(maps.Keys(s)) }
 
-func (s seats) mayAward(author string, rank int) moot.Reason {
+func (s rankTable) mayAward(author string, rank int) moot.Reason {
 	switch own, ok := s[author]; {
 	case !ok:
 		return ReasonNotMember
@@ -128,8 +160,8 @@ func (s seats) mayAward(author string, rank int) moot.Reason {
 	return ""
 }
 
-// admit seats an award's recipients, and reports whether it names any.
-func (s seats) admit(award *nostr.Event, rank int) (named bool) {
+// admit gives an award's rank to its recipients, and reports whether it names any.
+func (s rankTable) admit(award *nostr.Event, rank int) (named bool) {
 	for _, tag := range award.Tags {
 		key, ok := recipient(tag)
 		if !ok {
@@ -137,21 +169,21 @@ func (s seats) admit(award *nostr.Event, rank int) (named bool) {
 		}
 		named = true
 		if held, ok := s[key]; !ok || held.rank == rank && wire.OldestFirst(award, held.award) < 0 {
-			s[key] = seat{rank, award}
+			s[key] = grant{rank, award}
 		}
 	}
 	return named
 }
 
-// A roster is the seats with the bans applied.
+// A roster is the ranks with the bans applied.
 type roster struct {
-	seats  seats
+	ranks  rankTable
 	banned map[string]bool
 }
 
-// settle applies member bans from the strongest author down. A ban only reaches
+// applyBans applies member bans from the strongest author down. A ban only reaches
 // weaker ranks, so by an author's turn it is known whether they are banned.
-func settle(s seats, measures []measure) roster {
+func applyBans(s rankTable, measures []measure) roster {
 	r := roster{s, map[string]bool{}}
 	byRank := func(a, b measure) int { return cmp.Compare(s[a.event.PubKey].rank, s[b.event.PubKey].rank) }
 	for _, m := range slices.SortedFunc(slices.Values(measures), byRank) {
@@ -163,7 +195,7 @@ func settle(s seats, measures []measure) roster {
 }
 
 func (r roster) mayTakePart(key string) moot.Reason {
-	if _, ok := r.seats[key]; !ok {
+	if _, ok := r.ranks[key]; !ok {
 		return ReasonNotMember
 	}
 	if r.banned[key] {
@@ -176,7 +208,7 @@ func (r roster) mayBan(author, offender string) moot.Reason {
 	if reason := r.mayTakePart(author); reason != "" {
 		return reason
 	}
-	if target, ok := r.seats[offender]; ok && r.seats[author].rank >= target.rank {
+	if target, ok := r.ranks[offender]; ok && r.ranks[author].rank >= target.rank {
 		return ReasonRankTooLow
 	}
 	return ""
@@ -186,5 +218,5 @@ func (r roster) rank(key string) int {
 	if r.mayTakePart(key) != "" {
 		return NoRank
 	}
-	return r.seats[key].rank
+	return r.ranks[key].rank
 }

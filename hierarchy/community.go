@@ -194,6 +194,14 @@ func (c Community) badges() []moot.Address {
 	return badges
 }
 
+func (c Community) badgeOwners() map[string]bool {
+	owners := map[string]bool{}
+	for _, tier := range c.Tiers {
+		owners[tier.Badge.PubKey] = true
+	}
+	return owners
+}
+
 // ParseCommunity reads a kind 34550 event.
 func ParseCommunity(ev *nostr.Event) (Community, error) { return wire.Parse(ev, (*Community).table) }
 

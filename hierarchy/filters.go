@@ -40,7 +40,7 @@ func (s *State) LiveFilters(further ...int) nostr.Filters {
 	if c.Event == nil {
 		return nil
 	}
-	authors := s.roster.seats.keys()
+	authors := s.roster.ranks.keys()
 	for _, badge := range c.badges() {
 		authors = append(authors, badge.PubKey)
 	}

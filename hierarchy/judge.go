@@ -22,7 +22,7 @@ func (s *State) CanAward(key string, rank int) error {
 	if s.community.BadgeAddress(rank).IsZero() {
 		return fmt.Errorf("%w: no badge grants rank %d", ReasonNoSuchRank, rank)
 	}
-	if reason := s.roster.seats.mayAward(key, rank); reason != "" {
+	if reason := s.roster.ranks.mayAward(key, rank); reason != "" {
 		return fmt.Errorf("%w: rank %d cannot award rank %d", reason, s.roster.rank(key), rank)
 	}
 	return nil
@@ -38,7 +38,7 @@ func (s *State) CanBan(key, offender string) error {
 		return reason
 	}
 	if reason := s.roster.mayBan(key, offender); reason != "" {
-		return fmt.Errorf("%w: rank %d cannot ban rank %d", reason, s.roster.rank(key), s.roster.seats[offender].rank)
+		return fmt.Errorf("%w: rank %d cannot ban rank %d", reason, s.roster.rank(key), s.roster.ranks[offender].rank)
 	}
 	return nil
 }
@@ -57,13 +57,13 @@ func (s *State) Judge(ev *nostr.Event) (Item, error) {
 
 func (s *State) judge(ev *nostr.Event) (Item, error) {
 	var reason moot.Reason
-	switch rank, isAward := s.ladder.rankOf(ev); {
+	switch rank, isAward := s.authority.rankOf(ev); {
 	case isAward:
 		if _, err := ParseAward(ev); err != nil {
 			return Item{}, because(moot.ReasonUnreadable, err)
 		}
-		reason = s.roster.seats.mayAward(ev.PubKey, rank)
-	case !s.isOurs(ev) || ev.Kind == moot.KindDeletion:
+		reason = s.roster.ranks.mayAward(ev.PubKey, rank)
+	case !s.isTagged(ev) || ev.Kind == moot.KindDeletion:
 		reason = moot.ReasonUnrelated
 	case ev.Kind == KindModeration:
 		m, err := parseMeasure(ev)
@@ -90,13 +90,13 @@ func (s *State) Admit(ev *nostr.Event) error {
 		return because(r.Reason, r.Err)
 	}
 	if ev.Kind == moot.KindDeletion {
-		if _, seated := s.roster.seats[ev.PubKey]; seated || s.input.HasAuthor(ev.PubKey) {
+		if _, ranked := s.roster.ranks[ev.PubKey]; ranked || s.input.HasAuthor(ev.PubKey) {
 			return nil
 		}
 		return ReasonNotMember
 	}
 	if a := moot.AddressOf(ev); !a.IsZero() {
-		if _, isBadge := s.ladder.byBadge[a.String()]; isBadge || a.String() == s.root {
+		if _, isBadge := s.authority.byBadge[a.String()]; isBadge || a.String() == s.root {
 			return nil
 		}
 	}

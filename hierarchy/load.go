@@ -2,12 +2,14 @@ package hierarchy
 
 import (
 	"context"
+	"maps"
 	"slices"
 
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/fetch"
+	"github.com/nostrmoot/moot/internal/above/input"
 	"github.com/nostrmoot/moot/internal/above/model"
 	"github.com/nostrmoot/moot/internal/above/page"
 	"github.com/nostrmoot/moot/internal/above/query"
@@ -36,9 +38,9 @@ func fetchCommunity(f *fetch.Fetcher, c Community) {
 	root := c.Address()
 	authority := slices.Concat(CommunityFilters(root), BadgeFilters(c), AwardFilters(c), ModerationFilters(root))
 	content := query.AnyKind().Refs("A", root).Filters()
-	settle := func() {
-		f.RetryByAuthor(func() []string { return newLadder(c).with(f.Events()).seats().keys() })
-		f.FetchDeletions(byCandidates(c, f.Find(authority, content)))
+	applyBans := func() {
+		f.RetryByAuthor(func() []string { return slices.Sorted(maps.Keys(newAuthority(c).candidates(f.Input()))) })
+		f.FetchDeletions(byCandidates(c, f.Input(), f.Find(authority, content)))
 	}
 	shown := func() []*nostr.Event {
 		s, err := Resolve(root, f.Events(), f.Options()...)
@@ -48,7 +50,7 @@ func fetchCommunity(f *fetch.Fetcher, c Community) {
 		return s.feed
 	}
 	feed := page.Request{Filters: content, Kinds: []int{moot.KindComment}}
-	f.FetchFeed([]page.Request{feed}, fetch.Exact(authority), settle, shown)
+	f.FetchFeed([]page.Request{feed}, fetch.Exact(authority), applyBans, shown)
 }
 
 // LoadMemberships fetches and resolves the communities that a user belongs to.
@@ -71,13 +73,8 @@ func LoadMemberships(ctx context.Context, src moot.Source, user string, opts ...
 
 // byCandidates leaves out the events of keys that own no badge and that no chain
 // of awards could admit. Their deletions are not worth fetching.
-func byCandidates(c Community, events []*nostr.Event) []*nostr.Event {
-	candidates := newLadder(c).with(events).seats()
-	for _, badge := range c.badges() {
-		candidates[badge.PubKey] = seat{}
-	}
-	return slices.DeleteFunc(events, func(ev *nostr.Event) bool {
-		_, ok := candidates[ev.PubKey]
-		return !ok
-	})
+func byCandidates(c Community, in *input.Events, events []*nostr.Event) []*nostr.Event {
+	candidates := newAuthority(c).candidates(in)
+	maps.Copy(candidates, c.badgeOwners())
+	return slices.DeleteFunc(events, func(ev *nostr.Event) bool { return !candidates[ev.PubKey] })
 }

@@ -64,18 +64,18 @@ func ResolveMemberships(user string, events []*nostr.Event, opts ...moot.Option)
 	}
 
 	result := &Memberships{input: in}
-	work := newAllowance(awards)
+	work := newWorkLimit(awards)
 	for _, i := range ownBadgesFirst(communities) {
 		c := communities[i]
-		l := newLadder(c)
+		l := newAuthority(c)
 		if err := work.spend(l); err != nil {
 			in.Reject(definitions[i], moot.ReasonUnreadable, err)
 			continue
 		}
-		for badge, rung := range l.byBadge {
-			l.rungs[rung].awards = append(l.rungs[rung].awards, awards[badge]...)
+		for badge, level := range l.byBadge {
+			l.levels[level].awards = append(l.levels[level].awards, awards[badge]...)
 		}
-		r := settle(l.seats(), bans[c.Address().String()])
+		r := applyBans(l.ranks(), bans[c.Address().String()])
 		if reason := r.mayTakePart(user); reason != "" {
 			in.Reject(definitions[i], reason, nil)
 		} else {
@@ -100,10 +100,10 @@ func selectCandidates(in *input.Events, user string) (definitions []*nostr.Event
 	concernsUser := func(tag nostr.Tag) bool {
 		return len(tag) > 1 && (tag[0] == "p" && tag[1] == user || tag[0] == "a" && held[tag[1]])
 	}
-	taken := in.Select(func(ev *nostr.Event) moot.Reason {
+	selected := in.Select(func(ev *nostr.Event) moot.Reason {
 		return input.WantIf(ev.Kind == KindCommunity && (ev.PubKey == user || slices.ContainsFunc(ev.Tags, concernsUser)))
 	})
-	for ev, c := range input.Each(in, taken, ParseCommunity) {
+	for ev, c := range input.Each(in, selected, ParseCommunity) {
 		definitions, communities = append(definitions, ev), append(communities, c)
 	}
 	return definitions, communities

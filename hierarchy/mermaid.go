@@ -16,7 +16,7 @@ import (
 func (s *State) Mermaid(name func(key string) string) string {
 	var b strings.Builder
 	b.WriteString("flowchart TD\n")
-	members := s.seated()
+	members := s.withBanned()
 	nodes := make(map[string]int, len(members))
 	for i, m := range members {
 		nodes[m.PubKey] = i

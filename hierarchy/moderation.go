@@ -10,14 +10,14 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// A claim is an event's id and author as a ban or report states them. Looking
+// A target is an event's id and author as a ban or report states them. Looking
 // an event up by both is what makes a false "p" harmless.
-type claim struct{ id, author string }
+type target struct{ id, author string }
 
 // A measure is a kind 1984 event of any of the three sorts.
 type measure struct {
 	event  *nostr.Event
-	target claim // no id in a member ban
+	target target // no id in a member ban
 	report *Report
 }
 
@@ -28,13 +28,13 @@ func parseMeasure(ev *nostr.Event) (measure, error) {
 		if err == nil && r.EventID == "" {
 			err = wire.Invalid("e", "", "is required in a report")
 		}
-		return measure{ev, claim{r.EventID, r.Offender}, &r}, err
+		return measure{ev, target{r.EventID, r.Offender}, &r}, err
 	case namesEvent(ev):
 		b, err := ParseContentBan(ev)
-		return measure{ev, claim{b.EventID, b.Offender}, nil}, err
+		return measure{ev, target{b.EventID, b.Offender}, nil}, err
 	}
 	b, err := ParseMemberBan(ev)
-	return measure{ev, claim{author: b.Offender}, nil}, err
+	return measure{ev, target{author: b.Offender}, nil}, err
 }
 
 func (m measure) bansMember() bool { return m.target.id == "" }
@@ -46,22 +46,15 @@ func (r roster) mayTake(m measure) moot.Reason {
 	return r.mayBan(m.event.PubKey, m.target.author)
 }
 
-// moderate settles the bans and reports among a community's events, and makes
-// the feed of the rest.
-func (s *State) moderate(seats seats, events []*nostr.Event) {
-	var moderation, content []*nostr.Event
-	s.authors = make(map[string]string)
-	for _, ev := range events {
-		if ev.Kind == KindModeration {
-			moderation = append(moderation, ev)
-		} else {
-			content, s.authors[ev.ID] = append(content, ev), ev.PubKey
-		}
+func (s *State) applyModeration(ranks rankTable, moderation, content []*nostr.Event) {
+	s.authors = make(map[string]string, len(content))
+	for _, ev := range content {
+		s.authors[ev.ID] = ev.PubKey
 	}
 	s.measures = input.Parse(s.input, moderation, parseMeasure)
-	s.roster = settle(seats, s.measures)
+	s.roster = applyBans(ranks, s.measures)
 
-	s.removed, s.warnings = map[claim]bool{}, map[claim][]Report{}
+	s.removed, s.warnings = map[target]bool{}, map[target][]Report{}
 	for _, m := range s.measures {
 		switch reason := s.judgeMeasure(m); {
 		case reason != "":
@@ -72,6 +65,9 @@ func (s *State) moderate(seats seats, events []*nostr.Event) {
 			s.removed[m.target] = true
 		}
 	}
+}
+
+func (s *State) buildFeed(content []*nostr.Event) {
 	for _, ev := range content {
 		if reason := s.judgeContent(ev); reason != "" {
 			s.input.Reject(ev, reason, nil)
@@ -96,12 +92,12 @@ func (s *State) judgeContent(ev *nostr.Event) moot.Reason {
 	if reason := s.roster.mayTakePart(ev.PubKey); reason != "" {
 		return reason
 	}
-	if s.removed[claim{ev.ID, ev.PubKey}] {
+	if s.removed[target{ev.ID, ev.PubKey}] {
 		return ReasonContentBanned
 	}
 	return ""
 }
 
 func (s *State) item(ev *nostr.Event) Item {
-	return Item{ev, slices.Clone(s.warnings[claim{ev.ID, ev.PubKey}])}
+	return Item{ev, slices.Clone(s.warnings[target{ev.ID, ev.PubKey}])}
 }

@@ -11,7 +11,7 @@ import (
 )
 
 // ProfileBadges lists the badges that its author shows (kind 10008, NIP-58).
-// It is their own claim, and has no bearing on membership.
+// It is their own target, and has no bearing on membership.
 type ProfileBadges struct {
 	moot.Meta
 	Badges []AcceptedBadge // in display order

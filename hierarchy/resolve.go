@@ -10,57 +10,36 @@ import (
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/input"
 	"github.com/nostrmoot/moot/internal/above/model"
-	"github.com/nostrmoot/moot/internal/below/option"
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // Resolve works out the community at an address from any slice of events: its
 // definition, awards, moderation, content and deletions. It fails with
-// moot.ErrNotFound if no definition stands.
+// moot.ErrNotFound if there is no current definition.
 //
-// It checks the signatures only of those whom a chain of awards might admit.
+// It verifies only the events of those whom a chain of awards might admit.
 func Resolve(community moot.Address, events []*nostr.Event, opts ...moot.Option) (*State, error) {
-	// The clock is fixed first, so that the sieve sees the definition that the pile will.
-	set := option.Apply(opts)
-	opts = append(slices.Clip(opts), moot.At(set.Now()))
-	var strangers []*nostr.Event
-	if !set.Verified {
-		events, strangers = sift(community, events, opts)
-	}
 	in := input.New(events, opts)
+
+	// 1. The definition names the leaders, and the badge of each rank.
 	c, err := selectCommunity(in, community)
 	if err != nil {
 		return nil, err
 	}
 	s := &State{community: c, root: community.String(), input: in}
-	tagged := s.selectBadges()
-	seats, awards := s.selectAwards()
+	badges := s.selectBadges()
 
-	content := in.Select(func(ev *nostr.Event) moot.Reason {
-		if !s.isOurs(ev) {
-			return moot.ReasonUnrelated
-		}
-		return roster{seats: seats}.mayTakePart(ev.PubKey)
-	})
-	// What an earlier stage took is content too, if it carries our tag.
-	sorted := len(content)
-	for _, taken := range [][]*nostr.Event{tagged, awards, {c.Event}} {
-		for _, ev := range taken {
-			if s.isOurs(ev) {
-				content = append(content, ev)
-			}
-		}
-	}
-	if len(content) > sorted {
-		slices.SortFunc(content, wire.NewestFirst)
-	}
-	s.moderate(seats, content)
-	in.SetAside(strangers, func(ev *nostr.Event) moot.Reason {
-		if _, isAward := s.ladder.rankOf(ev); isAward || s.isOurs(ev) {
-			return ReasonNotMember
-		}
-		return moot.ReasonUnrelated
-	})
+	// 2. The awards give everyone else a rank.
+	ranks, taggedAwards := s.applyAwards(s.selectAwards())
+
+	// 3. Only the events of those with a rank count.
+	moderation, content := s.selectTagged(ranks, badges, taggedAwards, []*nostr.Event{c.Event})
+
+	// 4. Bans and reports apply from the strongest rank down.
+	s.applyModeration(ranks, moderation, content)
+
+	// 5. The feed is the content that is left.
+	s.buildFeed(content)
 	return s, nil
 }
 
@@ -70,7 +49,7 @@ func selectCommunity(in *input.Events, a moot.Address) (Community, error) {
 	}
 	ev := in.SelectAt(a)
 	if ev == nil {
-		return Community{}, fmt.Errorf("%w: no standing definition of community %s", moot.ErrNotFound, wire.Quote(a.Identifier))
+		return Community{}, fmt.Errorf("%w: no current definition of community %s", moot.ErrNotFound, wire.Quote(a.Identifier))
 	}
 	return ParseCommunity(ev)
 }
@@ -78,53 +57,69 @@ func selectCommunity(in *input.Events, a moot.Address) (Community, error) {
 // selectBadges selects the badge definitions, which give the ranks their names.
 func (s *State) selectBadges() []*nostr.Event {
 	ranks := s.community.ranks()
-	taken := s.input.Select(func(ev *nostr.Event) moot.Reason {
-		return input.WantIf(ev.Kind == KindBadge && ranks[moot.AddressOf(ev)] > 0)
+	selected := input.SelectFrom(s.input, s.community.badgeOwners(), moot.ReasonUnrelated, func(ev *nostr.Event) bool {
+		return ev.Kind == KindBadge && ranks[moot.AddressOf(ev)] > 0
 	})
 	s.badges = map[int]Badge{}
-	for _, badge := range slices.Backward(input.Parse(s.input, taken, ParseBadge)) {
+	for _, badge := range slices.Backward(input.Parse(s.input, selected, ParseBadge)) {
 		s.badges[ranks[badge.Address()]] = badge
 	}
-	return taken
+	return selected
 }
 
-type placing struct {
-	award *nostr.Event
-	rung  int
-}
-
-func (s *State) selectAwards() (seats, []*nostr.Event) {
-	l := newLadder(s.community)
-	// Believing every award admits everyone that the genuine ones do. Nobody
-	// else's signature is worth checking.
-	var hopefuls seats
-	if !s.input.Verified() {
-		hopefuls = l.with(s.input.Unverified()).seats()
+// selectAwards selects the awards that are current. One that its author has
+// deleted is not, and that is all there is to revoking.
+func (s *State) selectAwards() []*nostr.Event {
+	s.authority = newAuthority(s.community)
+	if s.input.Verified() {
+		// Reading an award's tags costs more than selecting it, so applyAwards picks out ours.
+		return s.input.SelectUnsorted(func(ev *nostr.Event) moot.Reason { return input.WantIf(ev.Kind == KindAward) })
 	}
-	var wanted []placing
-	awards := s.input.SelectUnsorted(func(ev *nostr.Event) moot.Reason {
-		rung, ours := l.byBadge[claimedBadge(ev)]
-		if !ours {
-			return moot.ReasonUnrelated
-		}
-		if _, ok := hopefuls[ev.PubKey]; !ok && hopefuls != nil {
-			return ReasonNotMember
-		}
-		wanted = input.Append(wanted, placing{ev, rung})
-		return input.Wanted
-	})
-	// What stands is in the order in which it was wanted, so no tag is read again.
+	return input.SelectFrom(s.input, s.authority.candidates(s.input), ReasonNotMember, s.authority.isAward)
+}
+
+// applyAwards also returns the awards that carry the community's tag, which
+// spares reading every award's tags once more.
+func (s *State) applyAwards(awards []*nostr.Event) (ranks rankTable, tagged []*nostr.Event) {
 	for _, ev := range awards {
-		wanted = wanted[slices.IndexFunc(wanted, func(p placing) bool { return p.award == ev }):]
-		l.rungs[wanted[0].rung].awards = append(l.rungs[wanted[0].rung].awards, ev)
+		ours := s.authority.add(ev)
+		if s.isTagged(ev) {
+			tagged = append(tagged, ev)
+		} else if !ours {
+			s.input.Reject(ev, moot.ReasonUnrelated, nil)
+		}
 	}
-	s.ladder = l
-	seats, void := s.ladder.climb()
+	ranks, void := s.authority.assignRanks()
 	for _, ev := range void {
-		rank, _ := l.rankOf(ev)
-		s.input.Reject(ev, cmp.Or(seats.mayAward(ev.PubKey, rank), moot.ReasonUnreadable), nil)
+		rank, _ := s.authority.rankOf(ev)
+		s.input.Reject(ev, cmp.Or(ranks.mayAward(ev.PubKey, rank), moot.ReasonUnreadable), nil)
 	}
-	return seats, awards
+	return ranks, tagged
 }
 
-func (s *State) isOurs(ev *nostr.Event) bool { return wire.Has(ev.Tags, "A", s.root) }
+// selectTagged selects the events that carry the community's tag, newest first.
+// Those that an earlier step selected may carry it too.
+func (s *State) selectTagged(ranks rankTable, earlier ...[]*nostr.Event) (moderation, content []*nostr.Event) {
+	tagged := input.SelectFrom(s.input, ranks, ReasonNotMember, s.isTagged)
+	sorted := len(tagged)
+	for _, events := range earlier {
+		for _, ev := range events {
+			if s.isTagged(ev) {
+				tagged = append(tagged, ev)
+			}
+		}
+	}
+	if len(tagged) > sorted {
+		slices.SortFunc(tagged, wire.NewestFirst)
+	}
+	for _, ev := range tagged {
+		if ev.Kind == KindModeration {
+			moderation = append(moderation, ev)
+		} else {
+			content = append(content, ev)
+		}
+	}
+	return moderation, content
+}
+
+func (s *State) isTagged(ev *nostr.Event) bool { return wire.Has(ev.Tags, "A", s.root) }

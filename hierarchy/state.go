@@ -18,12 +18,12 @@ type State struct {
 	community Community
 	root      string // the community's address, as tags spell it
 	badges    map[int]Badge
-	ladder    ladder
+	authority authority
 	roster    roster
 
 	measures []measure
-	removed  map[claim]bool
-	warnings map[claim][]Report
+	removed  map[target]bool
+	warnings map[target][]Report
 	authors  map[string]string // of members' content, by id
 	feed     []*nostr.Event
 
@@ -59,19 +59,19 @@ func (s *State) Badge(rank int) (Badge, bool) {
 
 // Members returns those who belong and are not banned: the founder, then by rank and key.
 func (s *State) Members() []Member {
-	return slices.DeleteFunc(s.seated(), func(m Member) bool { return s.roster.banned[m.PubKey] })
+	return slices.DeleteFunc(s.withBanned(), func(m Member) bool { return s.roster.banned[m.PubKey] })
 }
 
-// seated is Members with the banned.
-func (s *State) seated() []Member {
-	if len(s.roster.seats) == 0 {
+// withBanned is Members and the banned.
+func (s *State) withBanned() []Member {
+	if len(s.roster.ranks) == 0 {
 		return nil
 	}
-	members := make([]Member, 1, len(s.roster.seats))
+	members := make([]Member, 1, len(s.roster.ranks))
 	members[0].PubKey = s.community.Author
-	for key, seat := range s.roster.seats {
+	for key, grant := range s.roster.ranks {
 		if key != s.community.Author {
-			members = append(members, Member{key, seat.rank, seat.award})
+			members = append(members, Member{key, grant.rank, grant.award})
 		}
 	}
 	slices.SortFunc(members[1:], func(a, b Member) int {
@@ -87,7 +87,7 @@ func (s *State) seated() []Member {
 // whose Rank is then [NoRank].
 func (s *State) Member(key string) (Member, bool) {
 	if rank := s.roster.rank(key); rank != NoRank {
-		return Member{key, rank, s.roster.seats[key].award}, true
+		return Member{key, rank, s.roster.ranks[key].award}, true
 	}
 	return Member{PubKey: key, Rank: NoRank}, false
 }
@@ -124,12 +124,12 @@ func (s *State) Ignored() []moot.Rejection { return s.input.Ignored() }
 // end in one. It is nil for a key that no award admits.
 func (s *State) Chain(key string) []Member {
 	var chain []Member
-	for seat, ok := s.roster.seats[key]; ok; seat, ok = s.roster.seats[key] {
-		chain = append(chain, Member{key, seat.rank, seat.award})
-		if seat.award == nil {
+	for grant, ok := s.roster.ranks[key]; ok; grant, ok = s.roster.ranks[key] {
+		chain = append(chain, Member{key, grant.rank, grant.award})
+		if grant.award == nil {
 			break
 		}
-		key = seat.award.PubKey
+		key = grant.award.PubKey
 	}
 	slices.Reverse(chain)
 	return chain

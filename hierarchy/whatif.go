@@ -17,26 +17,26 @@ type RankChange struct {
 // present rank and key.
 func (s *State) IfRevoked(awardID string) []RankChange {
 	var awards []*nostr.Event
-	for _, rung := range s.ladder.rungs {
-		awards = append(awards, rung.awards...)
+	for _, level := range s.authority.levels {
+		awards = append(awards, level.awards...)
 	}
-	return s.changes(s.ladder.with(slices.DeleteFunc(awards, func(ev *nostr.Event) bool { return ev.ID == awardID })))
+	return s.changes(s.authority.with(slices.DeleteFunc(awards, func(ev *nostr.Event) bool { return ev.ID == awardID })))
 }
 
 // IfRemoved is [State.IfRevoked] for taking a moderator off the definition.
 // The founder cannot be removed.
 func (s *State) IfRemoved(moderator string) []RankChange {
-	l := s.ladder
-	l.leaders = slices.DeleteFunc(slices.Clone(l.leaders), func(key string) bool {
+	a := s.authority
+	a.leaders = slices.DeleteFunc(slices.Clone(a.leaders), func(key string) bool {
 		return key == moderator && key != s.community.Author
 	})
-	return s.changes(l)
+	return s.changes(a)
 }
 
-func (s *State) changes(l ladder) []RankChange {
-	after := settle(l.seats(), s.measures)
+func (s *State) changes(a authority) []RankChange {
+	after := applyBans(a.ranks(), s.measures)
 	var changes []RankChange
-	for _, m := range s.seated() {
+	for _, m := range s.withBanned() {
 		if from, to := s.roster.rank(m.PubKey), after.rank(m.PubKey); from != to {
 			changes = append(changes, RankChange{m.PubKey, from, to})
 		}

@@ -11,7 +11,7 @@ import (
 	"github.com/nostrmoot/moot/internal/test/mootest"
 )
 
-// AssumeVerified reads every event, so it is the reference for the sieve.
+// AssumeVerified reads every event, so it is the reference.
 func TestSkippingStrangersChangesNothing(t *testing.T) {
 	s := newStory()
 	s.Tiers[2].Badge = moot.AddressOf(s.sign("designer", hierarchy.Badge{Slug: "leaf", Name: "Leaf"}))

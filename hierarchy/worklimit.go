@@ -16,14 +16,14 @@ const (
 	spareTags = 1_000_000 // for all further uses together
 )
 
-// An allowance is the work left for the communities of one user.
-type allowance struct {
+// A workLimit is the work left for the communities of one user.
+type workLimit struct {
 	tags, uses map[string]int // by badge
 	spare      int
 }
 
-func newAllowance(awards map[string][]*nostr.Event) *allowance {
-	a := &allowance{map[string]int{}, map[string]int{}, spareTags}
+func newWorkLimit(awards map[string][]*nostr.Event) *workLimit {
+	a := &workLimit{map[string]int{}, map[string]int{}, spareTags}
 	for badge, events := range awards {
 		for _, ev := range events {
 			a.tags[badge] += len(ev.Tags)
@@ -32,7 +32,7 @@ func newAllowance(awards map[string][]*nostr.Event) *allowance {
 	return a
 }
 
-func (a *allowance) spend(l ladder) error {
+func (a *workLimit) spend(l authority) error {
 	cost := 0
 	for badge := range l.byBadge {
 		if a.uses[badge] >= freeUses {
