@@ -49,6 +49,26 @@ func Delete(events ...*nostr.Event) Deletion {
 	return d
 }
 
+// DeleteAll is [Delete] for a parsed model, and for every other copy of it. Some
+// things have several forms, each at its own address, and deleting only the copy
+// that is shown leaves the others on the relays. Those models have a method
+// Copies() []Address, which DeleteAll calls.
+func DeleteAll(m Model) Deletion {
+	source := sourceOf(m)
+	d := Delete(source)
+	if several, ok := m.(interface{ Copies() []Address }); ok && source != nil {
+		for _, a := range several.Copies() {
+			if !slices.Contains(d.Addresses, a) {
+				d.Addresses = append(d.Addresses, a)
+				d.Kinds = append(d.Kinds, a.Kind)
+			}
+		}
+		slices.Sort(d.Kinds)
+		d.Kinds, d.newest = slices.Compact(d.Kinds), source.CreatedAt
+	}
+	return d
+}
+
 // DeletionFilters asks for the requests that could delete the events. Specs
 // tend to leave this query out, and relays need not honour deletions. It names
 // the events' authors, so that a stranger's requests cannot crowd theirs out.

@@ -19,6 +19,8 @@ var (
 	ErrBadID = errors.New("id does not match the event")
 	// ErrBadSignature is a signature that the event's author did not make.
 	ErrBadSignature = errors.New("signature does not hold")
+	// ErrNotAuthor is an [Edit] by a key that did not sign the original.
+	ErrNotAuthor = errors.New("only its author can edit an event")
 	// ErrNotFound means that the events hold nothing to resolve: the community
 	// or other root that was asked for is absent, forged, deleted or expired.
 	ErrNotFound = errors.New("not found")

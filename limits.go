@@ -1,6 +1,10 @@
 package moot
 
-import "github.com/nostrmoot/moot/internal/below/wire"
+import (
+	"time"
+
+	"github.com/nostrmoot/moot/internal/below/wire"
+)
 
 // Limits on one event, checked before any hashing or parsing. An event past
 // one is [ErrTooLarge].
@@ -11,3 +15,8 @@ const (
 	// each item of a tag.
 	MaxEventSize = wire.MaxEventSize
 )
+
+// MaxClockSkew is how far ahead of the clock content may be dated. Later content
+// waits until its time, with [ReasonFuture]. Bans, deletions and the events that
+// grant authority apply whatever their dates.
+const MaxClockSkew = 5 * time.Minute

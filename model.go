@@ -41,5 +41,7 @@ func (m *Meta) bind(t *wire.Table, kind int) {
 	t.Open(&m.ID, &m.Author, &m.CreatedAt, &m.Extra, &m.Event, kind)
 }
 
+func (m Meta) source() *nostr.Event { return m.Event }
+
 // follows returns the time that a new version must be later than.
 func (m Meta) follows() nostr.Timestamp { return m.CreatedAt }

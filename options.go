@@ -17,8 +17,9 @@ func AssumeVerified() Option {
 	return func(s *option.Set) { s.Verified = true }
 }
 
-// At fixes the clock, which decides what has expired and dates what [Sign]
-// signs. A number is Unix seconds. It does not hide events dated later.
+// At fixes the clock, which decides what has expired and what is still in the
+// future, and dates what [Sign] signs. A number is Unix seconds. It does not show
+// the past: later edits, bans and deletions still apply.
 func At[T time.Time | nostr.Timestamp | int64 | int](t T) Option {
 	at := timestamp(t)
 	return func(s *option.Set) { s.Clock = &at }

@@ -21,8 +21,14 @@ const (
 //
 // The event is dated now, or as [At] says. An edit is dated after the version
 // it was parsed from, so that it replaces it even within one second; see
-// also [After]. Only its author's edit replaces an event: anyone else's is a new one.
+// also [After]. Only its author's edit replaces an event: anyone else's is a new
+// one. [Edit] refuses that.
 func Sign(ctx context.Context, signer nostr.Signer, m Model, opts ...Option) (*nostr.Event, error) {
+	return sign(ctx, signer, m, "", opts)
+}
+
+// sign refuses any signer but only, if that is set.
+func sign(ctx context.Context, signer nostr.Signer, m Model, only string, opts []Option) (*nostr.Event, error) {
 	if wire.IsNil(signer) || wire.IsNil(m) {
 		return nil, errors.New("cannot sign: the signer or the model is nil")
 	}
@@ -32,6 +38,9 @@ func Sign(ctx context.Context, signer nostr.Signer, m Model, opts ...Option) (*n
 	author, err := signer.GetPublicKey(ctx)
 	if err != nil {
 		return nil, fmt.Errorf("asking the signer for its key: %w", err)
+	}
+	if only != "" && author != only {
+		return nil, fmt.Errorf("%w: it is by %s, and the signer is %s", ErrNotAuthor, wire.Quote(only), wire.Quote(author))
 	}
 	at, err := dateOf(m, option.Apply(opts))
 	if err != nil {

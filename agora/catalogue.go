@@ -217,7 +217,7 @@ func degrees(field, cell string) (float64, error) {
 	return n, nil
 }
 
-// relayURL normalizes a relay's URL, so that duplicates compare equal.
+// relayURL normalises a relay's URL, so that duplicates compare equal.
 func relayURL(cell string) (string, error) {
 	if cell == "" {
 		return "", wire.Invalid("relay", "", "is required")

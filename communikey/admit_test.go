@@ -88,7 +88,7 @@ func TestAdmitFollowsTheOptions(t *testing.T) {
 	assert.NoError(t, s.resolve(communikey.SignerOnly()).Admit(outside))
 
 	trusting := s.resolve(moot.AssumeVerified())
-	assert.NoError(t, trusting.Admit(mootest.Forge(s.raw("ana", 9, inClub))))
+	assert.ErrorIs(t, trusting.Admit(mootest.Forge(s.raw("ana", 9, inClub))), moot.ReasonForged)
 	assert.ErrorIs(t, trusting.Admit(nil), moot.ReasonForged)
 	assert.ErrorIs(t, trusting.Admit(s.raw("ana", 21)), communikey.ReasonListMissing)
 }

@@ -1,7 +1,6 @@
 package hierarchy
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 
@@ -30,6 +29,9 @@ type authority struct {
 	leaders []string
 	levels  []level        // strongest first
 	byBadge map[string]int // index into levels
+
+	// bans has whom each key bans. It is nil unless bans void awards.
+	bans map[string][]string
 }
 
 // A level is one rank and the awards of it.
@@ -106,6 +108,17 @@ func (a *authority) add(ev *nostr.Event) bool {
 	return ok
 }
 
+// voidedBy returns the authority in which a banned member's awards grant nothing.
+func (a authority) voidedBy(measures []measure) authority {
+	a.bans = map[string][]string{}
+	for _, m := range measures {
+		if m.bansMember() {
+			a.bans[m.event.PubKey] = append(a.bans[m.event.PubKey], m.target.author)
+		}
+	}
+	return a
+}
+
 // A grant is a key's rank before bans. award is nil at rank 0.
 type grant struct {
 	rank  int
@@ -128,14 +141,33 @@ func (a authority) assignRanks() (s rankTable, void []*nostr.Event) {
 	for _, leader := range a.leaders {
 		s[leader] = grant{}
 	}
+	banned := map[string]int{} // the strongest rank that bans a key
+	isBanned := func(key string) bool {
+		rank, named := banned[key]
+		return named && rank < s[key].rank
+	}
+	// Only a stronger rank can ban a key, so it is known by now whether this one is banned.
+	addBans := func(key string) {
+		if isBanned(key) {
+			return
+		}
+		for _, offender := range a.bans[key] {
+			if _, named := banned[offender]; !named {
+				banned[offender] = s[key].rank
+			}
+		}
+	}
+	for _, leader := range a.leaders {
+		addBans(leader)
+	}
 	for _, level := range a.levels {
 		// Authors first: they are few, and stay in the cache if no recipient comes between.
 		allowed = allowed[:0]
 		for _, award := range level.awards {
-			allowed = append(allowed, s.mayAward(award.PubKey, level.rank) == "")
+			allowed = append(allowed, s.mayAward(award.PubKey, level.rank) == "" && !isBanned(award.PubKey))
 		}
 		for i, award := range level.awards {
-			if !allowed[i] || !s.admit(award, level.rank) {
+			if !allowed[i] || !s.admit(award, level.rank, addBans) {
 				void = append(void, award)
 			}
 		}
@@ -161,62 +193,20 @@ func (s rankTable) mayAward(author string, rank int) moot.Reason {
 }
 
 // admit gives an award's rank to its recipients, and reports whether it names any.
-func (s rankTable) admit(award *nostr.Event, rank int) (named bool) {
+// It calls joined for each who had no rank.
+func (s rankTable) admit(award *nostr.Event, rank int, joined func(key string)) (named bool) {
 	for _, tag := range award.Tags {
 		key, ok := recipient(tag)
 		if !ok {
 			continue
 		}
 		named = true
-		if held, ok := s[key]; !ok || held.rank == rank && wire.OldestFirst(award, held.award) < 0 {
+		if held, ok := s[key]; !ok {
+			s[key] = grant{rank, award}
+			joined(key)
+		} else if held.rank == rank && wire.OldestFirst(award, held.award) < 0 {
 			s[key] = grant{rank, award}
 		}
 	}
 	return named
-}
-
-// A roster is the ranks with the bans applied.
-type roster struct {
-	ranks  rankTable
-	banned map[string]bool
-}
-
-// applyBans applies member bans from the strongest author down. A ban only reaches
-// weaker ranks, so by an author's turn it is known whether they are banned.
-func applyBans(s rankTable, measures []measure) roster {
-	r := roster{s, map[string]bool{}}
-	byRank := func(a, b measure) int { return cmp.Compare(s[a.event.PubKey].rank, s[b.event.PubKey].rank) }
-	for _, m := range slices.SortedFunc(slices.Values(measures), byRank) {
-		if m.bansMember() && r.mayTake(m) == "" {
-			r.banned[m.target.author] = true
-		}
-	}
-	return r
-}
-
-func (r roster) mayTakePart(key string) moot.Reason {
-	if _, ok := r.ranks[key]; !ok {
-		return ReasonNotMember
-	}
-	if r.banned[key] {
-		return ReasonBanned
-	}
-	return ""
-}
-
-func (r roster) mayBan(author, offender string) moot.Reason {
-	if reason := r.mayTakePart(author); reason != "" {
-		return reason
-	}
-	if target, ok := r.ranks[offender]; ok && r.ranks[author].rank >= target.rank {
-		return ReasonRankTooLow
-	}
-	return ""
-}
-
-func (r roster) rank(key string) int {
-	if r.mayTakePart(key) != "" {
-		return NoRank
-	}
-	return r.ranks[key].rank
 }

@@ -6,7 +6,8 @@
 // greater number than their own, and may ban anyone of such a rank.
 //
 // There are two ways to remove a member. A [MemberBan] removes only that member. The
-// awards that they signed stay valid, even those signed after the ban. Revoking the
+// awards that they signed stay valid, even those signed after the ban, unless you
+// resolve with [BansVoidAwards]. Revoking the
 // member's [Award] also removes everyone who depended on it, and [State.IfRevoked]
 // shows who. To revoke an award, its author signs moot.Delete of it. A ban or report
 // is undone in the same way.

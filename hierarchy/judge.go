@@ -10,7 +10,7 @@ import (
 )
 
 // CanAward returns nil if key may award the rank, or else a moot.Reason with
-// details. It refuses a banned member, although [Resolve] would count their award.
+// details. It refuses a banned member, although by default [Resolve] counts their award.
 // A malformed key is moot.ErrInvalid.
 func (s *State) CanAward(key string, rank int) error {
 	if err := model.CheckKeys("key", key); err != nil {
@@ -47,7 +47,7 @@ func (s *State) CanBan(key, offender string) error {
 // live, without resolving again. For content it gives the item to show. For an
 // award, ban or report it tells whether it would hold, and does not apply it.
 //
-// The error is a moot.Reason, for errors.Is and errors.As.
+// It always verifies the event. The error is a moot.Reason, for errors.Is and errors.As.
 func (s *State) Judge(ev *nostr.Event) (Item, error) {
 	if r := s.input.Check(ev); r != nil {
 		return Item{}, because(r.Reason, r.Err)
@@ -57,12 +57,12 @@ func (s *State) Judge(ev *nostr.Event) (Item, error) {
 
 func (s *State) judge(ev *nostr.Event) (Item, error) {
 	var reason moot.Reason
-	switch rank, isAward := s.authority.rankOf(ev); {
-	case isAward:
+	switch {
+	case s.authority.isAward(ev):
 		if _, err := ParseAward(ev); err != nil {
 			return Item{}, because(moot.ReasonUnreadable, err)
 		}
-		reason = s.roster.ranks.mayAward(ev.PubKey, rank)
+		reason = s.judgeAward(ev)
 	case !s.isTagged(ev) || ev.Kind == moot.KindDeletion:
 		reason = moot.ReasonUnrelated
 	case ev.Kind == KindModeration:
@@ -72,7 +72,7 @@ func (s *State) judge(ev *nostr.Event) (Item, error) {
 		}
 		reason = s.judgeMeasure(m)
 	default:
-		reason = s.judgeContent(ev)
+		reason = s.judgeContent(ev, s.input.Later())
 	}
 	if reason != "" {
 		return Item{}, reason
@@ -83,28 +83,38 @@ func (s *State) judge(ev *nostr.Event) (Item, error) {
 // Admit is the write policy of a relay that serves this community alone. It
 // returns nil for what [State.Judge] accepts, unless its author is banned, and
 // for what the community depends on: its definition, its badges, and deletions
-// by anyone who wrote one of the events resolved. Otherwise the error is a
+// by anyone who has had a rank or written to the community. Otherwise the error is a
 // moot.Reason. Resolve again after storing any event but content.
 func (s *State) Admit(ev *nostr.Event) error {
 	if r := s.input.Check(ev); r != nil {
 		return because(r.Reason, r.Err)
 	}
 	if ev.Kind == moot.KindDeletion {
-		if _, ranked := s.roster.ranks[ev.PubKey]; ranked || s.input.HasAuthor(ev.PubKey) {
+		if _, ranked := s.roster.ranks[ev.PubKey]; ranked || s.community.badgeOwners()[ev.PubKey] || s.input.HasSigned(ev.PubKey, s.concerns) {
 			return nil
 		}
 		return ReasonNotMember
 	}
-	if a := moot.AddressOf(ev); !a.IsZero() {
-		if _, isBadge := s.authority.byBadge[a.String()]; isBadge || a.String() == s.root {
-			return nil
-		}
+	if s.defines(ev) {
+		return nil
 	}
 	if s.roster.banned[ev.PubKey] {
 		return ReasonBanned
 	}
 	_, err := s.judge(ev)
 	return err
+}
+
+// defines reports whether ev is a version of the definition or of a badge.
+func (s *State) defines(ev *nostr.Event) bool {
+	a := moot.AddressOf(ev).String()
+	_, isBadge := s.authority.byBadge[a]
+	return a != "" && (isBadge || a == s.root)
+}
+
+// concerns reports whether ev is one that [Load] fetches.
+func (s *State) concerns(ev *nostr.Event) bool {
+	return s.isTagged(ev) || s.authority.isAward(ev) || s.defines(ev)
 }
 
 func because(reason moot.Reason, detail error) error {

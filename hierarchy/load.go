@@ -9,7 +9,6 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/fetch"
-	"github.com/nostrmoot/moot/internal/above/input"
 	"github.com/nostrmoot/moot/internal/above/model"
 	"github.com/nostrmoot/moot/internal/above/page"
 	"github.com/nostrmoot/moot/internal/above/query"
@@ -38,9 +37,17 @@ func fetchCommunity(f *fetch.Fetcher, c Community) {
 	root := c.Address()
 	authority := slices.Concat(CommunityFilters(root), BadgeFilters(c), AwardFilters(c), ModerationFilters(root))
 	content := query.AnyKind().Refs("A", root).Filters()
-	applyBans := func() {
-		f.RetryByAuthor(func() []string { return slices.Sorted(maps.Keys(newAuthority(c).candidates(f.Input()))) })
-		f.FetchDeletions(byCandidates(c, f.Input(), f.Find(authority, content)))
+	candidates := func() map[string]bool {
+		keys := newAuthority(c).candidates(f.Input())
+		maps.Copy(keys, c.badgeOwners())
+		return keys
+	}
+	settle := func() {
+		f.RetryByAuthor(func() []string { return slices.Collect(maps.Keys(candidates())) })
+		// Nobody else's deletions are worth fetching.
+		keys := candidates()
+		f.FetchDeletionsBy(slices.Collect(maps.Keys(keys)))
+		f.FetchDeletions(slices.DeleteFunc(f.Find(authority, content), func(ev *nostr.Event) bool { return !keys[ev.PubKey] }))
 	}
 	shown := func() []*nostr.Event {
 		s, err := Resolve(root, f.Events(), f.Options()...)
@@ -50,7 +57,7 @@ func fetchCommunity(f *fetch.Fetcher, c Community) {
 		return s.feed
 	}
 	feed := page.Request{Filters: content, Kinds: []int{moot.KindComment}}
-	f.FetchFeed([]page.Request{feed}, fetch.Exact(authority), applyBans, shown)
+	f.FetchFeed([]page.Request{feed}, fetch.Exact(authority), settle, shown)
 }
 
 // LoadMemberships fetches and resolves the communities that a user belongs to.
@@ -69,12 +76,4 @@ func LoadMemberships(ctx context.Context, src moot.Source, user string, opts ...
 	})
 	memberships, err := ResolveMemberships(user, f.Events(), f.Options()...)
 	return memberships, f.Err(err)
-}
-
-// byCandidates leaves out the events of keys that own no badge and that no chain
-// of awards could admit. Their deletions are not worth fetching.
-func byCandidates(c Community, in *input.Events, events []*nostr.Event) []*nostr.Event {
-	candidates := newAuthority(c).candidates(in)
-	maps.Copy(candidates, c.badgeOwners())
-	return slices.DeleteFunc(events, func(ev *nostr.Event) bool { return !candidates[ev.PubKey] })
 }

@@ -75,6 +75,9 @@ func ResolveMemberships(user string, events []*nostr.Event, opts ...moot.Option)
 		for badge, level := range l.byBadge {
 			l.levels[level].awards = append(l.levels[level].awards, awards[badge]...)
 		}
+		if in.Options().BansVoidAwards {
+			l = l.voidedBy(bans[c.Address().String()])
+		}
 		r := applyBans(l.ranks(), bans[c.Address().String()])
 		if reason := r.mayTakePart(user); reason != "" {
 			in.Reject(definitions[i], reason, nil)

@@ -46,12 +46,11 @@ func (r roster) mayTake(m measure) moot.Reason {
 	return r.mayBan(m.event.PubKey, m.target.author)
 }
 
-func (s *State) applyModeration(ranks rankTable, moderation, content []*nostr.Event) {
+func (s *State) applyModeration(ranks rankTable, content []*nostr.Event) {
 	s.authors = make(map[string]string, len(content))
 	for _, ev := range content {
 		s.authors[ev.ID] = ev.PubKey
 	}
-	s.measures = input.Parse(s.input, moderation, parseMeasure)
 	s.roster = applyBans(ranks, s.measures)
 
 	s.removed, s.warnings = map[target]bool{}, map[target][]Report{}
@@ -69,7 +68,7 @@ func (s *State) applyModeration(ranks rankTable, moderation, content []*nostr.Ev
 
 func (s *State) buildFeed(content []*nostr.Event) {
 	for _, ev := range content {
-		if reason := s.judgeContent(ev); reason != "" {
+		if reason := s.judgeContent(ev, s.input.Now()); reason != "" {
 			s.input.Reject(ev, reason, nil)
 		} else {
 			s.feed = append(s.feed, ev)
@@ -88,12 +87,15 @@ func (s *State) judgeMeasure(m measure) moot.Reason {
 	return ""
 }
 
-func (s *State) judgeContent(ev *nostr.Event) moot.Reason {
+func (s *State) judgeContent(ev *nostr.Event, now nostr.Timestamp) moot.Reason {
 	if reason := s.roster.mayTakePart(ev.PubKey); reason != "" {
 		return reason
 	}
 	if s.removed[target{ev.ID, ev.PubKey}] {
 		return ReasonContentBanned
+	}
+	if input.IsFuture(ev.CreatedAt, now) {
+		return moot.ReasonFuture
 	}
 	return ""
 }

@@ -17,7 +17,8 @@ import (
 // definition, awards, moderation, content and deletions. It fails with
 // moot.ErrNotFound if there is no current definition.
 //
-// It verifies only the events of those whom a chain of awards might admit.
+// It verifies only the events of those whom a chain of awards might admit. It also
+// takes [BansVoidAwards], moot.Newest and moot.Since.
 func Resolve(community moot.Address, events []*nostr.Event, opts ...moot.Option) (*State, error) {
 	in := input.New(events, opts)
 
@@ -30,13 +31,22 @@ func Resolve(community moot.Address, events []*nostr.Event, opts ...moot.Option)
 	badges := s.selectBadges()
 
 	// 2. The awards give everyone else a rank.
-	ranks, taggedAwards := s.applyAwards(s.selectAwards())
+	taggedAwards := s.selectAwards()
+	ranks, void := s.authority.assignRanks()
 
 	// 3. Only the events of those with a rank count.
 	moderation, content := s.selectTagged(ranks, badges, taggedAwards, []*nostr.Event{c.Event})
+	s.measures = input.Parse(in, moderation, parseMeasure)
 
 	// 4. Bans and reports apply from the strongest rank down.
-	s.applyModeration(ranks, moderation, content)
+	if in.Options().BansVoidAwards {
+		s.authority = s.authority.voidedBy(s.measures)
+		ranks, void = s.authority.assignRanks()
+	}
+	s.applyModeration(ranks, content)
+	for _, ev := range void {
+		in.Reject(ev, cmp.Or(s.judgeAward(ev), moot.ReasonUnreadable), nil)
+	}
 
 	// 5. The feed is the content that is left.
 	s.buildFeed(content)
@@ -68,19 +78,17 @@ func (s *State) selectBadges() []*nostr.Event {
 }
 
 // selectAwards selects the awards that are current. One that its author has
-// deleted is not, and that is all there is to revoking.
-func (s *State) selectAwards() []*nostr.Event {
+// deleted is not, and that is all there is to revoking. It returns those that carry
+// the community's tag, which spares reading every award's tags once more.
+func (s *State) selectAwards() (tagged []*nostr.Event) {
 	s.authority = newAuthority(s.community)
+	var awards []*nostr.Event
 	if s.input.Verified() {
-		// Reading an award's tags costs more than selecting it, so applyAwards picks out ours.
-		return s.input.SelectUnsorted(func(ev *nostr.Event) moot.Reason { return input.WantIf(ev.Kind == KindAward) })
+		// Selecting an award then costs less than reading its tags.
+		awards = s.input.SelectUnsorted(func(ev *nostr.Event) moot.Reason { return input.WantIf(ev.Kind == KindAward) })
+	} else {
+		awards = input.SelectFrom(s.input, s.authority.candidates(s.input), ReasonNotMember, s.authority.isAward)
 	}
-	return input.SelectFrom(s.input, s.authority.candidates(s.input), ReasonNotMember, s.authority.isAward)
-}
-
-// applyAwards also returns the awards that carry the community's tag, which
-// spares reading every award's tags once more.
-func (s *State) applyAwards(awards []*nostr.Event) (ranks rankTable, tagged []*nostr.Event) {
 	for _, ev := range awards {
 		ours := s.authority.add(ev)
 		if s.isTagged(ev) {
@@ -89,12 +97,15 @@ func (s *State) applyAwards(awards []*nostr.Event) (ranks rankTable, tagged []*n
 			s.input.Reject(ev, moot.ReasonUnrelated, nil)
 		}
 	}
-	ranks, void := s.authority.assignRanks()
-	for _, ev := range void {
-		rank, _ := s.authority.rankOf(ev)
-		s.input.Reject(ev, cmp.Or(ranks.mayAward(ev.PubKey, rank), moot.ReasonUnreadable), nil)
+	return tagged
+}
+
+func (s *State) judgeAward(ev *nostr.Event) moot.Reason {
+	if s.authority.bans != nil && s.roster.banned[ev.PubKey] {
+		return ReasonBanned
 	}
-	return ranks, tagged
+	rank, _ := s.authority.rankOf(ev)
+	return s.roster.ranks.mayAward(ev.PubKey, rank)
 }
 
 // selectTagged selects the events that carry the community's tag, newest first.

@@ -135,7 +135,7 @@ func TestARelayThatTimedOutRests(t *testing.T) {
 		_, err := client.QuerySync(t.Context(), allNotes)
 		require.ErrorIs(t, err, relays.ErrTimeout)
 	}
-	assert.EqualValues(t, 1, silent.Stats().Requests)
+	assert.Equal(t, 1, silent.Stats().Requests)
 }
 
 func TestRedirectIsNotFollowed(t *testing.T) {

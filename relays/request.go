@@ -49,13 +49,11 @@ func (r *relay) do(ctx context.Context, q *request) (best *call, err error) {
 		if own != nil && (err == nil || best == nil || len(own.events) >= len(best.events)) {
 			best = own
 		}
-		again := false
+		again := errors.Is(err, errUsedUp)
 		if own != nil {
 			again, err = r.review(ctx, own)
 		} else if isLinkError(err) {
 			again = q.dropped(nil, err) // before it was sent
-		} else if errors.Is(err, errUsedUp) {
-			again = true
 		}
 		if isRateLimit(err) {
 			if limit == nil && q.standing {

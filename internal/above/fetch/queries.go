@@ -3,6 +3,7 @@ package fetch
 import (
 	"errors"
 	"slices"
+	"strings"
 
 	"github.com/nbd-wtf/go-nostr"
 
@@ -103,6 +104,22 @@ func (f *Fetcher) FetchDeletions(events []*nostr.Event) {
 	if len(addresses) > 0 {
 		versions := slices.DeleteFunc(slices.Clone(f.Events()), func(ev *nostr.Event) bool { return !addresses[moot.AddressOf(ev)] })
 		f.send(f.DeletionsOf(versions))
+	}
+}
+
+// FetchRemovals fetches the evidence that input.Events.RemovalAt looks for. A relay
+// that has honoured a deletion gives no event by which to ask for it.
+func (f *Fetcher) FetchRemovals(addresses ...moot.Address) {
+	f.FetchDeletions(f.FetchWith(append(Exact(query.At(addresses...)), ByAuthor(query.DeletionsAt(addresses...)))...))
+}
+
+// FetchDeletionsBy fetches the keys' deletions even of events that are gone, so
+// that a write policy can refuse those. It gives up if they are very many, and a
+// load of a window does without.
+func (f *Fetcher) FetchDeletionsBy(keys []string) {
+	if f.set.Newest == 0 && f.set.Since == 0 {
+		nothing := query.Kinds(moot.KindDeletion).Authors(keys...).Tag("e", strings.Repeat("0", 64))
+		f.send(page.Request{Filters: nothing.Filters(), Omit: page.OmitTags})
 	}
 }
 

@@ -6,35 +6,55 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/below/option"
-	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // Check judges one more event against the versions and deletions in the input.
-// It returns nil if the event is current.
+// It returns nil if the event is current. It always verifies the event, since
+// moot.AssumeVerified speaks only for the input.
 func (in *Events) Check(ev *nostr.Event) *moot.Rejection {
-	if err := wire.CheckSize(ev); err != nil {
+	if err := moot.Verify(ev); err != nil {
 		return &moot.Rejection{Event: ev, Reason: moot.ReasonForged, Err: err}
 	}
 	if in == nil {
 		in = New(nil, nil)
 	}
-	group := []*nostr.Event{ev}
+	var related []*nostr.Event
 	for _, i := range in.index.related(ev) {
 		if in.events[i].ID != ev.ID {
-			group = append(group, in.events[i])
+			related = append(related, in.events[i])
 		}
 	}
-	// The caller may change ev afterwards, so no verdict on it is remembered.
-	_, dropped := moot.Current(group, append(slices.Clip(in.opts), func(s *option.Set) { s.Verdicts = nil })...)
+	_, dropped := moot.Current(append(in.valid(related), ev), moot.AssumeVerified(), moot.At(in.Later()))
 	if i := slices.IndexFunc(dropped, func(r moot.Rejection) bool { return r.Event == ev }); i >= 0 {
 		return &dropped[i]
 	}
 	return nil
 }
 
-// HasAuthor reports whether the key signed any of the events.
-func (in *Events) HasAuthor(key string) bool {
+// Later is the clock for an event that comes after the resolver has returned:
+// the real time, unless the caller fixed it.
+func (in *Events) Later() nostr.Timestamp {
+	if in == nil || in.clock == nil {
+		return nostr.Now()
+	}
+	return *in.clock
+}
+
+func (in *Events) valid(events []*nostr.Event) (valid []*nostr.Event) {
+	if in.Verified() {
+		return events
+	}
+	for i, err := range in.later.Verify(events, moot.VerifyAll) {
+		if err == nil {
+			valid = append(valid, events[i])
+		}
+	}
+	return valid
+}
+
+// HasSigned reports whether the key signed a relevant event among the input. It
+// remembers the answer, so relevant must be the same in every call.
+func (in *Events) HasSigned(key string, relevant func(*nostr.Event) bool) bool {
 	if in == nil {
 		return false
 	}
@@ -42,7 +62,7 @@ func (in *Events) HasAuthor(key string) bool {
 		return signed.(bool)
 	}
 	claimed := slices.Collect(in.UnverifiedBy(key))
-	signed := slices.ContainsFunc(claimed, func(ev *nostr.Event) bool { return in.Verified() || moot.Verify(ev) == nil })
+	signed := slices.ContainsFunc(claimed, func(ev *nostr.Event) bool { return relevant(ev) && in.valid([]*nostr.Event{ev}) != nil })
 	if claimed != nil { // so that strangers cannot fill the map
 		in.signers.Store(key, signed)
 	}

@@ -90,6 +90,14 @@ func (x *index) related(events ...*nostr.Event) (places []int) {
 	return slices.Compact(places)
 }
 
+// at returns the places of the versions at an address, and of the deletions that name it.
+func (x *index) at(a moot.Address) []int {
+	x.mu.Lock()
+	defer x.mu.Unlock()
+	x.read(a.PubKey)
+	return x.byAddress[a]
+}
+
 func (x *index) read(key string) {
 	n, known := x.numbers[key]
 	if !known || x.authors[n].isRead {

@@ -9,6 +9,7 @@
 package input
 
 import (
+	"cmp"
 	"iter"
 	"slices"
 	"sort"
@@ -26,15 +27,18 @@ type Events struct {
 	events []*nostr.Event
 	opts   []moot.Option // with the clock fixed
 	set    option.Set
+	clock  *nostr.Timestamp // as the caller gave it
 	index  *index
 
 	status   []status      // by event
 	labels   []moot.Reason // by status
 	skipped  []skipped
 	rejected []moot.Rejection
+	removals map[moot.Address]*Removal
 
 	ignored func() []moot.Rejection
-	signers sync.Map // by key: whether it signed any of the events
+	later   *option.Verdicts // on the input's events, for what is asked after the resolver has returned
+	signers sync.Map         // by key: whether it signed any of the events
 }
 
 // A status is waiting, judged, or waiting with a reason to give if it stays so.
@@ -53,6 +57,8 @@ func New(events []*nostr.Event, opts []moot.Option) *Events {
 		labels: []moot.Reason{waiting: moot.ReasonUnrelated, judged: Wanted},
 	}
 	in.set = option.Apply(in.opts)
+	in.clock, in.removals = option.Apply(opts).Clock, map[moot.Address]*Removal{}
+	in.later = cmp.Or(in.set.Verdicts, &option.Verdicts{})
 	in.status = make([]status, len(in.events))
 	in.index = newIndex(in.events)
 	in.ignored = sync.OnceValue(in.listIgnored)
@@ -61,6 +67,9 @@ func New(events []*nostr.Event, opts []moot.Option) *Events {
 
 // Now returns the time at which the input is resolved.
 func (in *Events) Now() nostr.Timestamp { return *in.set.Clock }
+
+// Options returns the sum of the options.
+func (in *Events) Options() option.Set { return in.set }
 
 // Verified reports whether signatures are assumed to be valid.
 func (in *Events) Verified() bool { return in.set.Verified }

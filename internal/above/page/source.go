@@ -73,7 +73,7 @@ type Uncapped func(context.Context, nostr.Filter) ([]*nostr.Event, error)
 // Fetch implements [Source].
 func (query Uncapped) Fetch(ctx context.Context, r Request) (gaps []moot.Gap) {
 	filters := r.Filters
-	if r.Omit == OmitAuthors && !slices.ContainsFunc(filters, HasLimit) {
+	if r.Omit != OmitNothing && !slices.ContainsFunc(filters, HasLimit) {
 		filters = r.Omit.Apply(filters)
 	}
 	for _, f := range filters {

@@ -214,7 +214,7 @@ func (w *walk) read(ctx context.Context) (summary, error) {
 		}
 	}
 	w.locked(func() {
-		w.job.found = w.job.found || len(fresh) > 0
+		w.found = w.found || len(fresh) > 0
 		for i, ev := range fresh {
 			if spent := w.budget.Spend(ev); spent != nil {
 				fresh, err, w.stopped = fresh[:i], spent, spent

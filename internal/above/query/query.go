@@ -115,3 +115,17 @@ func At(addresses ...moot.Address) nostr.Filters {
 	}
 	return filters
 }
+
+// DeletionsAt returns filters for the deletions that name the addresses.
+func DeletionsAt(addresses ...moot.Address) (filters nostr.Filters) {
+	const batch = 100
+	addresses = slices.DeleteFunc(slices.Clone(addresses), moot.Address.IsZero)
+	for some := range slices.Chunk(slices.Compact(slices.SortedFunc(slices.Values(addresses), moot.Address.Compare)), batch) {
+		var authors []string
+		for _, a := range some {
+			authors = append(authors, a.PubKey)
+		}
+		filters = append(filters, Kinds(moot.KindDeletion).Authors(authors...).Refs("a", some...).Filters()...)
+	}
+	return filters
+}

@@ -22,6 +22,8 @@ type Set struct {
 	// Progress hears how far a load has come.
 	Progress func(events, pending int)
 
+	BansVoidAwards bool
+
 	// Who is admitted to a Communikey.
 	ListOrBadge, SameAuthorOnly, SignerOnly bool
 }
