@@ -54,6 +54,8 @@ func (c *conn) newCall(q *request) *call {
 	own.budget.Events = min(own.budget.Events, q.filter.Limit+overrun)
 	// go-nostr's encoders write to memory, and cannot fail.
 	switch {
+	case q.round != nil:
+		own.id, own.text = q.round.id, q.round.text
 	case q.event == nil:
 		own.id = "moot-" + strconv.Itoa(c.sent)
 		own.text, _ = nostr.ReqEnvelope{SubscriptionID: own.id, Filters: nostr.Filters{q.filter}}.MarshalJSON()
@@ -82,7 +84,7 @@ func (c *conn) forget(own *call) {
 	if i >= 0 {
 		c.calls = slices.Delete(c.calls, i, i+1)
 	}
-	open := i >= 0 && own.event == nil && own.end.label != "CLOSED" && !errors.Is(own.err, errUnanswered)
+	open := i >= 0 && own.event == nil && own.round == nil && own.end.label != "CLOSED" && !errors.Is(own.err, errUnanswered)
 	c.mu.Unlock()
 	if open {
 		text, _ := nostr.CloseEnvelope(own.id).MarshalJSON()
@@ -128,11 +130,11 @@ func (own *call) receive(f frame) {
 	case f.label == "EOSE" && isRequest:
 		own.finish(f, own.err)
 		if own.standing && own.err == nil {
-			own.listener.stored(own.events)
+			own.listener.Stored(own.events)
 		}
-	case f.label == "OK" && !isRequest && f.ok:
+	case f.label == "OK" && !isRequest && f.ok, f.label == "NEG-MSG" && own.round != nil:
 		own.finish(f, nil)
-	case f.label == "OK" && !isRequest, f.label == "CLOSED" && isRequest:
+	case f.label == "OK" && !isRequest, f.label == "CLOSED" && isRequest, f.label == "NEG-ERR":
 		own.finish(f, &RefusedError{f.message})
 	}
 }
@@ -187,7 +189,7 @@ func (c *conn) await(ctx context.Context, own *call, timeout time.Duration) erro
 			c.mu.Lock()
 			left := timeout - time.Since(c.endedAt)
 			c.mu.Unlock()
-			if extensions++; left <= 0 || extensions >= usualQueries || own.isLogin {
+			if extensions++; left <= 0 || extensions >= usualQueries || own.isLogin || own.round != nil {
 				return ErrTimeout
 			}
 			deadline = time.After(left)

@@ -13,7 +13,7 @@ import (
 // A Client talks to a fixed set of relays. It connects when first used, is safe
 // for concurrent use, and must be closed.
 type Client struct {
-	group
+	grouped
 	cfg    *config
 	relays []*relay
 
@@ -21,8 +21,8 @@ type Client struct {
 	stop   context.CancelCauseFunc
 }
 
-// group lets loaders ask each relay at its own pace.
-type group = page.Group
+// grouped lets loaders ask each relay at its own pace.
+type grouped = page.Grouped
 
 // New returns a client for the relays. Spellings of one URL count once.
 func New(urls []string, opts ...Option) (*Client, error) {
@@ -46,11 +46,14 @@ func New(urls []string, opts ...Option) (*Client, error) {
 		return nil, wire.Invalid("relay", "", "is required")
 	}
 	c := &Client{cfg: cfg}
-	c.group = group{Owner: c, Open: c.open}
+	group := page.Group{Owner: c, Open: c.open}
 	c.closed, c.stop = context.WithCancelCause(context.Background())
 	for _, address := range distinct {
-		c.relays = append(c.relays, newRelay(c.closed, address, cfg))
+		r := newRelay(c.closed, address, cfg)
+		c.relays = append(c.relays, r)
+		group.Relays = append(group.Relays, r)
 	}
+	c.grouped = page.Embed(group)
 	return c, nil
 }
 

@@ -12,6 +12,7 @@ import (
 
 	"github.com/coder/websocket"
 
+	"github.com/nostrmoot/moot/internal/above/page"
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
@@ -176,7 +177,7 @@ func (c *conn) write() error {
 		case text := <-c.out:
 			if err := c.ws.Write(context.Background(), websocket.MessageText, text); err != nil {
 				// The reader may yet learn why the relay hung up.
-				_ = sleep(c.ctx, 50*time.Millisecond)
+				_ = page.Sleep(c.ctx, 50*time.Millisecond)
 				return linkError{err}
 			}
 		}
@@ -202,7 +203,7 @@ func (c *conn) send(text []byte) {
 func (c *conn) keepAlive() {
 	const longestIdle = 5 * time.Minute
 	timeout, busyAt := c.relay.cfg.timeout, time.Now()
-	for sleep(c.ctx, 2*timeout) == nil {
+	for page.Sleep(c.ctx, 2*timeout) == nil {
 		asked := time.Now()
 		c.mu.Lock()
 		if len(c.calls) > 0 || c.endedAt.After(busyAt) {

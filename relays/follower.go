@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"math/rand/v2"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -18,11 +17,6 @@ import (
 	"github.com/nostrmoot/moot/internal/below/option"
 )
 
-const (
-	firstPause   = 100 * time.Millisecond
-	longestPause = time.Minute
-)
-
 var errAllRefused = errors.New("every filter is refused")
 
 // A follower keeps one subscription alive on one relay. It subscribes to new
@@ -32,7 +26,7 @@ type follower struct {
 	filters nostr.Filters // as given: a since added here would hide live events too
 	history nostr.Filters // for each of those, the stored events to page through
 	out     chan<- report
-	inbox   *inbox
+	inbox   *page.Inbox
 
 	flushing sync.Mutex
 }
@@ -59,22 +53,14 @@ func (f *follower) send(ctx context.Context, r report) {
 
 func (f *follower) run(ctx context.Context) {
 	started := nostr.Now()
-	for pause := firstPause; ctx.Err() == nil; pause = min(2*pause, longestPause) {
-		began := time.Now()
+	page.Reconnect(ctx, func() bool {
 		err := f.follow(ctx)
-		switch {
-		case errors.Is(err, errAllRefused):
-			return
-		case errors.Is(err, errResubscribe):
-		default:
+		if !errors.Is(err, errAllRefused) && !errors.Is(err, errResubscribe) {
 			f.send(ctx, report{err: err, settled: true, missing: []moot.Gap{{Relay: f.relay.url, Filter: f.filters[0], Err: err}}})
 		}
 		f.resumeFrom(started)
-		if time.Since(began) > longestPause {
-			pause = firstPause
-		}
-		_ = sleep(ctx, pause/2+rand.N(pause/2))
-	}
+		return !errors.Is(err, errAllRefused)
+	})
 }
 
 // resumeFrom gives a history to the filters that asked for no stored events,
@@ -104,7 +90,7 @@ func (f *follower) follow(ctx context.Context) error {
 	})
 	for {
 		select {
-		case <-f.inbox.ready:
+		case <-f.inbox.Ready:
 			f.flush(ctx)
 		case <-link.Done():
 			catching.Wait()
@@ -117,7 +103,7 @@ func (f *follower) follow(ctx context.Context) error {
 func (f *follower) flush(ctx context.Context) {
 	f.flushing.Lock()
 	defer f.flushing.Unlock()
-	events, errs := f.inbox.take()
+	events, errs := f.inbox.Take()
 	for _, err := range errs {
 		f.send(ctx, report{err: err})
 	}
@@ -142,7 +128,8 @@ func (f *follower) catchUp(ctx, link context.Context, drop context.CancelCauseFu
 	for i, filter := range f.filters {
 		tasks[i] = &task{index: i, unheard: nostr.Filters{filter}}
 	}
-	for pause, reported := firstPause, map[string]bool{}; ; pause = min(2*pause, longestPause) {
+	var pause page.Backoff
+	for tries, reported := 1, map[string]bool{}; ; tries++ {
 		session := f.relay.pager.Start()
 		page.Each(tasks, usualQueries, func(t *task) { f.advance(ctx, link, drop, session, t) })
 		if err := cmp.Or(context.Cause(link), session.Down()); err != nil {
@@ -162,7 +149,7 @@ func (f *follower) catchUp(ctx, link context.Context, drop context.CancelCauseFu
 			}
 		}
 		// A page that was refused once is soon tried again, so that is not yet the last word.
-		if !unfinished || pause > 4*firstPause {
+		if !unfinished || tries > 3 {
 			f.flush(ctx)
 			f.send(ctx, report{settled: true, missing: missing})
 		}
@@ -172,7 +159,7 @@ func (f *follower) catchUp(ctx, link context.Context, drop context.CancelCauseFu
 		case !unfinished:
 			return nil
 		}
-		if err := sleep(link, pause); err != nil {
+		if err := page.Sleep(link, pause.Next(time.Minute)); err != nil {
 			return err
 		}
 	}
@@ -185,7 +172,7 @@ func (f *follower) advance(ctx, link context.Context, drop context.CancelCauseFu
 	var opened atomic.Bool
 	l := f.listener(f.filters[t.index], drop, &opened)
 	for _, filter := range unheard {
-		t.unheard = append(t.unheard, t.note(f.relay.listen(link, session, filter, l))...)
+		t.unheard = append(t.unheard, t.note(f.relay.Listen(link, session, filter, l))...)
 	}
 	if opened.Load() {
 		t.listening, t.unread = true, nostr.Filters{f.history[t.index]}
@@ -241,16 +228,16 @@ func (f *follower) readNewest(ctx, link context.Context, session *page.Session, 
 	return nil
 }
 
-func (f *follower) listener(filter nostr.Filter, drop context.CancelCauseFunc, opened *atomic.Bool) listener {
+func (f *follower) listener(filter nostr.Filter, drop context.CancelCauseFunc, opened *atomic.Bool) page.Listener {
 	matches := match.Filter(filter)
 	event := func(ev *nostr.Event) {
-		if matches(ev) && !f.inbox.put(ev) {
+		if matches(ev) && !f.inbox.Put(ev) {
 			drop(errResubscribe) // what did not fit is fetched again
 		}
 	}
-	return listener{
-		opened: func() { opened.Store(true) },
-		stored: func(events []*nostr.Event) {
+	return page.Listener{
+		Opened: func() { opened.Store(true) },
+		Stored: func(events []*nostr.Event) {
 			// Some relays take a limit of zero for none, and would overshoot the filter's own.
 			if filter.Limit == 0 {
 				for _, ev := range events {
@@ -258,6 +245,6 @@ func (f *follower) listener(filter nostr.Filter, drop context.CancelCauseFunc, o
 				}
 			}
 		},
-		event: event, delayed: f.inbox.putError, ended: drop,
+		Event: event, Delayed: f.inbox.PutError, Ended: drop,
 	}
 }

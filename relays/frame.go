@@ -32,7 +32,7 @@ func parseFrame(text []byte) (frame, error) {
 		return !in.IsDelim(']')
 	}
 	switch f.label {
-	case "EVENT", "EOSE", "CLOSED", "OK", "AUTH", "NOTICE":
+	case "EVENT", "EOSE", "CLOSED", "OK", "AUTH", "NOTICE", "NEG-MSG", "NEG-ERR":
 		in.WantComma()
 		f.id = in.String()
 	}
@@ -50,7 +50,7 @@ func parseFrame(text []byte) (frame, error) {
 		in.WantComma()
 		f.ok = in.Bool()
 		fallthrough
-	case "CLOSED":
+	case "CLOSED", "NEG-MSG", "NEG-ERR":
 		if more() && !in.IsNull() {
 			f.message = in.String()
 		}

@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"net/http"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -19,6 +20,8 @@ type limitation struct {
 	MaxMessageLength int  `json:"max_message_length"`
 	MaxSubscriptions int  `json:"max_subscriptions"`
 	AuthRequired     bool `json:"auth_required"`
+
+	compares bool // it lists NIP-77
 }
 
 func (l limitation) subscriptions() int {
@@ -78,9 +81,13 @@ func (r *relay) fetchInfo() {
 	if resp.StatusCode != http.StatusOK {
 		return
 	}
-	var document struct{ Limitation limitation }
+	var document struct {
+		Limitation limitation
+		NIPs       []int `json:"supported_nips"`
+	}
 	_ = json.NewDecoder(io.LimitReader(resp.Body, 1<<20)).Decode(&document) // what could be read still counts
 	l := document.Limitation
+	l.compares = slices.Contains(document.NIPs, 77)
 	if l.MaxMessageLength < 512 {
 		l.MaxMessageLength = 0
 	}

@@ -14,34 +14,26 @@ import (
 // errResubscribe ends a subscription that only has to be made again.
 var errResubscribe = errors.New("the subscription must be renewed")
 
-// A listener hears from a subscription. Its functions are called by a
-// connection's reader, so they must not wait.
-type listener struct {
-	opened  func()
-	stored  func([]*nostr.Event) // what came before EOSE
-	event   func(*nostr.Event)
-	delayed func(error) // it has to wait for a rate limit
-	ended   func(error)
-}
+// Pager implements page.Relay.
+func (r *relay) Pager() *page.Pager { return r.pager }
 
-// listen subscribes to new events only, until ctx ends. It returns once the relay
-// has confirmed that, with a gap for each part of the filter that it did not.
-func (r *relay) listen(ctx context.Context, session *page.Session, f nostr.Filter, l listener) []moot.Gap {
+// Listen implements page.Relay.
+func (r *relay) Listen(ctx context.Context, session *page.Session, f nostr.Filter, l page.Listener) []moot.Gap {
 	// Unlike a since, a limit of zero lets through a new event with an old date.
 	f.Limit, f.LimitZero = 0, true
 	return session.Send(ctx, f, func(ctx context.Context, part nostr.Filter) error {
 		own, err := r.do(ctx, &request{filter: part, standing: true, listener: l})
 		if err != nil {
 			if own != nil {
-				l.stored(own.events)
+				l.Stored(own.events)
 			}
 			return forPager(err)
 		}
-		l.opened()
+		l.Opened()
 		context.AfterFunc(ctx, own.unsubscribe)
 		// The connection may have ended just as it answered.
 		if cause := context.Cause(own.conn.ctx); cause != nil {
-			l.ended(cause)
+			l.Ended(cause)
 		}
 		return nil
 	})
@@ -59,17 +51,17 @@ func (own *call) continueSubscription(f frame, garbled error) {
 	switch {
 	case !own.standing || own.err != nil:
 	case garbled != nil:
-		own.listener.ended(garbled) // subscribing again fetches what it held
+		own.listener.Ended(garbled) // subscribing again fetches what it held
 	case f.id != own.id:
 	case f.label == "EVENT":
-		own.listener.event(f.event)
+		own.listener.Event(f.event)
 	case f.label == "CLOSED":
 		// Not a refusal: the next request will be told again if it is one.
 		own.end.label = f.label
 		if errors.Is(&RefusedError{f.message}, ErrLoginRequired) {
 			own.conn.relay.demandsLogin.Store(true)
 		}
-		own.listener.ended(errors.New("ended the subscription: " + wire.Quote(f.message)))
+		own.listener.Ended(errors.New("ended the subscription: " + wire.Quote(f.message)))
 	}
 }
 
@@ -78,7 +70,7 @@ func (c *conn) endSubscriptions(cause error) {
 	defer c.mu.Unlock()
 	for _, own := range c.calls {
 		if own.standing && own.isDone && own.err == nil {
-			own.listener.ended(cause)
+			own.listener.Ended(cause)
 		}
 	}
 }

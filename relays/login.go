@@ -11,21 +11,14 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/above/page"
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // mostLogins is for one request, each on a new connection.
 const mostLogins = 12
 
-// kindEphemeralWrap is a gift wrap that is not stored.
-const kindEphemeralWrap = 21059
-
-// isPrivateKind reports whether relays may show the kind only to its sender and recipient.
-func isPrivateKind(kind int) bool {
-	return kind == nostr.KindEncryptedDirectMessage || kind == nostr.KindGiftWrap || kind == kindEphemeralWrap
-}
-
-func isPrivate(f nostr.Filter) bool { return slices.ContainsFunc(f.Kinds, isPrivateKind) }
+func isPrivate(f nostr.Filter) bool { return slices.ContainsFunc(f.Kinds, page.IsPrivateKind) }
 
 // separatePrivate gives each private kind a filter of its own. Among other kinds,
 // strfry and nostream leave it out in silence; alone, they demand a login.
@@ -35,7 +28,7 @@ func separatePrivate(f nostr.Filter) (parts nostr.Filters) {
 	}
 	var public []int
 	for _, kind := range f.Kinds {
-		if isPrivateKind(kind) {
+		if page.IsPrivateKind(kind) {
 			part := f
 			part.Kinds = []int{kind}
 			parts = append(parts, part)
@@ -141,7 +134,7 @@ func (c *conn) logInOnDemand(ctx context.Context, own *call, refusal error) (aga
 	if own.loggedIn {
 		own.refusedSince++
 		// A relay that sends no OK may not have finished with the login.
-		_ = sleep(ctx, r.patience(100*time.Millisecond))
+		_ = page.Sleep(ctx, r.patience(100*time.Millisecond))
 	}
 	if c.awaitChallenge(ctx, r.cfg.timeout); c.ctx.Err() != nil {
 		return true, refusal
@@ -175,7 +168,7 @@ func (c *conn) checkLogin(own *call) (again bool, err error) {
 		l.served[kind] = true
 	}
 	switch {
-	case l.served[kind], kind == kindEphemeralWrap && !own.standing:
+	case l.served[kind], kind == page.KindEphemeralWrap && !own.standing:
 		return false, nil
 	case !own.loggedIn && !own.standing:
 		return false, fmt.Errorf("%w: the relay offers one, and may be leaving events out", ErrLoginRequired)

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"strconv"
 
 	"github.com/nbd-wtf/go-nostr"
 
@@ -22,7 +21,7 @@ import (
 // *moot.IncompleteError that has a gap for it. A relay that timed out or could not
 // be reached is left alone for a while, longer each time, and is a gap meanwhile.
 func (c *Client) QuerySync(ctx context.Context, filter nostr.Filter) ([]*nostr.Event, error) {
-	if err := checkFilter(filter); err != nil {
+	if err := page.CheckFilter(filter); err != nil {
 		return nil, err
 	}
 	if filter.LimitZero {
@@ -56,19 +55,6 @@ func newest(events []*nostr.Event, limit int) []*nostr.Event {
 		return events[:min(len(events), limit)]
 	}
 	return events
-}
-
-// checkFilter refuses what relays would misread as asking for everything.
-func checkFilter(f nostr.Filter) error {
-	if f.Limit < 0 {
-		return wire.Invalid("limit", strconv.Itoa(f.Limit), "must not be negative")
-	}
-	for name := range f.Tags {
-		if len(name) != 1 || name[0]|0x20 < 'a' || name[0]|0x20 > 'z' {
-			return wire.Invalid("filter tag", name, "must be one letter, without the #")
-		}
-	}
-	return nil
 }
 
 // query asks for one page.

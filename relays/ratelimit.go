@@ -4,6 +4,8 @@ import (
 	"context"
 	"sync"
 	"time"
+
+	"github.com/nostrmoot/moot/internal/above/page"
 )
 
 // A rateLimit is the pause that a relay has asked for. It holds for all the
@@ -37,15 +39,5 @@ func (l *rateLimit) wait(ctx context.Context) error {
 	l.mu.Lock()
 	left := l.pause - time.Since(l.hitAt)
 	l.mu.Unlock()
-	return sleep(ctx, left)
-}
-
-func sleep(ctx context.Context, d time.Duration) error {
-	if d > 0 {
-		select {
-		case <-time.After(d):
-		case <-ctx.Done():
-		}
-	}
-	return context.Cause(ctx)
+	return page.Sleep(ctx, left)
 }

@@ -38,7 +38,7 @@ type relay struct {
 	capacity int           // subscriptions on one connection
 	latency  time.Duration // about the longest that it has lately taken to start an answer
 
-	dialRest, queryRest rest
+	dialRest, queryRest, compareRest rest
 
 	refusalNotice  string // the last NOTICE that proved to be a refusal
 	harmlessNotice string // the last that came with a good answer

@@ -9,6 +9,8 @@ import (
 
 	"github.com/coder/websocket"
 	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot/internal/above/page"
 )
 
 var (
@@ -21,9 +23,10 @@ var (
 type request struct {
 	filter   nostr.Filter
 	standing bool // a subscription, which stays open after EOSE
-	listener listener
+	listener page.Listener
 	event    *nostr.Event // to publish
 	isLogin  bool
+	round    *round // of a comparison
 
 	// What the attempts so far call for.
 	alone        bool  // no other request may await an answer, so that a notice can only be about this one
@@ -57,7 +60,7 @@ func (r *relay) do(ctx context.Context, q *request) (best *call, err error) {
 		}
 		if isRateLimit(err) {
 			if limit == nil && q.standing {
-				q.listener.delayed(err)
+				q.listener.Delayed(err)
 			}
 			limit, again = err, r.mayWait(ctx, q)
 			sent := time.Now()

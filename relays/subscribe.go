@@ -8,6 +8,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/above/page"
 	"github.com/nostrmoot/moot/internal/below/match"
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
@@ -62,7 +63,7 @@ func (c *Client) Follow(ctx context.Context, filters nostr.Filters) iter.Seq[Upd
 		reports := make(chan report) // unbuffered: a slow consumer slows the paging
 		go func() {
 			c.each(func(_ int, r *relay) {
-				f := &follower{relay: r, filters: filters, history: slices.Clone(filters), out: reports, inbox: newInbox(c.cfg.budget)}
+				f := &follower{relay: r, filters: filters, history: slices.Clone(filters), out: reports, inbox: page.NewInbox(c.cfg.budget)}
 				f.run(ctx)
 			})
 			close(reports)
@@ -88,7 +89,7 @@ func checkFilters(filters nostr.Filters) error {
 		return wire.Invalid("filters", "", "must include one that can match: an empty list matches nothing")
 	}
 	for _, f := range filters {
-		if err := checkFilter(f); err != nil {
+		if err := page.CheckFilter(f); err != nil {
 			return err
 		}
 	}

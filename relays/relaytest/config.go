@@ -43,6 +43,7 @@ type Config struct {
 	Delay    time.Duration // before each handshake and each answer to a request
 	NIP11    bool          // serve a document that states the limits
 	NIP67    bool          // say in EOSE whether there is more
+	NIP77    bool          // compare sets of events
 
 	// OnRequest and OnEvent come before the relay's own handling, which they
 	// skip by returning true. They are called from the connection's goroutine.

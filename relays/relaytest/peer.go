@@ -12,14 +12,16 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/below/reconcile"
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Peer is one client's connection.
 type Peer struct {
-	relay     *Relay
-	ws        *websocket.Conn
-	challenge string
+	relay       *Relay
+	ws          *websocket.Conn
+	challenge   string
+	comparisons map[string]*reconcile.Session
 
 	// These are under the relay's lock.
 	user          string
@@ -50,7 +52,7 @@ func (r *Relay) servePeer(w http.ResponseWriter, req *http.Request) {
 	if err != nil {
 		return
 	}
-	p := &Peer{relay: r, ws: ws, challenge: rand.Text(), subscriptions: map[string]func(*nostr.Event) bool{}}
+	p := &Peer{relay: r, ws: ws, challenge: rand.Text(), comparisons: map[string]*reconcile.Session{}, subscriptions: map[string]func(*nostr.Event) bool{}}
 	defer p.HangUp()
 	r.locked(func() {
 		r.peers[p] = true
@@ -94,6 +96,8 @@ func (p *Peer) handle(text []byte) {
 		p.request(id, items[2:])
 	case label == "CLOSE":
 		r.locked(func() { delete(p.subscriptions, id) })
+	case r.config.NIP77 && strings.HasPrefix(label, "NEG-"):
+		p.compare(label, id, items[2:])
 	case label == "EVENT" && ev != nil:
 		p.accept(ev)
 	case label == "AUTH" && ev != nil:

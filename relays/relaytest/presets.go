@@ -37,7 +37,7 @@ func KhatruWithPolicies() Config {
 // Strfry is strfry up to 1.1.1.
 func Strfry() Config {
 	return Config{
-		Name: "strfry", Prune: true, ClosedPrefix: "ERROR: ",
+		Name: "strfry", Prune: true, NIP77: true, ClosedPrefix: "ERROR: ",
 		MaxEvents: 500, MaxValueLength: 255, MaxSubscriptions: 20, MaxMessageLength: 131_072,
 	}
 }

@@ -40,6 +40,7 @@ type Stats struct {
 	Requests      int
 	Refusals      int // of requests, and of other messages by the rate limit
 	Logins        int
+	Comparisons   int // by NIP-77
 	EventsSent    int
 	BytesReceived int
 }

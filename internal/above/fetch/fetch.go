@@ -38,7 +38,8 @@ type Fetcher struct {
 	opts    []moot.Option
 	set     option.Set
 	sources []page.Source
-	remote  bool // the sources are relays: they run side by side, and forgeries are dropped
+	watcher page.Watcher // the source, if it is a live view
+	remote  bool         // the sources are relays: they run side by side, and forgeries are dropped
 
 	// These belong to the plan's goroutine.
 	events    match.Index
@@ -47,6 +48,8 @@ type Fetcher struct {
 	settled   map[*nostr.Event]bool // events whose deletions have been asked for
 	addresses map[moot.Address]bool // whose newest versions have been asked for
 	crowded   nostr.Filters
+	open      nostr.Filters // those asked for without authors, for a watcher
+	watched   map[*nostr.Event]struct{}
 	givenUp   []moot.Gap
 	reported  [2]int
 
@@ -78,7 +81,9 @@ func Run(ctx context.Context, src moot.Source, opts []moot.Option, plan func(*Fe
 		var release func()
 		ctx, f.sources, release = group.Open(ctx)
 		defer release()
-		f.remote = true
+		f.remote = group.Relays != nil
+		f.watcher, _ = f.sources[0].(page.Watcher)
+		f.opts, f.set.Verified = append(slices.Clip(opts), moot.AssumeVerified()), true
 	} else if memory, ok := src.(*moot.MemorySource); ok {
 		f.sources = []page.Source{page.Uncapped(memory.QuerySync)}
 	} else {
@@ -182,7 +187,7 @@ func (f *Fetcher) GiveUp(filter nostr.Filter, why string) {
 func (f *Fetcher) Events() []*nostr.Event { return f.events.All() }
 
 // Options returns the load's options, with one that spares a resolver from
-// verifying an event that this load has verified before.
+// verifying an event that the source or this load has verified before.
 func (f *Fetcher) Options() []moot.Option { return slices.Clip(f.opts) }
 
 // Input returns the events so far as a resolver's input, to steer the next step.
@@ -190,8 +195,10 @@ func (f *Fetcher) Input() *input.Events { return input.New(f.Events(), f.opts) }
 
 // Err joins a resolver's error with the gaps. It leaves out ErrNotFound beside a
 // gap: what could not be fetched may well exist.
-func (f *Fetcher) Err(err error) error {
-	gaps := slices.Concat(f.gaps, f.givenUp)
+func (f *Fetcher) Err(err error) error { return WithGaps(err, slices.Concat(f.gaps, f.givenUp)) }
+
+// WithGaps is [Fetcher.Err] for any gaps.
+func WithGaps(err error, gaps []moot.Gap) error {
 	if len(gaps) == 0 {
 		return err
 	}

@@ -2,6 +2,7 @@ package fetch
 
 import (
 	"errors"
+	"maps"
 	"slices"
 	"strings"
 
@@ -24,14 +25,18 @@ func (f *Fetcher) Fetch(groups ...nostr.Filters) []*nostr.Event {
 
 // FetchWith is [Fetcher.Fetch] for requests.
 func (f *Fetcher) FetchWith(requests ...page.Request) []*nostr.Event {
+	f.request(requests)
+	return f.events.Find(filtersOf(requests)...)
+}
+
+// request sends the requests, and notes the addresses whose versions that finds.
+func (f *Fetcher) request(requests []page.Request) {
 	f.send(requests...)
-	filters := filtersOf(requests)
-	for _, ev := range f.events.Find(slices.DeleteFunc(slices.Clone(filters), mayMissVersions)...) {
+	for _, ev := range f.events.Find(slices.DeleteFunc(filtersOf(requests), mayMissVersions)...) {
 		if a := moot.AddressOf(ev); !a.IsZero() {
 			f.addresses[a] = true
 		}
 	}
-	return f.events.Find(filters...)
 }
 
 // Find returns the events fetched so far that match the filters.
@@ -117,7 +122,7 @@ func (f *Fetcher) FetchRemovals(addresses ...moot.Address) {
 // that a write policy can refuse those. It gives up if they are very many, and a
 // load of a window does without.
 func (f *Fetcher) FetchDeletionsBy(keys []string) {
-	if f.set.Newest == 0 && f.set.Since == 0 {
+	if f.set.Newest == 0 && f.set.Since == 0 || f.watcher != nil {
 		nothing := query.Kinds(moot.KindDeletion).Authors(keys...).Tag("e", strings.Repeat("0", 64))
 		f.send(page.Request{Filters: nothing.Filters(), Omit: page.OmitTags})
 	}
@@ -125,6 +130,13 @@ func (f *Fetcher) FetchDeletionsBy(keys []string) {
 
 // DeletionsOf is the request for the events' deletions, which a step may send early.
 func (f *Fetcher) DeletionsOf(events []*nostr.Event) page.Request {
+	if f.watcher != nil { // which follows deletions by author
+		authors := map[string]bool{}
+		for _, ev := range events {
+			authors[ev.PubKey] = true
+		}
+		return page.Request{Filters: query.Kinds(moot.KindDeletion).Authors(slices.Collect(maps.Keys(authors))...).Filters()}
+	}
 	var fresh []*nostr.Event
 	for _, ev := range events {
 		if !f.settled[ev] {
@@ -146,6 +158,10 @@ func mayMissVersions(f nostr.Filter) bool {
 // It asks for each such second again, of only those whose events could count,
 // until authors names nobody new.
 func (f *Fetcher) RetryByAuthor(authors func() []string) {
+	if f.watcher != nil {
+		f.watcher.Restrict(f.open, authors())
+		return
+	}
 	f.mu.Lock()
 	f.gaps = slices.DeleteFunc(f.gaps, func(gap moot.Gap) bool {
 		if isCrowdedByAnyone(gap) {

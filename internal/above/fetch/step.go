@@ -22,6 +22,10 @@ type step struct {
 // send runs the requests on every source, less what was asked before. It returns
 // when one source has answered them all, or none can.
 func (f *Fetcher) send(requests ...page.Request) {
+	if f.watcher != nil {
+		f.watch(requests)
+		return
+	}
 	requests = f.unasked(requests)
 	if len(requests) == 0 {
 		return
@@ -88,7 +92,7 @@ func (f *Fetcher) runStep(s *step, source int, requests []page.Request, workers 
 	f.pending[source] -= len(requests)
 	f.rerun = f.late
 	f.mu.Unlock()
-	f.signal()
+	page.Signal(f.wake)
 }
 
 // keep takes a page. Towards a limit only valid events count.
@@ -98,7 +102,7 @@ func (f *Fetcher) keep(s *step, events []*nostr.Event, limited bool) int {
 	f.late = f.late || s.left && fresh > 0
 	f.mu.Unlock()
 	if f.remote {
-		f.signal()
+		page.Signal(f.wake)
 	} else {
 		f.absorb()
 	}
@@ -106,11 +110,4 @@ func (f *Fetcher) keep(s *step, events []*nostr.Event, limited bool) int {
 		return len(f.collector.Valid(firsts))
 	}
 	return len(firsts)
-}
-
-func (f *Fetcher) signal() {
-	select {
-	case f.wake <- struct{}{}:
-	default:
-	}
 }

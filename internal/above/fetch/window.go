@@ -23,9 +23,9 @@ func (f *Fetcher) FetchFeed(feed, beside []page.Request, settle func(), shown fu
 	for until := (*nostr.Timestamp)(nil); ; limit *= 2 {
 		round := slices.Clone(feed)
 		for i, r := range feed {
-			round[i].Filters = f.bounded(r.Filters, until, limit)
+			round[i].Filters, round[i].Feed = f.bounded(r.Filters, until, limit), true
 		}
-		f.FetchWith(slices.Concat(beside, round)...)
+		f.request(slices.Concat(beside, round))
 		settle()
 		if limit == 0 {
 			return

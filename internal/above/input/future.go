@@ -1,12 +1,14 @@
 package input
 
 import (
+	"math"
 	"slices"
 	"time"
 
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // Content that is dated in the future waits until its time, or it would top every
@@ -30,4 +32,19 @@ func (in *Events) Due(content []*nostr.Event) []*nostr.Event {
 		}
 		return in.IsFuture(ev)
 	})
+}
+
+// NextChange returns the first time after now at which ev becomes due or expires,
+// or the greatest time if there is none.
+func NextChange(ev *nostr.Event, now nostr.Timestamp) nostr.Timestamp {
+	next := nostr.Timestamp(math.MaxInt64)
+	if IsFuture(ev.CreatedAt, now) {
+		next = ev.CreatedAt - nostr.Timestamp(moot.MaxClockSkew/time.Second)
+	}
+	if value := wire.Value(ev.Tags, "expiration"); value != "" {
+		if at, err := wire.ParseTime(value); err == nil && at > now {
+			next = min(next, at)
+		}
+	}
+	return next
 }

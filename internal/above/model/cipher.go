@@ -1,7 +1,6 @@
 package model
 
 import (
-	"context"
 	"errors"
 
 	"github.com/nbd-wtf/go-nostr"
@@ -26,13 +25,4 @@ func CheckCipher(cipher nostr.Cipher, field, key string) error {
 		return errors.New("the cipher is nil")
 	}
 	return CheckKeys(field, key)
-}
-
-// Decrypt opens a NIP-44 payload. It checks the shape first, since other
-// libraries' ciphers may panic on a malformed one.
-func Decrypt(ctx context.Context, cipher nostr.Cipher, payload, peer string) (string, error) {
-	if err := nip44.CheckPayload(payload); err != nil {
-		return "", err
-	}
-	return cipher.Decrypt(ctx, payload, peer)
 }

@@ -22,11 +22,16 @@ type Budget struct{ Events, Bytes, Queries int }
 // Full is the budget of the package's limits.
 func Full() Budget { return Budget{MaxEvents, MaxBytes, MaxQueries} }
 
+// Size is about how much memory an event takes.
+func Size(ev *nostr.Event) int {
+	const overhead = 400 // the id, key, signature and struct
+	return overhead + 24*len(ev.Tags) + wire.Size(ev)
+}
+
 // Spend accounts for holding ev.
 func (b *Budget) Spend(ev *nostr.Event) error {
-	const overhead = 400 // the id, key, signature and struct
 	if b.Events--; ev != nil {
-		b.Bytes -= overhead + 24*len(ev.Tags) + wire.Size(ev)
+		b.Bytes -= Size(ev)
 	}
 	switch {
 	case b.Events < 0:

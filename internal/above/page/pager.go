@@ -98,6 +98,12 @@ func Over(src moot.Source) *Pager {
 	return p
 }
 
+// Fits reports whether f can be sent as it is, as far as is known.
+func (p *Pager) Fits(f nostr.Filter) bool {
+	limits := p.known().limits()
+	return limits.cut(f) == nil && sizeOf(f)[bytes] <= limits[bytes]
+}
+
 func (p *Pager) learn(change func(*knowledge)) {
 	p.mu.Lock()
 	defer p.mu.Unlock()

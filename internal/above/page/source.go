@@ -8,10 +8,12 @@ package page
 import (
 	"context"
 	"slices"
+	"strconv"
 
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Source answers a request in full, or returns the gaps.
@@ -29,6 +31,8 @@ type Request struct {
 	// Kinds are asked for if filters without kinds bring nothing, since some
 	// relays demand kinds. The answer then has a gap for all other kinds.
 	Kinds []int
+	// Feed marks content, of which a live view fetches only the recent part after a restart.
+	Feed bool
 	// Keep gets each page's matching events, unverified, and returns how many of
 	// them count. It may get an event twice, and be called concurrently.
 	Keep func([]*nostr.Event) int
@@ -46,26 +50,6 @@ const (
 	OmitTags
 	OmitAuthors
 )
-
-// A Group is embedded in a moot.Source that is made of sources which page
-// themselves, so that a loader can ask each at its own pace.
-type Group struct {
-	// Owner is the source that embeds the group. A user's source that embeds the
-	// owner in turn may answer differently, so it is not taken for the group.
-	Owner moot.Source
-	// Open returns the sources, and the context to use them in.
-	Open func(context.Context) (context.Context, []Source, context.CancelFunc)
-}
-
-func (g *Group) group() *Group { return g }
-
-// GroupOf returns the group that src owns, or nil.
-func GroupOf(src moot.Source) *Group {
-	if s, ok := src.(interface{ group() *Group }); ok && s.group().Owner == src {
-		return s.group()
-	}
-	return nil
-}
 
 // Uncapped is a [Source] over a function that needs no paging.
 type Uncapped func(context.Context, nostr.Filter) ([]*nostr.Event, error)
@@ -91,4 +75,17 @@ func (query Uncapped) Fetch(ctx context.Context, r Request) (gaps []moot.Gap) {
 		}
 	}
 	return gaps
+}
+
+// CheckFilter refuses what relays would misread as asking for everything.
+func CheckFilter(f nostr.Filter) error {
+	if f.Limit < 0 {
+		return wire.Invalid("limit", strconv.Itoa(f.Limit), "must not be negative")
+	}
+	for name := range f.Tags {
+		if len(name) != 1 || name[0]|0x20 < 'a' || name[0]|0x20 > 'z' {
+			return wire.Invalid("filter tag", name, "must be one letter, without the #")
+		}
+	}
+	return nil
 }

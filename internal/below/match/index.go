@@ -9,8 +9,9 @@ import (
 // An Index is a growing list of events that can be searched without reading
 // them all. The zero value is empty. It is not safe for concurrent use.
 type Index struct {
-	events []*nostr.Event
-	tables map[List]*table // each is built when a filter first has its list
+	events   []*nostr.Event
+	searched int             // grows with the events read, until a further table would pay
+	tables   map[List]*table // each is built when a filter first has its list
 }
 
 // A table gives, for a value, the places of the events that have it.
@@ -52,7 +53,15 @@ func (x *Index) Find(filters ...nostr.Filter) []*nostr.Event {
 func (x *Index) candidates(f nostr.Filter) (places []int) {
 	var best List
 	fewest := len(x.events) + 1
-	for _, l := range Lists(f) {
+	// A table costs a pass over the events, and that of the kinds costs least.
+	lists := Lists(f)
+	if i := slices.Index(lists, Kinds); i > 0 {
+		lists[0], lists[i] = lists[i], lists[0]
+	}
+	for _, l := range lists {
+		if best != "" && fewest <= len(x.events)/8 && x.tables[l] == nil && x.searched < len(x.events) {
+			break
+		}
 		n, t := 0, x.table(l)
 		for _, value := range l.Values(f) {
 			n += len(t.places[value])
@@ -70,6 +79,7 @@ func (x *Index) candidates(f nostr.Filter) (places []int) {
 	for _, value := range best.Values(f) {
 		places = append(places, x.tables[best].places[value]...)
 	}
+	x.searched += len(places) / 8
 	slices.Sort(places)
 	return slices.Compact(places)
 }

@@ -115,8 +115,13 @@ func TestEachEventIsVerifiedOnce(t *testing.T) {
 		f := fetch.Current(t.Context(), src, nil, nostr.Filters{{Kinds: []int{8}}, {Authors: []string{pub("founder")}}})
 		assert.Len(t, f.Events(), 602, "each once, from two relays and two filters")
 		kept, _ := moot.Current(f.Events(), f.Options()...)
-		option.Apply(f.Options()).Verdicts.Verify(kept, func(again []*nostr.Event) []error {
-			assert.Empty(t, again)
+		set := option.Apply(f.Options())
+		if _, isClient := src.(*relays.Client); isClient {
+			assert.True(t, set.Verified, "they were verified as they came")
+			continue
+		}
+		set.Verdicts.Verify(kept, func(again []*nostr.Event) []error {
+			assert.Zero(t, len(again))
 			return nil
 		})
 	}

@@ -93,6 +93,18 @@ func everywhere[T any](t *testing.T, s *story, load func(context.Context, moot.S
 			require.Equal(t, text(want), text(got), "%+v\n%+v", a, b)
 		})
 	}
+	for seed := range uint64(*seeds) {
+		t.Run(fmt.Sprint("live ", seed), func(t *testing.T) {
+			t.Parallel()
+			staysCurrent(t, s, seed, load)
+		})
+	}
+	t.Run("offline", func(t *testing.T) {
+		t.Parallel()
+		db := openStore(t)
+		require.NoError(t, db.Save(t.Context(), s.events...))
+		require.Equal(t, text(want), text(load(t.Context(), db)))
+	})
 	t.Run("outside relay", func(t *testing.T) {
 		client := connect(t, outsideRelay(t))
 		for _, ev := range s.events {
@@ -105,7 +117,7 @@ func everywhere[T any](t *testing.T, s *story, load func(context.Context, moot.S
 	return want
 }
 
-var seeds = flag.Int("seeds", 2, "how many sets of random limits to try for each story")
+var seeds = flag.Int("seeds", 2, "how many sets of random limits, and of live histories, to try for each story")
 
 func randomLimits(random *rand.Rand) relaytest.Config {
 	limit := func(least, most int) int { return random.IntN(2) * (least + random.IntN(most-least)) }

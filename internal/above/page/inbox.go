@@ -1,4 +1,4 @@
-package relays
+package page
 
 import (
 	"fmt"
@@ -7,33 +7,33 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/page"
 )
 
 var errSlowConsumer = fmt.Errorf("%w: more events waited for the consumer than the client's limits allow, and ephemeral ones are lost", moot.ErrTooLarge)
 
-// An inbox holds live events until the consumer takes them, so that a slow
+// An Inbox holds live events until the consumer takes them, so that a slow
 // consumer never stops a connection's reader.
-type inbox struct {
-	ready chan struct{}
-	room  page.Budget
+type Inbox struct {
+	Ready chan struct{} // has a value when there may be something to take
+	room  Budget
 
 	mu     sync.Mutex
-	left   page.Budget
+	left   Budget
 	events []*nostr.Event
 	errs   []error
 	lost   bool
 }
 
-func newInbox(room page.Budget) *inbox {
-	return &inbox{ready: make(chan struct{}, 1), room: room, left: room}
+// NewInbox returns an inbox with so much room.
+func NewInbox(room Budget) *Inbox {
+	return &Inbox{Ready: make(chan struct{}, 1), room: room, left: room}
 }
 
-// put reports whether there was room.
-func (b *inbox) put(ev *nostr.Event) bool {
+// Put reports whether there was room.
+func (b *Inbox) Put(ev *nostr.Event) bool {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	defer b.signal()
+	defer Signal(b.Ready)
 	if b.left.Spend(ev) != nil && len(b.events) > 0 {
 		b.lost = b.lost || nostr.IsEphemeralKind(ev.Kind)
 		return false
@@ -42,16 +42,18 @@ func (b *inbox) put(ev *nostr.Event) bool {
 	return true
 }
 
-func (b *inbox) putError(err error) {
+// PutError keeps an error, unless one is waiting.
+func (b *Inbox) PutError(err error) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	defer b.signal()
+	defer Signal(b.Ready)
 	if len(b.errs) == 0 {
 		b.errs = append(b.errs, err)
 	}
 }
 
-func (b *inbox) take() ([]*nostr.Event, []error) {
+// Take empties the inbox.
+func (b *Inbox) Take() ([]*nostr.Event, []error) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	events, errs := b.events, b.errs
@@ -60,11 +62,4 @@ func (b *inbox) take() ([]*nostr.Event, []error) {
 	}
 	b.events, b.errs, b.lost, b.left = nil, nil, false, b.room
 	return events, errs
-}
-
-func (b *inbox) signal() {
-	select {
-	case b.ready <- struct{}{}:
-	default:
-	}
 }

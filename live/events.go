@@ -1,0 +1,92 @@
+package live
+
+import (
+	"slices"
+	"time"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot/internal/above/page"
+	"github.com/nostrmoot/moot/internal/below/match"
+	"github.com/nostrmoot/moot/internal/below/wire"
+)
+
+// A size is an amount of events.
+type size struct{ events, bytes int }
+
+func (s *size) add(ev *nostr.Event, sign int) {
+	s.events += sign
+	s.bytes += sign * page.Size(ev)
+}
+
+func (s size) exceeds(limit size, times int) bool {
+	return s.events/times >= limit.events || s.bytes/times >= limit.bytes
+}
+
+// An entry is a valid event in memory.
+type entry struct {
+	*nostr.Event
+	arrived time.Time
+	absent  []*follower // the relays that were found not to have it
+	// spare marks an event that does not count now. A few are kept, since a
+	// stranger may be admitted next, and they are not saved.
+	spare bool
+	asked bool // scratch for sorting
+}
+
+// An eventSet is a view's events.
+type eventSet struct {
+	byID map[string]*entry
+	// Strangers' events are apart, so that they come and go without touching the rest.
+	main, spare part
+}
+
+type part struct {
+	entries []*entry // in the order of arrival
+	index   match.Index
+	size    size
+}
+
+func (s *eventSet) partOf(e *entry) *part {
+	if e.spare {
+		return &s.spare
+	}
+	return &s.main
+}
+
+func (s *eventSet) add(e *entry) {
+	p := s.partOf(e)
+	s.byID[e.ID], p.entries = e, append(p.entries, e)
+	p.index.Add(e.Event)
+	p.size.add(e.Event, 1)
+}
+
+// take removes from a part, and returns, the entries that pass the test.
+func (s *eventSet) take(p *part, test func(*entry) bool) (taken []*entry) {
+	p.entries = slices.DeleteFunc(p.entries, func(e *entry) bool {
+		if !test(e) {
+			return false
+		}
+		taken = append(taken, e)
+		delete(s.byID, e.ID)
+		p.size.add(e.Event, -1)
+		return true
+	})
+	if taken != nil {
+		p.index = match.Index{}
+		for _, e := range p.entries {
+			p.index.Add(e.Event)
+		}
+	}
+	return taken
+}
+
+// find returns the matching events in no order, or with a limit the newest.
+func (s *eventSet) find(f nostr.Filter) []*nostr.Event {
+	found := append(s.main.index.Find(f), s.spare.index.Find(f)...)
+	if f.Limit > 0 && len(found) > f.Limit {
+		slices.SortFunc(found, wire.NewestFirst)
+		return found[:f.Limit]
+	}
+	return found
+}

@@ -1,0 +1,161 @@
+package live
+
+import (
+	"maps"
+	"slices"
+	"strconv"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/above/page"
+	"github.com/nostrmoot/moot/internal/below/match"
+)
+
+// A need is a filter that the loader asks for.
+type need struct {
+	filter nostr.Filter
+	// authors, if set, are the only ones whose events can count. The filter leaves
+	// them out, to stay small and the same as members come and go.
+	authors map[string]bool
+	feed    bool  // it is content, and grants or removes nothing
+	kinds   []int // see page.Request
+}
+
+// narrow returns the need for some of its authors alone.
+func (n need) narrow(authors []string) need {
+	n.filter.Authors, n.authors = authors, nil
+	return n
+}
+
+// merge turns what a load asked into few filters that change little from one load to the next.
+func merge(asked []need) (needs []need) {
+	var shapes []string
+	alike, seen := map[string]nostr.Filters{}, map[string]bool{}
+	for _, n := range asked {
+		if n.authors == nil && !n.feed && n.filter.Limit == 0 {
+			shape := match.Shape(n.filter)
+			if alike[shape] == nil {
+				shapes = append(shapes, shape)
+			}
+			alike[shape] = append(alike[shape], n.filter)
+		} else if key := match.Key(n.filter) + strconv.FormatBool(n.feed) + strconv.Itoa(len(n.authors)); !seen[key] {
+			seen[key] = true
+			needs = append(needs, n)
+		}
+	}
+	var plain nostr.Filters
+	for _, shape := range shapes {
+		filters := alike[shape]
+		if followsAuthors(filters) {
+			filters = page.OmitTags.Apply(filters)
+		}
+		for _, l := range match.Lists(filters[0]) {
+			filters = match.Merge(filters, l)
+		}
+		plain = append(plain, filters...)
+	}
+	var merged []need // first, so that authority is fetched before content
+	for _, filter := range match.Merge(plain, match.Authors) {
+		merged = append(merged, need{filter: filter})
+	}
+	return append(merged, needs...)
+}
+
+// followsAuthors reports whether to ask for all that the authors have of the kinds.
+// A list of the events to delete, or of many addresses, would change with each new event.
+func followsAuthors(alike nostr.Filters) bool {
+	const manyValues = 50
+	values := 0
+	for _, f := range alike {
+		for _, list := range f.Tags {
+			values += len(list)
+		}
+	}
+	f := alike[0]
+	return f.Authors != nil && f.Kinds != nil && (isDeletions(f) || values > manyValues)
+}
+
+func isDeletions(f nostr.Filter) bool { return slices.Equal(f.Kinds, []int{moot.KindDeletion}) }
+
+// added returns the parts of the needs that the old ones do not cover.
+func added(old, needs []need) (parts []need) {
+	var covered match.Coverage
+	for _, n := range old {
+		covered.Add(n.filter)
+	}
+	for _, n := range needs {
+		var missing bool
+		if n.filter, missing = covered.Missing(n.filter); missing {
+			covered.Add(n.filter)
+			parts = append(parts, n)
+		}
+	}
+	return parts
+}
+
+// newAuthors returns each need for just those authors who did not count in the old ones.
+func newAuthors(old, needs []need) (parts []need) {
+	before := map[string]map[string]bool{}
+	for _, n := range old {
+		if n.authors != nil {
+			before[scopeKey(n)] = n.authors
+		}
+	}
+	for _, n := range needs {
+		known, ok := before[scopeKey(n)]
+		if !ok || n.filter.Limit > 0 {
+			continue
+		}
+		if fresh := slices.DeleteFunc(slices.Sorted(maps.Keys(n.authors)), func(key string) bool { return known[key] }); len(fresh) > 0 {
+			parts = append(parts, n.narrow(fresh))
+		}
+	}
+	return parts
+}
+
+// scopeKey is the same for needs that differ only in their span of time.
+func scopeKey(n need) string {
+	n.filter.Since, n.filter.Until = nil, nil
+	return match.Key(n.filter)
+}
+
+// liveFilters returns few filters that match at least what the needs do. They have
+// no bounds in time, since an event that arrives now may have any date.
+func liveFilters(needs []need) nostr.Filters {
+	const few = 8
+	var filters nostr.Filters
+	for _, n := range needs {
+		filters = append(filters, nostr.Filter{IDs: n.filter.IDs, Kinds: n.filter.Kinds, Authors: n.filter.Authors, Tags: n.filter.Tags})
+	}
+	if filters = unite(filters, match.Shape); len(filters) <= few {
+		return filters
+	}
+	return unite(filters, func(f nostr.Filter) string {
+		if f.Kinds != nil && !slices.ContainsFunc(f.Kinds, page.IsPrivateKind) {
+			f.Kinds = []int{-1}
+		}
+		return match.Shape(f)
+	})
+}
+
+// unite joins, list by list, the filters that have the same key.
+func unite(filters nostr.Filters, key func(nostr.Filter) string) (united nostr.Filters) {
+	groups := map[string]nostr.Filters{}
+	for _, f := range filters {
+		groups[key(f)] = append(groups[key(f)], f)
+	}
+	for _, k := range slices.Sorted(maps.Keys(groups)) {
+		sum := groups[k][0]
+		for _, l := range match.Lists(sum) {
+			var values []string
+			for _, f := range groups[k] {
+				values = append(values, l.Values(f)...)
+			}
+			slices.Sort(values)
+			sum = l.With(sum, slices.Compact(values))
+		}
+		united = append(united, sum)
+	}
+	return united
+}

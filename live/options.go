@@ -1,0 +1,71 @@
+package live
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/below/wire"
+)
+
+// A Store keeps a view's events across restarts. *store.Store is one. It must be
+// safe for concurrent use, answer a filter in full, and return only valid events.
+type Store interface {
+	moot.Source
+	Save(ctx context.Context, events ...*nostr.Event) error
+	Remove(ctx context.Context, ids ...string) error
+	// Note returns the value that SetNote saved under a key, or "".
+	Note(ctx context.Context, key string) (string, error)
+	SetNote(ctx context.Context, key, value string) error
+}
+
+type config struct {
+	store       Store
+	interval    time.Duration
+	keepDropped bool
+	limit       size
+	err         error // of an option
+}
+
+// An Option adjusts a [View].
+type Option func(*config)
+
+// WithStore keeps the events that may count in a store, which many views may share.
+// After a restart the first answer comes from there. Without it they are kept in memory only.
+func WithStore(store Store) Option {
+	return func(c *config) {
+		if c.store = store; wire.IsNil(store) {
+			c.err = errors.New("the store is nil")
+		}
+	}
+}
+
+// WithInterval sets how often the view compares all its events with each relay's.
+// That finds what a relay has dropped or has failed to send. The default is six hours.
+func WithInterval(d time.Duration) Option { return func(c *config) { c.interval = d } }
+
+// KeepDropped keeps an event that every relay has dropped, for those who fear that
+// a relay withholds a ban. By default it stops counting and leaves the store,
+// because some relays apply a deletion without passing it on.
+func KeepDropped() Option { return func(c *config) { c.keepDropped = true } }
+
+// WithLimits sets how much a view holds of the events that anyone may write and
+// that count, such as voices in a tally. Past that its answers are incomplete. Events
+// by named authors may take twice as much. The default is 250,000 events and 256 MiB.
+func WithLimits(events, bytes int) Option { return func(c *config) { c.limit = size{events, bytes} } }
+
+func newConfig(opts []Option) (config, error) {
+	c := config{interval: 6 * time.Hour, limit: size{250_000, 256 << 20}}
+	for _, opt := range opts {
+		if opt != nil {
+			opt(&c)
+		}
+	}
+	if c.err == nil && (c.interval <= 0 || c.limit.events <= 0 || c.limit.bytes <= 0) {
+		c.err = errors.New("the interval and the limits must be positive")
+	}
+	return c, c.err
+}

@@ -1,0 +1,151 @@
+package live
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/above/fetch"
+	"github.com/nostrmoot/moot/internal/above/model"
+)
+
+const (
+	// The pause between loads doubles while events keep coming, so that a burst causes few.
+	shortestPause = 20 * time.Millisecond
+	longestPause  = time.Second
+	// refresh is for what depends on the clock in ways that no event's tags show.
+	refresh = time.Minute
+)
+
+// An extensible result takes further events for less than a load costs, as
+// hierarchy.State does.
+type extensible[T any] interface {
+	With(events ...*nostr.Event) (T, error)
+}
+
+// A reloader is the state of the goroutine that makes a view's answers.
+type reloader[T any] struct {
+	*View[T]
+	plaintexts model.Plaintexts
+
+	value  T
+	err    error // the loader's own
+	isLeaf func(*nostr.Event) bool
+	covers int
+	isNew  bool   // the value has not been handed out
+	status string // of the last answer
+
+	stale    bool // only a load can bring the value up to date
+	urgent   bool
+	liveAt   time.Time // when a live event last came
+	loadedAt time.Time
+	pause    time.Duration
+}
+
+func (v *View[T]) run() {
+	r := &reloader[T]{View: v, stale: true, urgent: true}
+	for v.ctx.Err() == nil {
+		next := time.NewTimer(r.step())
+		select {
+		case <-v.replica.wake:
+		case <-next.C:
+		case <-v.ctx.Done():
+		}
+		next.Stop()
+	}
+}
+
+// step brings the answer up to date, and returns how long it may then rest.
+func (r *reloader[T]) step() time.Duration {
+	// Nothing arrives during a load, so it sees one state of the events.
+	r.replica.loading.Lock()
+	defer r.replica.loading.Unlock()
+	c := r.replica.takeChanges()
+	r.urgent = r.urgent || c.urgent
+	r.stale = r.stale || c.needsLoad || time.Since(r.loadedAt) >= refresh
+	if c.arrived != nil && (r.stale || !r.extend(c.arrived)) {
+		r.stale = true
+	} else if !r.stale {
+		r.covers = c.count
+	}
+	if c.arrived != nil {
+		r.liveAt = time.Now()
+	}
+	// With nothing more on its way, there is no burst to wait out.
+	quiet := !c.fetching && time.Since(r.liveAt) > longestPause
+	if r.stale && (r.urgent || quiet || time.Since(r.loadedAt) >= r.pause) {
+		if r.isNew {
+			r.publish() // the load may take much longer than extending did
+		}
+		r.reload(c.count)
+	}
+	r.publish()
+	if r.stale {
+		return r.pause - time.Since(r.loadedAt)
+	}
+	r.urgent = false
+	r.replica.checkpoint()
+	return min(refresh-time.Since(r.loadedAt), r.replica.untilNextChange())
+}
+
+// extend gives the events to the value's With method. It reports whether that is
+// all there is to do, and no load is needed to see what else to ask for.
+func (r *reloader[T]) extend(events []*nostr.Event) bool {
+	old, ok := any(r.value).(extensible[T])
+	if !ok || r.isLeaf == nil || r.err != nil {
+		return false
+	}
+	value, err := old.With(events...)
+	if err != nil {
+		return false
+	}
+	r.value, r.isNew = value, true
+	return !slices.ContainsFunc(events, func(ev *nostr.Event) bool { return !r.isLeaf(ev) || !r.replica.followsDeletionsOf(ev.PubKey) })
+}
+
+func (r *reloader[T]) reload(count int) {
+	began := time.Now()
+	src := r.replica.newSource()
+	value, err := r.load(r.plaintexts.Next(r.ctx), src)
+	asked := src.close()
+	if r.ctx.Err() != nil {
+		return // it may have been cut short
+	}
+	r.value, r.err, r.isLeaf, r.covers, r.isNew = value, err, src.leafTest(), count, true
+	r.stale, r.urgent = r.replica.setNeeds(r.ctx, asked), false
+	r.publish()
+	r.replica.tidy(nostr.Timestamp(began.Unix()))
+	if ahead, ok := any(value).(extensible[T]); ok && err == nil && r.isLeaf != nil {
+		_, _ = ahead.With() // whatever its first call prepares, the next post need not wait for
+	}
+
+	if began.Sub(r.loadedAt) > 2*r.pause {
+		r.pause = 0
+	}
+	r.pause = max(min(max(2*r.pause, shortestPause), longestPause), time.Since(began))
+	r.loadedAt = time.Now()
+}
+
+// publish hands out an answer, if the value or what is known to be missing has changed.
+func (r *reloader[T]) publish() {
+	if r.ctx.Err() != nil {
+		return
+	}
+	gaps, settled := r.replica.gaps()
+	old, _ := r.latest()
+	if r.stale {
+		if !r.isNew && (gaps == nil || old.err != nil) {
+			return // the old answer was right for its time, and the next load is near
+		}
+		gaps, settled = append(gaps, moot.Gap{Err: errCatchingUp}), false
+	}
+	err := fetch.WithGaps(r.err, gaps)
+	status := fmt.Sprint(err, settled, r.covers)
+	if r.isNew || status != r.status {
+		r.isNew, r.status = false, status
+		r.set(&answer[T]{r.value, err, settled, r.covers})
+	}
+}

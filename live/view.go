@@ -1,0 +1,175 @@
+package live
+
+import (
+	"context"
+	"errors"
+	"iter"
+	"sync"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/above/fetch"
+	"github.com/nostrmoot/moot/internal/above/page"
+	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/relays"
+)
+
+// ErrClosed is the cause of the gap in a view's answer once it is closed.
+var ErrClosed = errors.New("view is closed")
+
+// A View is a loader's answer, kept current. It is safe for concurrent use, and
+// must be closed.
+type View[T any] struct {
+	client  *relays.Client
+	replica *replica
+	load    func(context.Context, moot.Source) (T, error)
+
+	ctx     context.Context
+	stop    context.CancelCauseFunc
+	running sync.WaitGroup
+	closed  func() error
+
+	mu      sync.Mutex
+	answer  *answer[T]    // nil before the first
+	changed chan struct{} // closed when the answer is replaced
+}
+
+type answer[T any] struct {
+	value T
+	err   error
+	// settled says that every relay has sent all that it can, or has failed.
+	settled bool
+	covers  int // the replica's count of changes when it was made
+}
+
+// Watch keeps the answer of load current until ctx ends or the view is closed.
+// It fails only on bad arguments: what goes wrong later comes beside the answers.
+//
+// load is called again and again, never concurrently. It must not call the view.
+func Watch[T any](ctx context.Context, client *relays.Client, load func(context.Context, moot.Source) (T, error), opts ...Option) (*View[T], error) {
+	cfg, err := newConfig(opts)
+	switch {
+	case err != nil:
+		return nil, err
+	case client == nil || page.GroupOf(client) == nil:
+		return nil, errors.New("the client must come from relays.New")
+	case load == nil:
+		return nil, errors.New("the load function is nil")
+	}
+	group := page.GroupOf(client)
+	v := &View[T]{client: client, replica: newReplica(cfg, group.Relays), load: load, changed: make(chan struct{})}
+	v.ctx, v.stop = context.WithCancelCause(ctx)
+	online, _, release := group.Open(v.ctx) // which also ends with the client
+	for _, f := range v.replica.followers {
+		v.running.Go(func() { f.run(online) })
+	}
+	v.running.Go(func() { v.replica.disk.run(v.ctx) })
+	v.running.Go(v.run)
+	v.closed = sync.OnceValue(func() error {
+		v.stop(ErrClosed)
+		v.running.Wait()
+		release()
+		return v.replica.disk.flush(context.WithoutCancel(ctx))
+	})
+	return v, nil
+}
+
+// Close stops the view and finishes saving. The client and the store stay open.
+func (v *View[T]) Close() error { return v.closed() }
+
+// Current returns the latest answer, which is never changed afterwards. Its first
+// call waits for the first load from memory or the store, but not for a relay.
+//
+// The error is nil once every relay has been caught up with. Until then, and
+// while a relay is down, it is moot.ErrIncomplete. The value is then what the
+// loader made of the events at hand, which may be nil.
+func (v *View[T]) Current() (T, error) {
+	a := v.await(v.ctx, func(*answer[T]) bool { return true })
+	if v.ctx.Err() == nil {
+		return a.value, a.err
+	}
+	if a, _ = v.latest(); a == nil {
+		a = &answer[T]{}
+	}
+	return a.value, fetch.WithGaps(a.err, []moot.Gap{{Err: context.Cause(v.ctx)}})
+}
+
+// Updates yields the current answer and then each later one, as [View.Current]
+// gives them, until ctx ends or the view is closed. A slow consumer skips to the
+// newest answer and holds nobody up. An answer may equal the one before.
+func (v *View[T]) Updates(ctx context.Context) iter.Seq2[T, error] {
+	return func(yield func(T, error) bool) {
+		for a := range v.answers(ctx) {
+			if !yield(a.value, a.err) {
+				return
+			}
+		}
+	}
+}
+
+// Wait returns the first answer for which every relay has been caught up with or
+// has failed. If ctx ends first, it returns what [View.Current] does.
+func (v *View[T]) Wait(ctx context.Context) (T, error) {
+	if a := v.await(ctx, func(a *answer[T]) bool { return a.settled }); a != nil {
+		return a.value, a.err
+	}
+	return v.Current()
+}
+
+// Publish is the client's Publish. If a relay accepts the event, it is in the
+// view's answer and its store when Publish returns, whether or not it is sent back.
+func (v *View[T]) Publish(ctx context.Context, ev *nostr.Event) ([]relays.Verdict, error) {
+	if err := context.Cause(v.ctx); err != nil {
+		return nil, err
+	}
+	verdicts, err := v.client.Publish(ctx, ev)
+	if err != nil {
+		return verdicts, err
+	}
+	change := v.replica.addOwn(wire.Clone(ev))
+	v.await(ctx, func(a *answer[T]) bool { return a.covers >= change })
+	_ = v.replica.disk.flush(ctx) // a failure comes beside the answers
+	return verdicts, nil
+}
+
+func (v *View[T]) answers(ctx context.Context) iter.Seq[*answer[T]] {
+	return func(yield func(*answer[T]) bool) {
+		var last *answer[T]
+		for {
+			next := v.await(ctx, func(a *answer[T]) bool { return a != last })
+			if last = next; next == nil || !yield(next) {
+				return
+			}
+		}
+	}
+}
+
+// await returns the first answer that passes the test, or nil if ctx or the view ends.
+func (v *View[T]) await(ctx context.Context, test func(*answer[T]) bool) *answer[T] {
+	for ctx.Err() == nil && v.ctx.Err() == nil {
+		a, changed := v.latest()
+		if a != nil && test(a) {
+			return a
+		}
+		select {
+		case <-changed:
+		case <-ctx.Done():
+		case <-v.ctx.Done():
+		}
+	}
+	return nil
+}
+
+func (v *View[T]) latest() (*answer[T], <-chan struct{}) {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	return v.answer, v.changed
+}
+
+func (v *View[T]) set(a *answer[T]) {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	close(v.changed)
+	v.answer, v.changed = a, make(chan struct{})
+}
