@@ -19,6 +19,8 @@ const (
 	ReasonNoSuchRank    moot.Reason = "no such rank"
 	ReasonContentBanned moot.Reason = "content banned"
 	ReasonWrongOffender moot.Reason = "names the wrong author" // "p" is not the author of "e"
+	ReasonNotApproved   moot.Reason = "awaits approval"
+	ReasonNoMemberBans  moot.Reason = "member bans need a ranked community"
 )
 
 // NoRank is the rank of somebody who is not a member.
@@ -41,7 +43,7 @@ type level struct {
 }
 
 func newAuthority(c Community) authority {
-	a := authority{leaders: append([]string{c.Author}, c.Moderators...), byBadge: map[string]int{}}
+	a := authority{leaders: c.leaders(), byBadge: map[string]int{}}
 	ranks := c.ranks()
 	distinct := slices.Compact(slices.Sorted(maps.Values(ranks)))
 	for _, rank := range distinct {

@@ -50,7 +50,11 @@ var pictureType = wire.Type[Picture]{
 
 func (b *Badge) table(t *wire.Table) {
 	model.Kind(t, &b.Meta, KindBadge)
-	wire.Required(t, "d", &b.Slug, wire.Text)
+	if b.Event != nil && wire.Has(b.Event.Tags, "d") {
+		slugTable(t, b.Event, &b.Slug)
+	} else {
+		wire.Required(t, "d", &b.Slug, wire.Text)
+	}
 	wire.Optional(t, "name", &b.Name, wire.Text)
 	wire.Optional(t, "description", &b.Description, wire.Text)
 	wire.Optional(t, "image", &b.Image, pictureType)

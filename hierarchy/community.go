@@ -2,6 +2,7 @@ package hierarchy
 
 import (
 	"cmp"
+	"slices"
 	"strconv"
 
 	"github.com/nbd-wtf/go-nostr"
@@ -11,7 +12,8 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// A Community is the definition of a community (kind 34550). Its author is the founder.
+// A Community is the definition of a community (kind 34550). Its author is the
+// founder. Tiers and Agora decide its [Sort].
 type Community struct {
 	moot.Meta
 	Slug        string // the "d" tag; a UUID is recommended
@@ -25,6 +27,10 @@ type Community struct {
 	// Flat is the later design with one tier, marked "member", in which
 	// moderators are optional.
 	Flat bool
+
+	Agora   bool     // has the Agora app's marker, the "t" tag "agora"
+	Topics  []string // the other "t" tags
+	Country string   // an ISO 3166-1 code in upper case, such as "KE"
 }
 
 // A Tier ties a badge to the rank that it grants, from 1. A greater number is less authority.
@@ -65,6 +71,12 @@ var (
 			return wire.ParseHex(tag[1])
 		},
 		Write: func(key string) []string { return []string{key, "", "moderator"} },
+	}
+
+	// markedModerator adds the marker to a tag that has none.
+	markedModerator = wire.Type[string]{
+		Read:  moderatorType.Read,
+		Write: moderatorType.Write,
 		Canon: func(tag nostr.Tag) nostr.Tag {
 			if wire.At(tag, 3) != "" {
 				return tag
@@ -122,28 +134,66 @@ func parseRank(s string) (int, error) {
 
 func (c *Community) table(t *wire.Table) {
 	model.Kind(t, &c.Meta, KindCommunity)
-	wire.Required(t, "d", &c.Slug, wire.Text)
-	wire.Required(t, "name", &c.Name, wire.Text)
+	ranked := c.Sort() == SortRanked
+	if t.Reading() {
+		ranked = slices.ContainsFunc(t.Event().Tags, claimsTier)
+	}
+	c.nameTable(t, ranked)
 	wire.Optional(t, "description", &c.Description, wire.Text)
 	wire.Optional(t, "image", &c.Image, wire.URL)
+	if ranked {
+		c.tierTable(t)
+		wire.Repeated(t, "p", &c.Moderators, markedModerator)
+	} else {
+		wire.Repeated(t, "p", &c.Moderators, moderatorType)
+	}
+	wire.Repeated(t, "relay", &c.Relays, relayType)
+	countryTable(t, c.Event, &c.Country)
+	wire.Repeated(t, "t", &c.Topics, topicType)
+	markerTable(t, &c.Agora)
+	t.Alt("Community: " + c.Name)
+
+	// An edit in Agora takes the founder off the moderators, and may leave none.
+	t.Check(!ranked || c.Flat || c.Agora || len(c.Moderators) > 0, "p", "", "must name at least one moderator")
+}
+
+// nameTable binds Slug and Name. Real definitions may have neither, and gain neither in an edit.
+func (c *Community) nameTable(t *wire.Table, ranked bool) {
+	if ranked || c.Event == nil {
+		wire.Required(t, "d", &c.Slug, wire.Text)
+		wire.Required(t, "name", &c.Name, wire.Text)
+	} else {
+		slugTable(t, c.Event, &c.Slug)
+		if !t.Reading() && c.Name == c.Slug && wire.Value(c.Event.Tags, "name") == "" {
+			return
+		}
+		wire.Optional(t, "name", &c.Name, wire.Text)
+	}
 	if t.Reading() {
 		c.Name = cmp.Or(c.Name, c.Slug)
-		for _, tag := range t.Unread() {
-			c.Flat = c.Flat || tag[0] == "a" && wire.At(tag, 3) == flatMarker
-		}
+	}
+}
+
+// slugTable binds a "d" that may be empty only if it was so in the parsed event.
+func slugTable(t *wire.Table, source *nostr.Event, slug *string) {
+	if source != nil && wire.Value(source.Tags, "d") == "" {
+		wire.Optional(t, "d", slug, wire.Text)
+	} else {
+		wire.Required(t, "d", slug, wire.Text)
+	}
+}
+
+func (c *Community) tierTable(t *wire.Table) {
+	for _, tag := range t.Unread() {
+		c.Flat = c.Flat || claimsTier(tag) && tag[3] == flatMarker
 	}
 	if c.Flat {
 		wire.Repeated(t, "a", &c.Tiers, flatTier)
 	} else {
 		wire.Repeated(t, "a", &c.Tiers, rankedTier)
 	}
-	wire.Repeated(t, "p", &c.Moderators, moderatorType)
-	wire.Repeated(t, "relay", &c.Relays, relayType)
-	t.Alt("Community: " + c.Name)
-
 	t.Check(len(c.Tiers) > 0, "a", "", "must name at least one badge")
 	t.Check(!c.Flat || len(c.Tiers) <= 1, "a", "", "must name exactly one badge in a flat community")
-	t.Check(c.Flat || len(c.Moderators) > 0, "p", "", "must name at least one moderator")
 	if t.Strict() {
 		c.checkTiers(t)
 	}
@@ -184,6 +234,11 @@ func (c Community) ranks() map[moot.Address]int {
 		ranks[tier.Badge] = max(ranks[tier.Badge], tier.Rank)
 	}
 	return ranks
+}
+
+// leaders returns the keys of rank 0, each once.
+func (c Community) leaders() []string {
+	return slices.Compact(slices.Sorted(slices.Values(append([]string{c.Author}, c.Moderators...))))
 }
 
 func (c Community) badges() []moot.Address {

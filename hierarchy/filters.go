@@ -1,6 +1,7 @@
 package hierarchy
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/nbd-wtf/go-nostr"
@@ -27,14 +28,37 @@ func ModerationFilters(communities ...moot.Address) nostr.Filters {
 }
 
 // FeedFilters asks for a community's posts, its content of any further kinds,
-// and the moderation that applies to them.
+// and the moderation that applies to them. A plain community also needs
+// [SubmissionFilters] and [ApprovalFilters].
 func FeedFilters(community moot.Address, further ...int) nostr.Filters {
 	return query.Kinds(append([]int{moot.KindComment, KindModeration}, further...)...).Refs("A", community).Filters()
+}
+
+// SubmissionFilters asks for the posts that name a plain community in an "a" tag:
+// notes, reposts and comments, and those of any further kinds.
+func SubmissionFilters(community moot.Address, further ...int) nostr.Filters {
+	kinds := []int{nostr.KindTextNote, nostr.KindRepost, nostr.KindGenericRepost, moot.KindComment}
+	return query.Kinds(append(kinds, further...)...).Refs("a", community).Filters()
+}
+
+// ApprovalFilters asks for the approvals by a community's founder and moderators.
+// Follow it with moot.DeletionFilters, or withdrawn approvals will count.
+func ApprovalFilters(c Community) nostr.Filters {
+	return query.Kinds(KindApproval).Authors(c.leaders()...).Refs("a", c.Address()).Filters()
+}
+
+// BookmarksFilters asks for the users' lists of communities.
+func BookmarksFilters(users ...string) nostr.Filters {
+	return query.Kinds(KindBookmarks).Authors(users...).Filters()
 }
 
 // LiveFilters asks for everything that could change the state: [FeedFilters], the
 // definition, the badges, the awards, and members' deletions, which revoke and
 // rescind. Subscribe again when the members or the definition change.
+//
+// Without badges it asks for the deletions of everyone who has posted, so subscribe
+// again after a new author's post. For a plain community it adds
+// [SubmissionFilters] and [ApprovalFilters].
 func (s *State) LiveFilters(further ...int) nostr.Filters {
 	c := s.community
 	if c.Event == nil {
@@ -44,7 +68,14 @@ func (s *State) LiveFilters(further ...int) nostr.Filters {
 	for _, badge := range c.badges() {
 		authors = append(authors, badge.PubKey)
 	}
-	return slices.Concat(CommunityFilters(c.Address()), BadgeFilters(c), AwardFilters(c), FeedFilters(c.Address(), further...),
+	if s.sort != SortRanked {
+		authors = slices.AppendSeq(authors, maps.Values(s.authors))
+	}
+	var plain nostr.Filters
+	if s.sort == SortPlain {
+		plain = slices.Concat(SubmissionFilters(c.Address(), further...), ApprovalFilters(c))
+	}
+	return slices.Concat(CommunityFilters(c.Address()), BadgeFilters(c), AwardFilters(c), FeedFilters(c.Address(), further...), plain,
 		query.Kinds(moot.KindDeletion).Authors(authors...).Filters())
 }
 

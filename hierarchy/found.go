@@ -22,10 +22,11 @@ type Founding struct {
 }
 
 // Found signs a new community whose ranks are the badges, strongest first.
+// With no badges it is a plain NIP-72 community, or an open group if c.Agora is set.
 //
-// It fills in c.Tiers, lists the founder as a moderator, and gives a badge
-// without a Slug one made from the community's and the badge's name. Nothing is
-// signed unless everything is valid.
+// It fills in c.Tiers, and gives a badge without a Slug one made from the
+// community's and the badge's name. It lists the founder as a moderator, except in
+// an open group, as Agora does. Nothing is signed unless everything is valid.
 func Found(ctx context.Context, founder nostr.Signer, c Community, badges []Badge, opts ...moot.Option) (Founding, error) {
 	if founder == nil {
 		return Founding{}, errors.New("cannot sign: the signer is nil")
@@ -37,7 +38,7 @@ func Found(ctx context.Context, founder nostr.Signer, c Community, badges []Badg
 	if len(c.Tiers) > 0 {
 		return Founding{}, wire.Invalid("a", "", "comes from the badges: leave Tiers empty")
 	}
-	if !slices.Contains(c.Moderators, author) {
+	if open := c.Agora && len(badges) == 0; !open && !slices.Contains(c.Moderators, author) {
 		c.Moderators = append([]string{author}, c.Moderators...)
 	}
 	var models []moot.Model

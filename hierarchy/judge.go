@@ -1,6 +1,7 @@
 package hierarchy
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/nbd-wtf/go-nostr"
@@ -29,7 +30,8 @@ func (s *State) CanAward(key string, rank int) error {
 }
 
 // CanBan returns nil if key may ban offender or their content, or else a
-// moot.Reason with details. A malformed key is moot.ErrInvalid.
+// moot.Reason with details. A malformed key is moot.ErrInvalid. Without badges
+// it speaks of content only, since a [MemberBan] has no effect there.
 func (s *State) CanBan(key, offender string) error {
 	if err := model.Join(model.CheckKeys("key", key), model.CheckKeys("offender", offender)); err != nil {
 		return err
@@ -45,7 +47,8 @@ func (s *State) CanBan(key, offender string) error {
 
 // Judge tells what would become of one more event, such as one that arrives
 // live, without resolving again. For content it gives the item to show. For an
-// award, ban or report it tells whether it would hold, and does not apply it.
+// award, approval, ban or report it tells whether it would hold, and does not
+// apply it. A post that awaits approval is [ReasonNotApproved].
 //
 // It always verifies the event. The error is a moot.Reason, for errors.Is and errors.As.
 func (s *State) Judge(ev *nostr.Event) (Item, error) {
@@ -63,6 +66,11 @@ func (s *State) judge(ev *nostr.Event) (Item, error) {
 			return Item{}, because(moot.ReasonUnreadable, err)
 		}
 		reason = s.judgeAward(ev)
+	case s.sort == SortPlain && isApproval(ev, s.root):
+		if _, err := ParseApproval(ev); err != nil {
+			return Item{}, because(moot.ReasonUnreadable, err)
+		}
+		reason = s.roster.mayTakePart(ev.PubKey)
 	case !s.isTagged(ev) || ev.Kind == moot.KindDeletion:
 		reason = moot.ReasonUnrelated
 	case ev.Kind == KindModeration:
@@ -85,12 +93,15 @@ func (s *State) judge(ev *nostr.Event) (Item, error) {
 // for what the community depends on: its definition, its badges, and deletions
 // by anyone who has had a rank or written to the community. Otherwise the error is a
 // moot.Reason. Resolve again after storing any event but content.
+//
+// Without badges anyone may have posted since the state was resolved, so it admits
+// anyone's deletion. It also admits a post that awaits approval.
 func (s *State) Admit(ev *nostr.Event) error {
 	if r := s.input.Check(ev); r != nil {
 		return because(r.Reason, r.Err)
 	}
 	if ev.Kind == moot.KindDeletion {
-		if _, ranked := s.roster.ranks[ev.PubKey]; ranked || s.community.badgeOwners()[ev.PubKey] || s.input.HasSigned(ev.PubKey, s.concerns) {
+		if _, ranked := s.roster.ranks[ev.PubKey]; ranked || s.roster.unranked || s.community.badgeOwners()[ev.PubKey] || s.input.HasSigned(ev.PubKey, s.concerns) {
 			return nil
 		}
 		return ReasonNotMember
@@ -101,8 +112,10 @@ func (s *State) Admit(ev *nostr.Event) error {
 	if s.roster.banned[ev.PubKey] {
 		return ReasonBanned
 	}
-	_, err := s.judge(ev)
-	return err
+	if _, err := s.judge(ev); !errors.Is(err, ReasonNotApproved) {
+		return err
+	}
+	return nil
 }
 
 // defines reports whether ev is a version of the definition or of a badge.

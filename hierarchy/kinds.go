@@ -11,6 +11,8 @@ import (
 const (
 	KindAward            = 8
 	KindModeration       = 1984
+	KindApproval         = 4550
+	KindBookmarks        = 10004
 	KindProfileBadges    = 10008
 	KindOldProfileBadges = 30008 // read, never written
 	KindBadge            = 30009
@@ -21,5 +23,6 @@ const (
 func Validate(ev *nostr.Event) error {
 	return model.Validate(ev,
 		model.Of(ParseCommunity), model.Of(ParseBadge), model.Of(ParseAward), model.Of(ParseProfileBadges), model.Of(ParsePost),
-		model.Of(ParseReport), model.Of(ParseContentBan), model.Of(ParseMemberBan), model.Of(moot.ParseDeletion))
+		model.Of(ParseReport), model.Of(ParseContentBan), model.Of(ParseMemberBan), model.Of(ParseApproval), model.Of(ParseBookmarks),
+		model.Of(moot.ParseDeletion))
 }

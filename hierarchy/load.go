@@ -9,6 +9,7 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/fetch"
+	"github.com/nostrmoot/moot/internal/above/input"
 	"github.com/nostrmoot/moot/internal/above/model"
 	"github.com/nostrmoot/moot/internal/above/page"
 	"github.com/nostrmoot/moot/internal/above/query"
@@ -23,17 +24,20 @@ func Load(ctx context.Context, src moot.Source, community moot.Address, opts ...
 	}
 	f := fetch.Run(ctx, src, opts, func(f *fetch.Fetcher) {
 		definitions := f.Fetch(CommunityFilters(community))
-		if c, err := selectCommunity(f.Input(), community); err == nil {
-			fetchCommunity(f, c)
-		} else {
+		switch c, err := selectCommunity(f.Input(), community); {
+		case err != nil:
 			f.FetchDeletions(definitions)
+		case c.Sort() == SortRanked:
+			fetchRanked(f, c)
+		default:
+			fetchUnranked(f, c)
 		}
 	})
 	state, err := Resolve(community, f.Events(), f.Options()...)
 	return state, f.Err(err)
 }
 
-func fetchCommunity(f *fetch.Fetcher, c Community) {
+func fetchRanked(f *fetch.Fetcher, c Community) {
 	root := c.Address()
 	authority := slices.Concat(CommunityFilters(root), BadgeFilters(c), AwardFilters(c), ModerationFilters(root))
 	content := query.AnyKind().Refs("A", root).Filters()
@@ -49,15 +53,49 @@ func fetchCommunity(f *fetch.Fetcher, c Community) {
 		f.FetchDeletionsBy(slices.Collect(maps.Keys(keys)))
 		f.FetchDeletions(slices.DeleteFunc(f.Find(authority, content), func(ev *nostr.Event) bool { return !keys[ev.PubKey] }))
 	}
-	shown := func() []*nostr.Event {
-		s, err := Resolve(root, f.Events(), f.Options()...)
+	feed := page.Request{Filters: content, Kinds: []int{moot.KindComment}}
+	f.FetchFeed([]page.Request{feed}, fetch.Exact(authority), settle, feedSoFar(f, root))
+}
+
+// fetchUnranked cannot ask for a crowded second again by author, since anyone may post.
+func fetchUnranked(f *fetch.Fetcher, c Community) {
+	root, s := c.Address(), newState(c, nil)
+	authority := slices.Concat(CommunityFilters(root), query.Kinds(KindModeration).Authors(c.leaders()...).Refs("A", root).Filters())
+	content := query.AnyKind().Refs("A", root).Filters()
+	feed := []page.Request{{Filters: content, Kinds: []int{moot.KindComment}}}
+	if s.sort == SortPlain {
+		// An approval may have any date, so a window needs them all.
+		authority = append(authority, ApprovalFilters(c)...)
+		submissions := query.AnyKind().Refs("a", root).Filters()
+		feed = append(feed, page.Request{Filters: submissions, Kinds: []int{nostr.KindTextNote, moot.KindComment}})
+		content = slices.Concat(content, submissions)
+	}
+	leaders := input.Set(c.leaders()...)
+	settle := func() {
+		posts := slices.DeleteFunc(f.Find(content), func(ev *nostr.Event) bool {
+			return !s.isTagged(ev) || !leaders[ev.PubKey] && !s.sort.letsAnyonePost(ev.Kind)
+		})
+		if s.sort == SortPlain {
+			posts = append(posts, embeddedPosts(c, f.Input())...)
+		}
+		authors := c.leaders()
+		for _, ev := range posts {
+			authors = append(authors, ev.PubKey)
+		}
+		f.FetchDeletionsBy(authors)
+		f.FetchDeletions(append(f.Find(authority), posts...))
+	}
+	f.FetchFeed(feed, fetch.Exact(authority), settle, feedSoFar(f, root))
+}
+
+func feedSoFar(f *fetch.Fetcher, community moot.Address) func() []*nostr.Event {
+	return func() []*nostr.Event {
+		s, err := Resolve(community, f.Events(), f.Options()...)
 		if err != nil {
 			return nil
 		}
 		return s.feed
 	}
-	feed := page.Request{Filters: content, Kinds: []int{moot.KindComment}}
-	f.FetchFeed([]page.Request{feed}, fetch.Exact(authority), settle, shown)
 }
 
 // LoadMemberships fetches and resolves the communities that a user belongs to.
@@ -70,10 +108,23 @@ func LoadMemberships(ctx context.Context, src moot.Source, user string, opts ...
 		var badges, roots []moot.Address
 		_, communities := selectCandidates(f.Input(), user)
 		for _, c := range communities {
-			badges, roots = append(badges, c.badges()...), append(roots, c.Address())
+			if c.awardsDecide(user) {
+				badges = append(badges, c.badges()...)
+				roots = append(roots, c.Address())
+			}
 		}
 		f.FetchCurrent(query.Kinds(KindAward).Refs("a", badges...).Filters(), ModerationFilters(roots...))
 	})
 	memberships, err := ResolveMemberships(user, f.Events(), f.Options()...)
 	return memberships, f.Err(err)
+}
+
+// LoadShownBadges fetches and resolves the badges that a user shows.
+func LoadShownBadges(ctx context.Context, src moot.Source, user string, opts ...moot.Option) (*ShownBadges, error) {
+	if err := model.CheckKeys("user", user); err != nil {
+		return nil, err
+	}
+	f := fetch.Run(ctx, src, opts, func(f *fetch.Fetcher) { f.FetchRemovals(profileBadgesAt(user)) })
+	shown, err := ResolveShownBadges(user, f.Events(), f.Options()...)
+	return shown, f.Err(err)
 }

@@ -32,7 +32,8 @@ type Membership struct {
 func (m *Memberships) Ignored() []moot.Rejection { return m.input.Ignored() }
 
 // ResolveMemberships finds the communities that user founded, moderates or
-// holds a rank in, less those that banned them.
+// holds a rank in, less those that banned them. In a community without badges,
+// only the founder and the moderators belong; see [Bookmarks] for those who follow one.
 func ResolveMemberships(user string, events []*nostr.Event, opts ...moot.Option) (*Memberships, error) {
 	if err := model.CheckKeys("user", user); err != nil {
 		return nil, err
@@ -67,6 +68,10 @@ func ResolveMemberships(user string, events []*nostr.Event, opts ...moot.Option)
 	work := newWorkLimit(awards)
 	for _, i := range ownBadgesFirst(communities) {
 		c := communities[i]
+		if c.isLeader(user) {
+			result.List = append(result.List, Membership{c, 0})
+			continue
+		}
 		l := newAuthority(c)
 		if err := work.spend(l); err != nil {
 			in.Reject(definitions[i], moot.ReasonUnreadable, err)
@@ -86,10 +91,19 @@ func ResolveMemberships(user string, events []*nostr.Event, opts ...moot.Option)
 		}
 	}
 	slices.SortFunc(result.List, func(a, b Membership) int {
-		return cmp.Or(strings.Compare(a.Community.Name, b.Community.Name), a.Community.Address().Compare(b.Community.Address()))
+		// Not by Address, which would search the tags in every comparison.
+		x, y := &a.Community, &b.Community
+		return cmp.Or(strings.Compare(x.Name, y.Name), strings.Compare(x.Author, y.Author), strings.Compare(x.Slug, y.Slug))
 	})
 	return result, nil
 }
+
+func (c Community) isLeader(key string) bool {
+	return key == c.Author || slices.Contains(c.Moderators, key)
+}
+
+// awardsDecide reports whether awards and bans have any bearing on a key's rank.
+func (c Community) awardsDecide(key string) bool { return len(c.Tiers) > 0 && !c.isLeader(key) }
 
 // selectCandidates selects the communities that name the user, or a badge that
 // somebody claims to have awarded them.

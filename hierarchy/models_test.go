@@ -66,7 +66,9 @@ func TestCommunityDialects(t *testing.T) {
 	assert.Contains(t, mootest.Sign("founder", 0, c).Tags, nostr.Tag{"p", pub("unmarked"), relay, "moderator"})
 	c.Flat = true
 	assert.Contains(t, mootest.Sign("founder", 0, c).Tags, tier("a", "member"))
-	mootest.RequireProblem(t, hierarchy.Community{}.Validate(), "d", "name", "a", "p")
+	mootest.RequireProblem(t, hierarchy.Community{}.Validate(), "d", "name")
+	mootest.RequireProblem(t, hierarchy.Community{Flat: true}.Validate(), "a")
+	mootest.RequireProblem(t, hierarchy.Community{Tiers: c.Tiers}.Validate(), "p")
 }
 
 func TestProfileBadges(t *testing.T) {

@@ -1,6 +1,7 @@
 package hierarchy
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/nbd-wtf/go-nostr"
@@ -43,6 +44,9 @@ func (r roster) mayTake(m measure) moot.Reason {
 	if m.report != nil {
 		return r.mayTakePart(m.event.PubKey)
 	}
+	if r.unranked && m.bansMember() {
+		return cmp.Or(r.mayTakePart(m.event.PubKey), ReasonNoMemberBans)
+	}
 	return r.mayBan(m.event.PubKey, m.target.author)
 }
 
@@ -51,7 +55,11 @@ func (s *State) applyModeration(ranks rankTable, content []*nostr.Event) {
 	for _, ev := range content {
 		s.authors[ev.ID] = ev.PubKey
 	}
-	s.roster = applyBans(ranks, s.measures)
+	if s.sort == SortRanked {
+		s.roster = applyBans(ranks, s.measures)
+	} else {
+		s.roster = roster{ranks: ranks, unranked: true}
+	}
 
 	s.removed, s.warnings = map[target]bool{}, map[target][]Report{}
 	for _, m := range s.measures {
@@ -68,13 +76,19 @@ func (s *State) applyModeration(ranks rankTable, content []*nostr.Event) {
 
 func (s *State) buildFeed(content []*nostr.Event) {
 	for _, ev := range content {
-		if reason := s.judgeContent(ev, s.input.Now()); reason != "" {
-			s.input.Reject(ev, reason, nil)
-		} else {
+		switch reason := s.judgeContent(ev, s.input.Now()); reason {
+		case "":
 			s.feed = append(s.feed, ev)
+		case ReasonNotApproved:
+			s.pending = append(s.pending, ev)
+			s.input.Reject(ev, reason, nil)
+		default:
+			s.input.Reject(ev, reason, nil)
 		}
 	}
+	s.keepApprovedVersions()
 	s.feed = input.Window(s.input, s.feed, func(ev *nostr.Event) *nostr.Event { return ev })
+	s.trimPending()
 }
 
 func (s *State) judgeMeasure(m measure) moot.Reason {
@@ -87,8 +101,10 @@ func (s *State) judgeMeasure(m measure) moot.Reason {
 	return ""
 }
 
+// judgeContent is the whole judgement of one post that is current and names the
+// community. It returns "" for one that belongs in the feed, and changes nothing.
 func (s *State) judgeContent(ev *nostr.Event, now nostr.Timestamp) moot.Reason {
-	if reason := s.roster.mayTakePart(ev.PubKey); reason != "" {
+	if reason := s.roster.mayTakePart(ev.PubKey); reason != "" && !s.sort.letsAnyonePost(ev.Kind) {
 		return reason
 	}
 	if s.removed[target{ev.ID, ev.PubKey}] {
@@ -96,6 +112,9 @@ func (s *State) judgeContent(ev *nostr.Event, now nostr.Timestamp) moot.Reason {
 	}
 	if input.IsFuture(ev.CreatedAt, now) {
 		return moot.ReasonFuture
+	}
+	if s.sort == SortPlain && !s.isApproved(ev) {
+		return ReasonNotApproved
 	}
 	return ""
 }

@@ -2,6 +2,7 @@ package hierarchy
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/nbd-wtf/go-nostr"
 
@@ -18,17 +19,21 @@ type Post struct {
 	Parent    moot.Target // the post that this one answers; zero at top level
 	Mentions  []string
 	Content   string
+	Agora     bool // has the marker that puts it in the Agora app's activity feed
 }
 
 // Reply returns an answer to a parsed post.
 func (p Post) Reply(content string) Post {
 	parent := moot.Target{ID: p.ID, Kind: moot.KindComment, Author: p.Author, Relay: p.Relay}
-	return Post{Community: p.Community, Relay: p.Relay, Parent: parent, Content: content}
+	return Post{Community: p.Community, Relay: p.Relay, Parent: parent, Content: content, Agora: p.Agora}
 }
 
 func (p Post) comment() moot.Comment {
 	c := model.Rooted(p.Meta, p.Community, p.Relay, p.Parent)
 	c.Mentions, c.Content = p.Mentions, p.Content
+	if p.Agora {
+		c.Extra = append(slices.Clip(c.Extra), markersOf(p.Event)...)
+	}
 	return c
 }
 
@@ -41,7 +46,11 @@ func ParsePost(ev *nostr.Event) (Post, error) {
 	if c.Root.Address.Kind != KindCommunity {
 		return Post{}, fmt.Errorf("%w: the comment's root is not a community", moot.ErrWrongKind)
 	}
-	return Post{c.Meta, c.Root.Address, c.Root.Relay, model.ParentOf(c), c.Mentions, c.Content}, nil
+	marked := slices.ContainsFunc(c.Extra, isMarker)
+	if c.Extra = slices.DeleteFunc(c.Extra, isMarker); len(c.Extra) == 0 {
+		c.Extra = nil
+	}
+	return Post{c.Meta, c.Root.Address, c.Root.Relay, model.ParentOf(c), c.Mentions, c.Content, marked}, nil
 }
 
 // Validate implements [moot.Model].

@@ -11,7 +11,7 @@ import (
 )
 
 // ProfileBadges lists the badges that its author shows (kind 10008, NIP-58).
-// It is their own target, and has no bearing on membership.
+// It is their own choice, and has no bearing on membership.
 type ProfileBadges struct {
 	moot.Meta
 	Badges []AcceptedBadge // in display order
@@ -66,6 +66,20 @@ func (p *ProfileBadges) readPairs(t *wire.Table) {
 			t.Use(i + 1)
 		}
 	}
+}
+
+// Copies returns the addresses of a parsed list in both forms, for moot.DeleteAll.
+func (p ProfileBadges) Copies() []moot.Address {
+	if p.Author == "" {
+		return nil
+	}
+	current, old := profileBadgesAt(p.Author)
+	return []moot.Address{current, old}
+}
+
+func profileBadgesAt(user string) (current, old moot.Address) {
+	return moot.Address{Kind: KindProfileBadges, PubKey: user},
+		moot.Address{Kind: KindOldProfileBadges, PubKey: user, Identifier: oldProfileBadgesSlug}
 }
 
 // ParseProfileBadges reads a kind 10008 event, or the old kind 30008 form. Build writes 10008.

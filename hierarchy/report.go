@@ -12,6 +12,8 @@ import (
 
 // A Report is any member's flag on an event (kind 1984, NIP-56). It puts a
 // warning on the event, if Offender is really its author, and never hides it.
+//
+// A parsed report from outside any community has no Community, and may have no EventID.
 type Report struct {
 	moot.Meta
 	Community moot.Address
@@ -73,10 +75,18 @@ func (r *Report) table(t *wire.Table) {
 		t.Check(r.Type == "" || err == nil, "e", string(r.Type), "must have one of the report types of NIP-56, such as spam")
 		event.typ, offender.typ = r.types(t)
 	}
-	wire.Required(t, "e", &event, accusedType)
+	// Outside a community, NIP-56 also lets a report name only a key.
+	inCommunity := r.Event == nil || !r.Community.IsZero() || wire.Prefixed(r.Event.Tags, "A", communityPrefix) != ""
+	if inCommunity {
+		wire.Required(t, "e", &event, accusedType)
+	} else {
+		wire.Optional(t, "e", &event, accusedType)
+	}
 	wire.Essential(t, "p", &offender, accusedType)
 	r.EventID, r.Offender, r.Type = event.value, offender.value, cmp.Or(event.typ, offender.typ, ReportOther)
-	wire.Required(t, "A", &r.Community, communityType)
+	if inCommunity {
+		wire.Required(t, "A", &r.Community, communityType)
+	}
 	t.Content(&r.Reason)
 }
 

@@ -14,43 +14,53 @@ import (
 )
 
 // Resolve works out the community at an address from any slice of events: its
-// definition, awards, moderation, content and deletions. It fails with
+// definition, awards, approvals, moderation, content and deletions. It fails with
 // moot.ErrNotFound if there is no current definition.
 //
-// It verifies only the events of those whom a chain of awards might admit. It also
-// takes [BansVoidAwards], moot.Newest and moot.Since.
+// In a ranked community it verifies only the events of those whom a chain of awards
+// might admit. It always verifies a post that it takes from inside an approval. It
+// also takes [BansVoidAwards], moot.Newest and moot.Since.
 func Resolve(community moot.Address, events []*nostr.Event, opts ...moot.Option) (*State, error) {
 	in := input.New(events, opts)
 
-	// 1. The definition names the leaders, and the badge of each rank.
+	// 1. The definition names the sort, the leaders, and the badge of each rank.
 	c, err := selectCommunity(in, community)
 	if err != nil {
 		return nil, err
 	}
-	s := &State{community: c, root: community.String(), input: in}
+	s := newState(c, in)
+	if s.sort == SortPlain {
+		s.input = withEmbeddedPosts(c, events, opts)
+	}
 	badges := s.selectBadges()
 
 	// 2. The awards give everyone else a rank.
 	taggedAwards := s.selectAwards()
 	ranks, void := s.authority.assignRanks()
 
-	// 3. Only the events of those with a rank count.
-	moderation, content := s.selectTagged(ranks, badges, taggedAwards, []*nostr.Event{c.Event})
-	s.measures = input.Parse(in, moderation, parseMeasure)
+	// 3. The events of those with a rank count. Without badges, so do anyone's posts.
+	posts := s.selectAnyonesPosts()
+	moderation, content := s.selectTagged(ranks, posts, badges, taggedAwards, []*nostr.Event{c.Event})
+	s.measures = input.Parse(s.input, moderation, parseMeasure)
 
 	// 4. Bans and reports apply from the strongest rank down.
-	if in.Options().BansVoidAwards {
+	if s.input.Options().BansVoidAwards {
 		s.authority = s.authority.voidedBy(s.measures)
 		ranks, void = s.authority.assignRanks()
 	}
 	s.applyModeration(ranks, content)
 	for _, ev := range void {
-		in.Reject(ev, cmp.Or(s.judgeAward(ev), moot.ReasonUnreadable), nil)
+		s.input.Reject(ev, cmp.Or(s.judgeAward(ev), moot.ReasonUnreadable), nil)
 	}
 
-	// 5. The feed is the content that is left.
+	// 5. The feed is the content that is left. In a plain community it must be approved too.
+	s.indexApprovals()
 	s.buildFeed(content)
 	return s, nil
+}
+
+func newState(c Community, in *input.Events) *State {
+	return &State{community: c, root: c.Address().String(), sort: c.Sort(), input: in}
 }
 
 func selectCommunity(in *input.Events, a moot.Address) (Community, error) {
@@ -108,6 +118,16 @@ func (s *State) judgeAward(ev *nostr.Event) moot.Reason {
 	return s.roster.ranks.mayAward(ev.PubKey, rank)
 }
 
+// selectAnyonesPosts selects the posts that need no rank.
+func (s *State) selectAnyonesPosts() []*nostr.Event {
+	if s.sort == SortRanked {
+		return nil
+	}
+	return s.input.Select(func(ev *nostr.Event) moot.Reason {
+		return input.WantIf(s.sort.letsAnyonePost(ev.Kind) && s.isTagged(ev))
+	})
+}
+
 // selectTagged selects the events that carry the community's tag, newest first.
 // Those that an earlier step selected may carry it too.
 func (s *State) selectTagged(ranks rankTable, earlier ...[]*nostr.Event) (moderation, content []*nostr.Event) {
@@ -133,4 +153,10 @@ func (s *State) selectTagged(ranks rankTable, earlier ...[]*nostr.Event) (modera
 	return moderation, content
 }
 
-func (s *State) isTagged(ev *nostr.Event) bool { return wire.Has(ev.Tags, "A", s.root) }
+// isTagged reports whether ev is content or moderation that names the community.
+func (s *State) isTagged(ev *nostr.Event) bool {
+	if s.sort == SortPlain && ev.Kind != KindModeration {
+		return isSubmission(ev, s.root)
+	}
+	return wire.Has(ev.Tags, "A", s.root)
+}

@@ -11,12 +11,16 @@ import (
 type roster struct {
 	ranks  rankTable
 	banned map[string]bool
+
+	// unranked is a community without badges. Its leaders may remove anyone's
+	// content, and nobody can be banned.
+	unranked bool
 }
 
 // applyBans applies member bans from the strongest author down. A ban only reaches
 // weaker ranks, so by an author's turn it is known whether they are banned.
 func applyBans(s rankTable, measures []measure) roster {
-	r := roster{s, map[string]bool{}}
+	r := roster{ranks: s, banned: map[string]bool{}}
 	byRank := func(a, b measure) int { return cmp.Compare(s[a.event.PubKey].rank, s[b.event.PubKey].rank) }
 	for _, m := range slices.SortedFunc(slices.Values(measures), byRank) {
 		if m.bansMember() && r.mayTake(m) == "" {
@@ -40,7 +44,7 @@ func (r roster) mayBan(author, offender string) moot.Reason {
 	if reason := r.mayTakePart(author); reason != "" {
 		return reason
 	}
-	if target, ok := r.ranks[offender]; ok && r.ranks[author].rank >= target.rank {
+	if target, ok := r.ranks[offender]; ok && !r.unranked && r.ranks[author].rank >= target.rank {
 		return ReasonRankTooLow
 	}
 	return ""

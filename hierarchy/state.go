@@ -17,6 +17,7 @@ import (
 type State struct {
 	community Community
 	root      string // the community's address, as tags spell it
+	sort      Sort
 	badges    map[int]Badge
 	authority authority
 	roster    roster
@@ -24,8 +25,13 @@ type State struct {
 	measures []measure
 	removed  map[target]bool
 	warnings map[target][]Report
-	authors  map[string]string // of members' content, by id
+	authors  map[string]string // of the content, by id
 	feed     []*nostr.Event
+
+	// Of a plain community.
+	approvals approvalIndex
+	pending   []*nostr.Event
+	replaced  map[string]bool // the ids of approved versions that outlive an edit
 
 	input *input.Events
 }
@@ -58,6 +64,7 @@ func (s *State) Badge(rank int) (Badge, bool) {
 }
 
 // Members returns those who belong and are not banned: the founder, then by rank and key.
+// Without badges, that is the founder and the moderators.
 func (s *State) Members() []Member {
 	return slices.DeleteFunc(s.withBanned(), func(m Member) bool { return s.roster.banned[m.PubKey] })
 }
@@ -107,17 +114,24 @@ func (s *State) Bans() []*nostr.Event {
 	return bans
 }
 
-// Feed returns members' content of every kind, newest first, less what is banned.
-func (s *State) Feed() []Item {
-	items := make([]Item, len(s.feed))
-	for i, ev := range s.feed {
+// Feed returns the content to show, newest first, less what is banned. The
+// community's [Sort] says whose content that is. It may be of any kind.
+func (s *State) Feed() []Item { return s.items(s.feed) }
+
+func (s *State) items(events []*nostr.Event) []Item {
+	items := make([]Item, len(events))
+	for i, ev := range events {
 		items[i] = s.item(ev)
 	}
 	return items
 }
 
 // Ignored returns the events that did not count, and why.
-func (s *State) Ignored() []moot.Rejection { return s.input.Ignored() }
+func (s *State) Ignored() []moot.Rejection {
+	return slices.DeleteFunc(s.input.Ignored(), func(r moot.Rejection) bool {
+		return r.Reason == moot.ReasonSuperseded && s.replaced[r.Event.ID]
+	})
+}
 
 // Chain returns why a key has its rank: a founder or moderator, each sponsor
 // below them, and last the key itself. It may pass through banned members, and

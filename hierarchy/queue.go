@@ -1,0 +1,108 @@
+package hierarchy
+
+import (
+	"slices"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/below/option"
+	"github.com/nostrmoot/moot/internal/below/wire"
+)
+
+// Pending returns the posts that await approval in a plain community, newest
+// first. A [ContentBan] takes one out. With moot.Newest or moot.Since it goes back
+// only as far as the feed's window.
+func (s *State) Pending() []Item { return s.items(s.pending) }
+
+// Approvals returns the approvals that count for a post, newest first. It leaves
+// the feed when all are withdrawn, unless the founder or a moderator wrote it.
+func (s *State) Approvals(post *nostr.Event) []*nostr.Event {
+	if post == nil {
+		return nil
+	}
+	approvals := slices.Concat(s.approvals.byID[post.ID], s.approvals.byAddress[moot.AddressOf(post)])
+	slices.SortFunc(approvals, wire.NewestFirst)
+	return slices.Compact(approvals)
+}
+
+// An approvalIndex has the approvals that count, by what they approve.
+type approvalIndex struct {
+	byID      map[string][]*nostr.Event
+	byAddress map[moot.Address][]*nostr.Event
+}
+
+func isApproval(ev *nostr.Event, root string) bool {
+	return ev.Kind == KindApproval && wire.Has(ev.Tags, "a", root)
+}
+
+// selectApprovals selects the leaders' current approvals, whatever their dates.
+func selectApprovals(c Community, in *input.Events) []Approval {
+	root := c.Address().String()
+	selected := input.SelectFrom(in, input.Set(c.leaders()...), ReasonNotMember, func(ev *nostr.Event) bool { return isApproval(ev, root) })
+	return input.Parse(in, selected, ParseApproval)
+}
+
+func (s *State) indexApprovals() {
+	if s.sort != SortPlain {
+		return
+	}
+	byID, byAddress := map[string][]*nostr.Event{}, map[moot.Address][]*nostr.Event{}
+	for _, a := range selectApprovals(s.community, s.input) {
+		if a.PostID != "" {
+			byID[a.PostID] = append(byID[a.PostID], a.Event)
+		}
+		if !a.PostAddress.IsZero() {
+			byAddress[a.PostAddress] = append(byAddress[a.PostAddress], a.Event)
+		}
+	}
+	s.approvals = approvalIndex{byID, byAddress}
+}
+
+func (s *State) isApproved(post *nostr.Event) bool {
+	_, byLeader := s.roster.ranks[post.PubKey]
+	return byLeader || s.approvals.byID[post.ID] != nil || s.approvals.byAddress[moot.AddressOf(post)] != nil
+}
+
+// keepApprovedVersions keeps a post in the feed, as it was last approved, while
+// an edit of it awaits approval. NIP-72 puts the post inside the approval for this.
+func (s *State) keepApprovedVersions() {
+	edited, authors := map[moot.Address]bool{}, map[string]bool{}
+	for _, ev := range s.pending {
+		if a := moot.AddressOf(ev); !a.IsZero() {
+			edited[a] = true
+			authors[ev.PubKey] = true
+		}
+	}
+	var related []*nostr.Event
+	for author := range authors {
+		for ev := range s.input.UnverifiedBy(author) {
+			if ev.Kind == moot.KindDeletion || s.approvals.byID[ev.ID] != nil && edited[moot.AddressOf(ev)] {
+				related = append(related, ev)
+			}
+		}
+	}
+	if related == nil {
+		return
+	}
+	s.replaced = map[string]bool{}
+	versions, _ := moot.Current(related, func(set *option.Set) { *set = s.input.Options() })
+	for _, ev := range versions {
+		if s.isTagged(ev) && s.judgeContent(ev, s.input.Now()) == "" {
+			s.replaced[ev.ID] = true
+			s.feed = append(s.feed, ev)
+		}
+	}
+	slices.SortFunc(s.feed, wire.NewestFirst)
+}
+
+// trimPending cuts the queue where the feed was cut, since [Load] fetches no further.
+func (s *State) trimPending() {
+	opts := s.input.Options()
+	since := opts.Since
+	if opts.Newest > 0 && len(s.feed) == opts.Newest {
+		since = s.feed[len(s.feed)-1].CreatedAt
+	}
+	s.pending = slices.DeleteFunc(s.pending, func(ev *nostr.Event) bool { return ev.CreatedAt < since })
+}
