@@ -23,7 +23,8 @@ func TestCommunitiesWithoutBadges(t *testing.T) {
 	s.sign("mod", plain.Approve(note("ana", "Only inside its approval")))
 	s.remove("mod", s.sign("mod", plain.Approve(s.add(note("ana", "Approval withdrawn")))))
 	regretted := s.add(note("ben", "Regretted"))
-	s.sign("mod", plain.Approve(regretted))
+	// No copy inside: one preset discards deletions, and nothing would show that the copy is deleted.
+	s.sign("mod", hierarchy.Approval{Communities: []moot.Address{plain.Address()}, PostID: regretted.ID})
 	s.remove("ben", regretted)
 	s.sign("ana", hierarchy.Post{Community: group, Content: "Hello"})
 	spam := s.sign("ben", hierarchy.Post{Community: group, Content: "Spam"})
@@ -45,7 +46,8 @@ func TestShownBadges(t *testing.T) {
 		s.add(mootest.Raw(who, 0, hierarchy.KindOldProfileBadges, "", nostr.Tag{"d", "profile_badges"}))
 	}
 	kept := s.add(mootest.Sign("ana", 1, hierarchy.ProfileBadges{}))
-	s.add(mootest.Sign("ben", 2, moot.Delete(s.add(mootest.Sign("ben", 1, hierarchy.ProfileBadges{})))))
+	deleted := mootest.Must(hierarchy.ParseProfileBadges(s.add(mootest.Sign("ben", 1, hierarchy.ProfileBadges{}))))
+	s.add(mootest.Sign("ben", 2, moot.DeleteAll(deleted)))
 
 	got := everywhere(t, s, func(ctx context.Context, src moot.Source) (ids []string) {
 		for _, who := range []string{"ana", "ben"} {
