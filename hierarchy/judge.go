@@ -92,7 +92,7 @@ func (s *State) judge(ev *nostr.Event) (Item, error) {
 // returns nil for what [State.Judge] accepts, unless its author is banned, and
 // for what the community depends on: its definition, its badges, and deletions
 // by anyone who has had a rank or written to the community. Otherwise the error is a
-// moot.Reason. Resolve again after storing any event but content.
+// moot.Reason. Call [State.With] after storing an event.
 //
 // Without badges anyone may have posted since the state was resolved, so it admits
 // anyone's deletion. It also admits a post that awaits approval.

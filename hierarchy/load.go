@@ -23,6 +23,9 @@ func Load(ctx context.Context, src moot.Source, community moot.Address, opts ...
 		return nil, err
 	}
 	f := fetch.Run(ctx, src, opts, func(f *fetch.Fetcher) {
+		f.Extend(func(ev *nostr.Event) bool {
+			return ev.Kind != KindAward && ev.Kind != KindApproval && ev.Kind != moot.KindDeletion && moot.AddressOf(ev).IsZero()
+		})
 		definitions := f.Fetch(CommunityFilters(community))
 		switch c, err := selectCommunity(f.Input(), community); {
 		case err != nil:
@@ -41,20 +44,22 @@ func fetchRanked(f *fetch.Fetcher, c Community) {
 	root := c.Address()
 	authority := slices.Concat(CommunityFilters(root), BadgeFilters(c), AwardFilters(c), ModerationFilters(root))
 	content := query.AnyKind().Refs("A", root).Filters()
-	candidates := func() map[string]bool {
-		keys := newAuthority(c).candidates(f.Input())
-		maps.Copy(keys, c.badgeOwners())
-		return keys
-	}
 	settle := func() {
-		f.RetryByAuthor(func() []string { return slices.Collect(maps.Keys(candidates())) })
+		f.RetryByAuthor(func() []string { return slices.Collect(maps.Keys(candidates(f, c))) })
 		// Nobody else's deletions are worth fetching.
-		keys := candidates()
+		keys := candidates(f, c)
 		f.FetchDeletionsBy(slices.Collect(maps.Keys(keys)))
 		f.FetchDeletions(slices.DeleteFunc(f.Find(authority, content), func(ev *nostr.Event) bool { return !keys[ev.PubKey] }))
 	}
 	feed := page.Request{Filters: content, Kinds: []int{moot.KindComment}}
 	f.FetchFeed([]page.Request{feed}, fetch.Exact(authority), settle, feedSoFar(f, root))
+}
+
+// candidates returns the keys that own a badge, or that a chain of awards might admit.
+func candidates(f *fetch.Fetcher, c Community) map[string]bool {
+	keys := newAuthority(c).candidates(input.New(f.Find(AwardFilters(c)), nil))
+	maps.Copy(keys, c.badgeOwners())
+	return keys
 }
 
 // fetchUnranked cannot ask for a crowded second again by author, since anyone may post.

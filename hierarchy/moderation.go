@@ -62,7 +62,9 @@ func (s *State) applyModeration(ranks rankTable, content []*nostr.Event) {
 	}
 
 	s.removed, s.warnings = map[target]bool{}, map[target][]Report{}
+	s.moderated = map[string]bool{}
 	for _, m := range s.measures {
+		s.moderated[m.target.id] = true
 		switch reason := s.judgeMeasure(m); {
 		case reason != "":
 			s.input.Reject(m.event, reason, nil)
@@ -87,7 +89,7 @@ func (s *State) buildFeed(content []*nostr.Event) {
 		}
 	}
 	s.keepApprovedVersions()
-	s.feed = input.Window(s.input, s.feed, func(ev *nostr.Event) *nostr.Event { return ev })
+	s.feed = input.Window(s.input, s.feed, input.Itself)
 	s.trimPending()
 }
 
@@ -95,7 +97,7 @@ func (s *State) judgeMeasure(m measure) moot.Reason {
 	if reason := s.roster.mayTake(m); reason != "" {
 		return reason
 	}
-	if author, known := s.authors[m.target.id]; known && author != m.target.author {
+	if author, known := s.authorOf(m.target.id); known && author != m.target.author {
 		return ReasonWrongOffender
 	}
 	return ""

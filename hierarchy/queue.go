@@ -14,7 +14,9 @@ import (
 // Pending returns the posts that await approval in a plain community, newest
 // first. A [ContentBan] takes one out. With moot.Newest or moot.Since it goes back
 // only as far as the feed's window.
-func (s *State) Pending() []Item { return s.items(s.pending) }
+func (s *State) Pending() []Item {
+	return s.items(input.Merge(s.pending, s.input.AddedWith(ReasonNotApproved), input.Itself))
+}
 
 // Approvals returns the approvals that count for a post, newest first. It leaves
 // the feed when all are withdrawn, unless the founder or a moderator wrote it.

@@ -60,7 +60,7 @@ func Resolve(community moot.Address, events []*nostr.Event, opts ...moot.Option)
 }
 
 func newState(c Community, in *input.Events) *State {
-	return &State{community: c, root: c.Address().String(), sort: c.Sort(), input: in}
+	return &State{community: c, root: c.Address().String(), sort: c.Sort(), input: in, given: in}
 }
 
 func selectCommunity(in *input.Events, a moot.Address) (Community, error) {

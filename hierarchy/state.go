@@ -13,7 +13,7 @@ import (
 )
 
 // A State is a community as [Resolve] found it. It is safe for concurrent use.
-// To keep one, store the events and resolve them again.
+// To keep one current, see [State.With] and package live.
 type State struct {
 	community Community
 	root      string // the community's address, as tags spell it
@@ -22,11 +22,12 @@ type State struct {
 	authority authority
 	roster    roster
 
-	measures []measure
-	removed  map[target]bool
-	warnings map[target][]Report
-	authors  map[string]string // of the content, by id
-	feed     []*nostr.Event
+	measures  []measure
+	removed   map[target]bool
+	moderated map[string]bool // the ids that any measure names
+	warnings  map[target][]Report
+	authors   map[string]string // of the content, by id
+	feed      []*nostr.Event
 
 	// Of a plain community.
 	approvals approvalIndex
@@ -34,6 +35,7 @@ type State struct {
 	replaced  map[string]bool // the ids of approved versions that outlive an edit
 
 	input *input.Events
+	given *input.Events // the same, without the posts taken from approvals
 }
 
 // A Member is a key and its place in the community.
@@ -116,7 +118,9 @@ func (s *State) Bans() []*nostr.Event {
 
 // Feed returns the content to show, newest first, less what is banned. The
 // community's [Sort] says whose content that is. It may be of any kind.
-func (s *State) Feed() []Item { return s.items(s.feed) }
+func (s *State) Feed() []Item {
+	return s.items(input.Merge(s.feed, s.input.AddedWith(""), input.Itself))
+}
 
 func (s *State) items(events []*nostr.Event) []Item {
 	items := make([]Item, len(events))

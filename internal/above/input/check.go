@@ -44,7 +44,7 @@ func (in *Events) valid(events []*nostr.Event) (valid []*nostr.Event) {
 	if in.Verified() {
 		return events
 	}
-	for i, err := range in.later.Verify(events, moot.VerifyAll) {
+	for i, err := range in.set.Verdicts.Verify(events, moot.VerifyAll) {
 		if err == nil {
 			valid = append(valid, events[i])
 		}
@@ -57,6 +57,9 @@ func (in *Events) valid(events []*nostr.Event) (valid []*nostr.Event) {
 func (in *Events) HasSigned(key string, relevant func(*nostr.Event) bool) bool {
 	if in == nil {
 		return false
+	}
+	if slices.ContainsFunc(in.added, func(r moot.Rejection) bool { return r.Event.PubKey == key && relevant(r.Event) }) {
+		return true
 	}
 	if signed, known := in.signers.Load(key); known {
 		return signed.(bool)

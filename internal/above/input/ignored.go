@@ -17,7 +17,9 @@ func (in *Events) Ignored() []moot.Rejection {
 	if in == nil {
 		return nil
 	}
-	return slices.Clone(in.ignored())
+	added := slices.DeleteFunc(slices.Clone(in.added), func(r moot.Rejection) bool { return r.Reason == "" })
+	slices.SortFunc(added, func(a, b moot.Rejection) int { return wire.NewestFirst(a.Event, b.Event) })
+	return Merge(slices.Clone(in.ignored()), added, func(r moot.Rejection) *nostr.Event { return r.Event })
 }
 
 func (in *Events) listIgnored() []moot.Rejection {

@@ -9,8 +9,8 @@
 package input
 
 import (
-	"cmp"
 	"iter"
+	"math"
 	"slices"
 	"sort"
 	"sync"
@@ -24,6 +24,16 @@ import (
 // Events is a resolver's input. Once the resolver returns, it is safe for
 // concurrent use.
 type Events struct {
+	*shared
+	now nostr.Timestamp
+
+	// These are for [Events.Add].
+	added     []moot.Rejection // with no reason where the event counts
+	changesAt nostr.Timestamp
+}
+
+// shared is what an input has in common with those that are made from it.
+type shared struct {
 	events []*nostr.Event
 	opts   []moot.Option // with the clock fixed
 	set    option.Set
@@ -36,9 +46,9 @@ type Events struct {
 	rejected []moot.Rejection
 	removals map[moot.Address]*Removal
 
+	summary func() summary
 	ignored func() []moot.Rejection
-	later   *option.Verdicts // on the input's events, for what is asked after the resolver has returned
-	signers sync.Map         // by key: whether it signed any of the events
+	signers sync.Map // by key: whether it signed any of the events
 }
 
 // A status is waiting, judged, or waiting with a reason to give if it stays so.
@@ -51,22 +61,25 @@ const (
 
 // New makes an input and fixes its clock.
 func New(events []*nostr.Event, opts []moot.Option) *Events {
-	in := &Events{
+	set := option.Apply(opts)
+	in := &Events{now: set.Now(), changesAt: math.MaxInt64, shared: &shared{
 		events: slices.DeleteFunc(slices.Clone(events), func(ev *nostr.Event) bool { return ev == nil }),
-		opts:   append(slices.Clip(opts), moot.At(option.Apply(opts).Now())),
 		labels: []moot.Reason{waiting: moot.ReasonUnrelated, judged: Wanted},
+		clock:  set.Clock, removals: map[moot.Address]*Removal{},
+	}}
+	set.Clock, set.Progress = new(in.now), nil
+	if set.Verdicts == nil && !set.Verified {
+		set.Verdicts = &option.Verdicts{}
 	}
-	in.set = option.Apply(in.opts)
-	in.clock, in.removals = option.Apply(opts).Clock, map[moot.Address]*Removal{}
-	in.later = cmp.Or(in.set.Verdicts, &option.Verdicts{})
+	in.set, in.opts = set, []moot.Option{func(s *option.Set) { *s = set }}
 	in.status = make([]status, len(in.events))
 	in.index = newIndex(in.events)
-	in.ignored = sync.OnceValue(in.listIgnored)
+	in.ignored, in.summary = sync.OnceValue(in.listIgnored), sync.OnceValue(in.summarise)
 	return in
 }
 
 // Now returns the time at which the input is resolved.
-func (in *Events) Now() nostr.Timestamp { return *in.set.Clock }
+func (in *Events) Now() nostr.Timestamp { return in.now }
 
 // Options returns the sum of the options.
 func (in *Events) Options() option.Set { return in.set }
