@@ -48,6 +48,9 @@ type Envelope struct {
 // Compose wraps a [Message], a [File], a [Reaction] or a retraction once for each
 // recipient, and once for the sender, who would otherwise have no history. An
 // "expiration" tag in the model's Extra goes on every layer.
+//
+// The same text to the same people in one second is one message. To send it twice,
+// pass moot.After with the first rumor.
 func Compose(ctx context.Context, sender nostr.Keyer, m moot.Model, protocol Protocol, opts ...moot.Option) (*Outgoing, error) {
 	if wire.IsNil(sender) || wire.IsNil(m) {
 		return nil, errors.New("cannot compose: the sender or the message is nil")
@@ -59,7 +62,7 @@ func Compose(ctx context.Context, sender nostr.Keyer, m moot.Model, protocol Pro
 	if err != nil {
 		return nil, fmt.Errorf("asking the signer for its key: %w", err)
 	}
-	rumor, err := m.Build(author, option.Apply(opts).Now())
+	rumor, err := m.Build(author, dateOf(m, option.Apply(opts)))
 	if err != nil {
 		return nil, err
 	}
@@ -85,6 +88,19 @@ func Compose(ctx context.Context, sender nostr.Keyer, m moot.Model, protocol Pro
 		out.Envelopes = append(out.Envelopes, Envelope{recipient, legacy})
 	}
 	return out, nil
+}
+
+// dateOf dates a retraction no earlier than its message, whatever the clock says, so
+// that a load of a window that has the one also has the other.
+func dateOf(m moot.Model, set option.Set) nostr.Timestamp {
+	at := set.Now()
+	if set.After > 0 {
+		at = max(at, set.After+1)
+	}
+	if retraction, ok := m.(moot.Deletion); ok {
+		at = max(at, retraction.CreatedAt)
+	}
+	return at
 }
 
 func wrapFor(ctx context.Context, sender nostr.Keyer, rumor *nostr.Event, recipient string) (*nostr.Event, error) {

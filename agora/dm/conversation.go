@@ -68,6 +68,7 @@ func (c Conversation) Retract(e Entry) moot.Deletion {
 	if !e.Legacy {
 		d = moot.Delete(ev, e.copies.legacy)
 	}
+	d.CreatedAt = e.CreatedAt // the earliest date that Compose may give it
 	for _, key := range others(c.Members, c.reader) {
 		d.Extra = append(d.Extra, nostr.Tag{"p", key})
 	}

@@ -2,22 +2,37 @@ package dm
 
 import (
 	"context"
+	"time"
 
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/fetch"
 	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/above/page"
+	"github.com/nostrmoot/moot/internal/below/option"
 )
 
-// Load fetches and resolves the reader's inbox since a time; some older
-// messages may come too. Inbox relays often demand that the reader log in.
+// margin is how many seconds before a message its retraction or its other copy may be
+// dated, since clocks differ.
+const margin = nostr.Timestamp(moot.MaxClockSkew/time.Second) + maxCopyGap
+
+// Load fetches and resolves the reader's messages that are dated at or after a time.
+// Inbox relays often demand that the reader log in.
 func Load(ctx context.Context, src moot.Source, cipher nostr.Cipher, reader string, since nostr.Timestamp, opts ...moot.Option) (*Inbox, error) {
 	if err := model.CheckCipher(cipher, "reader", reader); err != nil {
 		return nil, err
 	}
-	f := fetch.Current(ctx, src, opts, InboxFilters(reader, since))
-	inbox, err := Resolve(ctx, cipher, reader, f.Events(), f.Options()...)
+	since = max(since, option.Apply(opts).Since)
+	f := fetch.Run(ctx, src, opts, func(f *fetch.Fetcher) {
+		found := f.Fetch(InboxFilters(reader, since-margin))
+		requests := []page.Request{f.DeletionsOf(found)}
+		if since > 0 {
+			requests = append(requests, fetch.ByAuthor(discardFilters(reader, found)))
+		}
+		f.FetchWith(requests...)
+	})
+	inbox, err := Resolve(ctx, cipher, reader, f.Events(), append(f.Options(), moot.Since(since))...)
 	return inbox, f.Err(err)
 }
 

@@ -27,7 +27,8 @@ type opener struct {
 	expired     map[string]bool               // the ids of rumors whose seals have expired
 }
 
-// rumors returns the current rumors: not repeated, retracted or expired.
+// rumors returns the rumors to show: not repeated, retracted, expired, or outside the
+// time from moot.Since to now. Retractions apply whatever their dates.
 func (o *opener) rumors(ctx context.Context) []*nostr.Event {
 	wrapped := o.openWraps(ctx)
 	// Pair the copies first, or a hidden message would return as its NIP-04 copy.
@@ -36,7 +37,18 @@ func (o *opener) rumors(ctx context.Context) []*nostr.Event {
 	for _, r := range dropped {
 		o.reject(r.Event, r.Reason, nil)
 	}
-	return kept
+	return slices.DeleteFunc(kept, func(rumor *nostr.Event) bool {
+		switch {
+		case rumor.Kind == moot.KindDeletion: // it has had its effect
+		case o.input.IsFuture(rumor):
+			o.reject(rumor, moot.ReasonFuture, nil)
+		case rumor.CreatedAt < o.input.Options().Since:
+			o.reject(rumor, moot.ReasonStale, nil)
+		default:
+			return false
+		}
+		return true
+	})
 }
 
 func (o *opener) reject(rumor *nostr.Event, reason moot.Reason, err error) {

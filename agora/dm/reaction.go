@@ -14,7 +14,7 @@ type Reaction struct {
 	moot.Meta
 	private    //nolint:unused // moot.Sign looks for its method
 	Recipients []string
-	EventID    string // of the message
+	EventID    string // of the message: the last "e" tag
 	Content    string
 }
 
@@ -23,8 +23,26 @@ type private = wire.Rumor //nolint:unused // embedded above
 func (r *Reaction) table(t *wire.Table) {
 	model.Kind(t, &r.Meta, KindReaction)
 	wire.Repeated(t, "p", &r.Recipients, wire.Hex)
-	wire.Essential(t, "e", &r.EventID, wire.Hex)
+	r.bindTarget(t)
 	t.Content(&r.Content)
+}
+
+// bindTarget binds the last "e" tag (NIP-25). Any before it name the thread, and stay before it.
+func (r *Reaction) bindTarget(t *wire.Table) {
+	namesEvent := func(tag nostr.Tag) bool { return wire.At(tag, 0) == "e" && wire.At(tag, 1) != "" }
+	last := -1
+	for i, tag := range t.Unread() {
+		if namesEvent(tag) {
+			last = i
+		}
+	}
+	if last >= 0 {
+		r.EventID, _ = wire.Take(t, last, wire.Hex)
+	} else if !t.Reading() && r.EventID != "" {
+		t.Carry(namesEvent)
+		wire.Put(t, "e", r.EventID, wire.Hex)
+	}
+	t.Need(r.EventID != "", "e", "", "is required")
 }
 
 // ParseReaction reads a kind 7 rumor.

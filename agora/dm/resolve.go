@@ -32,6 +32,8 @@ func (in *Inbox) Ignored() []moot.Rejection { return in.input.Ignored() }
 // and groups them into conversations. An event that cannot be decrypted is ignored
 // as unreadable, with the cause. NIP-04 needs a cipher that is also a
 // moot.LegacyCipher. Seals are verified even with moot.AssumeVerified.
+//
+// A message dated in the future waits until its time. moot.Since leaves out older ones.
 func Resolve(ctx context.Context, cipher nostr.Cipher, reader string, events []*nostr.Event, opts ...moot.Option) (*Inbox, error) {
 	if err := model.CheckCipher(cipher, "reader", reader); err != nil {
 		return nil, err
@@ -82,7 +84,7 @@ func (g grouper) add(rumor *nostr.Event) {
 			return
 		}
 		entry.File = &file
-	case rumor.Kind == KindReaction || rumor.Kind == moot.KindDeletion:
+	case rumor.Kind == KindReaction:
 		return
 	default:
 		g.reject(rumor, moot.ReasonUnrelated, nil)
