@@ -21,6 +21,7 @@ type Mailbox struct {
 func (m *Mailbox) Ignored() []moot.Rejection { return m.input.Ignored() }
 
 // Resolve lists the letters to and from the reader that their senders have not deleted.
+// A letter dated in the future waits until its time.
 func Resolve(reader string, events []*nostr.Event, opts ...moot.Option) (*Mailbox, error) {
 	if err := model.CheckKeys("reader", reader); err != nil {
 		return nil, err
@@ -29,7 +30,7 @@ func Resolve(reader string, events []*nostr.Event, opts ...moot.Option) (*Mailbo
 	selected := m.input.Select(func(ev *nostr.Event) moot.Reason {
 		return input.WantIf(ev.Kind == KindLetter && (ev.PubKey == reader || wire.Value(ev.Tags, "p") == reader))
 	})
-	for _, l := range input.Each(m.input, selected, ParseLetter) {
+	for _, l := range input.Each(m.input, m.input.Due(selected), ParseLetter) {
 		if l.Recipient == reader {
 			m.Received = input.Append(m.Received, l)
 		}

@@ -24,7 +24,7 @@ type Measurement struct {
 	Sensor Sensor
 	Value  float64
 	// Unit follows from a known type, and Parse fills it in. Set it only for a
-	// type of your own.
+	// type of your own. Ditto shows only units of ASCII letters, "%" and "/".
 	Unit Unit
 }
 
@@ -53,7 +53,7 @@ func readMeasurement(tag nostr.Tag) (Measurement, error) {
 func writeMeasurement(m Measurement) []string {
 	value := formatDecimal(m.Value)
 	if unit, _ := m.Sensor.Type.unit(); m.Unit != "" && m.Unit != unit {
-		value += " " + string(m.Unit)
+		value += string(m.Unit) // Ditto hides a value with a space before its unit
 	}
 	return []string{value, m.Sensor.Model}
 }
@@ -63,6 +63,8 @@ func (r *Reading) table(t *wire.Table) {
 	// A measurement's tag is named for its sensor type.
 	for _, m := range r.Measurements {
 		t.Check(m.Sensor.Type.isValid(), "type", string(m.Sensor.Type), "must be two or more letters, digits or underscores, and no other tag's name")
+		// A unit that began with a digit would become part of the number.
+		t.Check(m.Unit == "" || unitPattern.MatchString(string(m.Unit)), string(m.Sensor.Type), string(m.Unit), "must have a unit of up to 12 letters or symbols")
 		wire.Put(t, string(m.Sensor.Type), m, measurementType)
 	}
 	for i, tag := range t.Unread() {

@@ -42,8 +42,8 @@ func (c *Conditions) Value(sensor SensorType) (Observation, bool) {
 func (c *Conditions) Ignored() []moot.Rejection { return c.input.Ignored() }
 
 // Resolve gives the conditions at the station with the key. Only what that key
-// signed counts, whichever station an event names. If there is nothing, the
-// error is moot.ErrNotFound.
+// signed counts, whichever station an event names. A reading dated in the future
+// waits until its time. If there is nothing, the error is moot.ErrNotFound.
 func Resolve(station string, events []*nostr.Event, opts ...moot.Option) (*Conditions, error) {
 	if err := model.CheckKeys("station", station); err != nil {
 		return nil, err
@@ -52,7 +52,7 @@ func Resolve(station string, events []*nostr.Event, opts ...moot.Option) (*Condi
 	selectKind := func(kind int) []*nostr.Event {
 		return in.Select(func(ev *nostr.Event) moot.Reason { return input.WantIf(ev.Kind == kind && ev.PubKey == station) })
 	}
-	c := &Conditions{Readings: input.Parse(in, selectKind(KindReading), ParseReading), input: in}
+	c := &Conditions{Readings: input.Parse(in, in.Due(selectKind(KindReading)), ParseReading), input: in}
 	if described := input.Parse(in, selectKind(KindStation), ParseStation); len(described) > 0 {
 		c.Station = described[0]
 	} else if len(c.Readings) == 0 {

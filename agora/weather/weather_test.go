@@ -65,6 +65,18 @@ func TestOnlyDecimalsAreValues(t *testing.T) {
 	mootest.RequireProblem(t, weather.Reading{}.Validate(), "tags")
 }
 
+func TestAUnitFollowsItsNumberDirectly(t *testing.T) {
+	depth := func(unit weather.Unit) weather.Reading {
+		return weather.Reading{Measurements: []weather.Measurement{{weather.Sensor{Type: "depth"}, 2.5, unit}}}
+	}
+	assert.Equal(t, nostr.Tag{"depth", "2.5mm"}, mootest.Sign("mast", 0, depth("mm")).Tags[0])
+	for _, unit := range []weather.Unit{"5", "0mm", " mm"} {
+		mootest.RequireProblem(t, depth(unit).Validate(), "depth")
+	}
+	spaced := reading("mast", 0, nostr.Tag{"depth", "2.5 mm"})
+	mootest.CheckRebuilds(t, spaced, mootest.Must(weather.ParseReading(spaced)))
+}
+
 func TestResolve(t *testing.T) {
 	impostor := reading("eve", 9, nostr.Tag{"a", "16158:" + mootest.Pub("mast") + ":"}, nostr.Tag{"temp", "99", "BME280"})
 	mootest.RequireProblem(t, weather.Validate(impostor), "a")
