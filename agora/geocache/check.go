@@ -22,7 +22,7 @@ const (
 // Parse both from verified events, and use the current listing: changing its key
 // makes earlier proofs invalid.
 func (l Listing) CheckFind(log FoundLog) error {
-	if log.Cache != l.Address() {
+	if canonical(log.Cache) != canonical(l.Address()) {
 		return fmt.Errorf("log: %w", ReasonWrongCache)
 	}
 	return l.CheckProof(log.Proof, log.Author)
@@ -43,17 +43,13 @@ func (l Listing) checkClaims(cache moot.Address, ev *nostr.Event, finder string)
 		return ReasonNoProof
 	}
 	proof, err := wire.ParseStrict(ev, (*Proof).table)
-	if cache.Kind == KindOldListing {
-		// Apps write the new kind into the proofs of old listings.
-		cache.Kind = proof.Cache.Kind
-	}
 	switch {
 	case err != nil:
 	case l.VerificationKey == "" || proof.Author != l.VerificationKey:
 		err = ReasonWrongKey
 	case proof.Finder != finder:
 		err = ReasonWrongFinder
-	case proof.Cache != cache:
+	case canonical(proof.Cache) != canonical(cache):
 		err = ReasonWrongCache
 	}
 	return aboutProof(err)

@@ -69,3 +69,28 @@ func ExampleProof() {
 	fmt.Printf("%.31s…\n", ev.Content)
 	// Output: Geocache verification for npub1…
 }
+
+func ExampleList() {
+	oak := moot.Address{Kind: geocache.KindListing, PubKey: moot.GenerateKey().PubKey(), Identifier: "oak"}
+	ev, _ := moot.Sign(context.Background(), moot.GenerateKey(), geocache.List{
+		Slug: "walk", Title: "Mill Walk", Caches: []moot.Address{oak}, Geohash: "gcpv", Map: geocache.MapSatellite,
+	})
+	fmt.Println(ev.Kind, ev.Tags[:5])
+	// Output: 37517 [[d walk] [title Mill Walk] [g gcp] [g gcpv] [map satellite]]
+}
+
+func ExampleResolveList() {
+	ctx, owner := context.Background(), moot.GenerateKey()
+	listing, _ := moot.Sign(ctx, owner, geocache.Listing{
+		Slug: "mill", Name: "Mill Tin", Geohash: "gcpvj0duq", Difficulty: 2, Terrain: 1, Size: geocache.SizeSmall,
+	})
+	lost := moot.Address{Kind: geocache.KindListing, PubKey: owner.PubKey(), Identifier: "oak"}
+	list, _ := moot.Sign(ctx, moot.GenerateKey(), geocache.List{Slug: "walk", Title: "Mill Walk", Caches: []moot.Address{lost, moot.AddressOf(listing)}})
+
+	walk, _ := geocache.ResolveList(moot.AddressOf(list), []*nostr.Event{list, listing})
+	fmt.Println(walk.List.Title+":", walk.Listings[0].Name)
+	fmt.Println("missing:", walk.Missing[0].Identifier)
+	// Output:
+	// Mill Walk: Mill Tin
+	// missing: oak
+}

@@ -1,6 +1,7 @@
 package geocache
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/nbd-wtf/go-nostr"
@@ -23,7 +24,16 @@ func AreaFilters(geohashes ...string) nostr.Filters {
 	return query.Kinds(KindListing, KindOldListing).Tag("g", areas...).Filters()
 }
 
-// LogFilters asks for the found logs and comment logs of the caches.
+// LogFilters asks for the found logs and comment logs of the caches, under both
+// kinds of address.
 func LogFilters(caches ...moot.Address) nostr.Filters {
-	return query.Kinds(KindFoundLog, moot.KindComment).Refs("a", caches...).Filters()
+	addresses := bothKinds(caches...)
+	return slices.Concat(
+		query.Kinds(KindFoundLog, moot.KindComment).Refs("a", addresses...).Filters(),
+		query.Kinds(moot.KindComment).Refs("A", addresses...).Filters())
+}
+
+// ListFilters asks for the authors' lists of caches.
+func ListFilters(authors ...string) nostr.Filters {
+	return query.Kinds(KindList).Authors(authors...).Filters()
 }

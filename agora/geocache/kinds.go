@@ -10,8 +10,9 @@ import (
 const (
 	KindFoundLog   = 7516
 	KindProof      = 7517
-	KindOldListing = 37515 // read, never written
+	KindOldListing = 37515 // written only as an edit of one
 	KindListing    = 37516
+	KindList       = 37517
 )
 
 var (
@@ -22,5 +23,6 @@ var (
 // Validate checks the id, the signature and every rule of an event of any kind in
 // this package. Checking a proof needs the listing; see [Listing.CheckFind].
 func Validate(ev *nostr.Event) error {
-	return model.Validate(ev, model.Of(ParseListing), model.Of(ParseFoundLog), model.Of(ParseCommentLog), model.Of(ParseProof))
+	return model.Validate(ev, model.Of(ParseListing), model.Of(ParseList),
+		model.Of(ParseFoundLog), model.Of(ParseCommentLog), model.Of(ParseProof))
 }

@@ -14,7 +14,7 @@ import (
 )
 
 // A Listing describes a cache (kind 37516). One of the old kind 37515 is read
-// too, but Build gives it the new kind and so a new address, without its logs.
+// too, and an edit keeps its kind, so that it replaces it.
 type Listing struct {
 	moot.Meta
 	Slug       string // the "d" tag
@@ -82,11 +82,15 @@ var (
 )
 
 func (l *Listing) table(t *wire.Table) {
-	model.Kind(t, &l.Meta, KindListing, KindOldListing)
+	kind := KindListing
+	if l.Event != nil && l.Event.Kind == KindOldListing {
+		kind = KindOldListing
+	}
+	model.Kind(t, &l.Meta, kind, KindOldListing)
 	difficulty, terrain, size := "D", "T", "S"
 	if ev := t.Event(); ev.Kind == KindOldListing {
 		difficulty, terrain, size = "difficulty", "terrain", "size"
-		if !wire.Has(ev.Tags, difficulty) && !wire.Has(ev.Tags, terrain) {
+		if t.Reading() && isPlace(ev) {
 			t.NotMine("a kind 37515 without difficulty or terrain is a place, not a cache")
 		}
 	}
@@ -112,6 +116,11 @@ func (l *Listing) table(t *wire.Table) {
 	t.Content(&l.Content)
 }
 
+// isPlace recognises the other use of the old kind.
+func isPlace(ev *nostr.Event) bool {
+	return ev.Kind == KindOldListing && !wire.Has(ev.Tags, "difficulty") && !wire.Has(ev.Tags, "terrain")
+}
+
 // bindType binds the first "t" that is not a flag. The default is left out, unless a
 // later "t" would then be read as the type.
 func (l *Listing) bindType(t *wire.Table) {
@@ -127,6 +136,9 @@ func (l *Listing) bindType(t *wire.Table) {
 		wire.Put(t, "t", l.Type, typeType)
 	}
 }
+
+// Copies returns the addresses of a parsed listing under both kinds, for moot.DeleteAll.
+func (l Listing) Copies() []moot.Address { return bothKinds(l.Address()) }
 
 // Coordinates returns the centre of the geohash, in degrees.
 func (l Listing) Coordinates() (lat, lon float64, err error) { return geo.Decode(l.Geohash) }

@@ -14,7 +14,23 @@ func Load(ctx context.Context, src moot.Source, cache moot.Address, opts ...moot
 	if err := model.CheckAddress("cache", cache, KindListing, KindOldListing); err != nil {
 		return nil, err
 	}
-	f := fetch.Current(ctx, src, opts, query.At(cache), LogFilters(cache))
+	f := fetch.Current(ctx, src, opts, query.At(bothKinds(cache)...), query.DeletionsAt(canonical(cache)), LogFilters(cache))
 	resolved, err := Resolve(cache, f.Events(), f.Options()...)
 	return resolved, f.Err(err)
+}
+
+// LoadList fetches and resolves the list at the address, with its caches' listings.
+// It does not fetch their logs.
+func LoadList(ctx context.Context, src moot.Source, list moot.Address, opts ...moot.Option) (*Collection, error) {
+	if err := model.CheckAddress("list", list, KindList); err != nil {
+		return nil, err
+	}
+	f := fetch.Run(ctx, src, opts, func(f *fetch.Fetcher) {
+		f.FetchCurrent(query.At(list))
+		if l, err := selectList(f.Input(), list); err == nil {
+			f.FetchRemovals(bothKinds(l.Caches...)...)
+		}
+	})
+	collection, err := ResolveList(list, f.Events(), f.Options()...)
+	return collection, f.Err(err)
 }

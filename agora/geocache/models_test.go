@@ -41,6 +41,10 @@ func TestModelRules(t *testing.T) {
 	mootest.CheckModel(t, l, geocache.ParseListing)
 	mootest.CheckModel(t, geocache.FoundLog{Cache: mill, Images: l.Images, Proof: proof("ana", mill), Content: "Dry."}, geocache.ParseFoundLog)
 	mootest.CheckModel(t, geocache.CommentLog{Cache: mill, Type: geocache.LogNotFound, Images: l.Images, Content: "No."}, geocache.ParseCommentLog)
+	mootest.CheckModel(t, geocache.List{
+		Slug: "walk", Title: "Mill Walk", Caches: []moot.Address{oldMill, mill}, Description: "Two hours", Image: l.Images[0],
+		Geohash: "gcpvj0", Theme: geocache.ThemeMojave, Map: geocache.MapDark, Content: "Start at the bridge.",
+	}, geocache.ParseList)
 	mootest.CheckModel(t, geocache.Proof{Finder: mootest.Pub("ana"), Cache: mill}, geocache.ParseProof)
 }
 
@@ -76,9 +80,11 @@ func TestOldListings(t *testing.T) {
 	require.NoError(t, geocache.Validate(old))
 	l := mootest.Must(geocache.ParseListing(old))
 	require.NoError(t, l.CheckProof(proof("ana", mill), mootest.Pub("ana")))
+	mootest.CheckRebuilds(t, old, l)
+	l.Meta = moot.Meta{}
 	rebuilt := mootest.Sign("owner", 0, l)
 	assert.Equal(t, geocache.KindListing, rebuilt.Kind)
-	assert.Equal(t, nostr.Tags{{"D", "3"}, {"T", "4"}, {"S", "large"}}, rebuilt.Tags[3:6])
+	assert.Equal(t, nostr.Tags{{"D", "3"}, {"T", "4"}, {"S", "large"}}, rebuilt.Tags[4:7])
 
 	_, err := geocache.ParseListing(mootest.Raw("owner", 0, geocache.KindOldListing, "{}", nostr.Tag{"d", "cafe"}, nostr.Tag{"g", "gcpv"}))
 	assert.ErrorIs(t, err, moot.ErrWrongKind)
@@ -114,16 +120,18 @@ func TestCommentLogs(t *testing.T) {
 
 func TestBadInputNamesTheTag(t *testing.T) {
 	mootest.RequireProblem(t, geocache.Listing{Geohash: "oil", Difficulty: 6, Size: "huge", FirstToFind: true}.Validate(), "d", "name", "g", "D", "T", "S", "verification")
+	mootest.RequireProblem(t, geocache.List{}.Validate(), "d", "title", "a")
 	mootest.RequireProblem(t, geocache.FoundLog{}.Validate(), "a")
 	mootest.RequireProblem(t, geocache.CommentLog{Type: "found"}.Validate(), "A", "t")
 	mootest.RequireProblem(t, geocache.Proof{Finder: "ana", Cache: mill}.Validate(), "a")
-	assert.Empty(t, slices.Concat(geocache.OwnerFilters(), geocache.AreaFilters(), geocache.LogFilters()))
+	assert.Empty(t, slices.Concat(geocache.OwnerFilters(), geocache.AreaFilters(), geocache.LogFilters(), geocache.ListFilters()))
 }
 
 func FuzzParseClaimLink(f *testing.F) {
 	f.Add(mootest.Must(geocache.ClaimLink("https://example.com/", mill, mootest.Key("tin"))))
 	f.Add("https://example.com/naddr1qvqsqtqngst#verify=" + mootest.Key("tin").Nsec())
 	f.Add(mootest.Key("tin").Nsec() + "#verify=")
+	f.Add(mootest.Must(geocache.ShortClaimLink("https://example.com/", mill, mootest.Key("tin"))))
 	f.Fuzz(func(t *testing.T, link string) {
 		cache, key, err := geocache.ParseClaimLink(link)
 		if err != nil {

@@ -19,7 +19,8 @@ type Cache struct {
 	Comments []CommentLog // newest first
 
 	// Retirement is the owner's newest "archived" log, unless a later listing
-	// has revived the cache. The listing's own flag is Listing.Archived.
+	// has revived the cache. It sets Listing.Archived, so that an edit of
+	// Listing revives the cache only if you clear that.
 	Retirement *CommentLog
 
 	// FirstFinder holds the claim on a first-to-find cache. It is provisional
@@ -47,44 +48,79 @@ func (c *Cache) Ignored() []moot.Rejection { return c.input.Ignored() }
 
 // Resolve returns the cache at the address, or moot.ErrNotFound. Proofs are verified
 // even with moot.AssumeVerified, because relays do not look inside a log.
+//
+// The address may have either kind: the newer listing counts, with the logs of both.
+// A log dated in the future waits until its time, but retires the cache at once.
 func Resolve(cache moot.Address, events []*nostr.Event, opts ...moot.Option) (*Cache, error) {
 	if err := model.CheckAddress("cache", cache, KindListing, KindOldListing); err != nil {
 		return nil, err
 	}
-	in, address := input.New(events, opts), cache.String()
-	current := in.SelectAt(cache)
-	if current == nil {
-		return nil, fmt.Errorf("geocache %s: %w", wire.Quote(address), moot.ErrNotFound)
-	}
-	listing, err := ParseListing(current)
+	in := input.New(events, opts)
+	listing, err := parseCurrent("geocache", cache, selectListings(in, cache)[canonical(cache)], ParseListing)
 	if err != nil {
-		return nil, fmt.Errorf("geocache %s: %w", wire.Quote(address), err)
+		return nil, err
 	}
 
 	c := &Cache{Listing: listing, input: in}
-	logs := func(kind int) []*nostr.Event {
-		return in.Select(func(ev *nostr.Event) moot.Reason {
-			return input.WantIf(ev.Kind == kind && wire.Has(ev.Tags, "a", address) && wire.Value(ev.Tags, "k") != "1111")
-		})
-	}
-	for ev, log := range input.Each(in, logs(KindFoundLog), ParseFoundLog) {
-		if log.Cache != cache {
+	for ev, log := range input.Each(in, in.Due(selectLogs(in, KindFoundLog, cache)), ParseFoundLog) {
+		if canonical(log.Cache) == canonical(cache) {
+			c.Finds = append(c.Finds, Find{Log: log})
+		} else {
 			in.Reject(ev, moot.ReasonUnrelated, nil)
-			continue
 		}
-		c.Finds = append(c.Finds, Find{Log: log})
 	}
-	for ev, log := range input.Each(in, logs(moot.KindComment), ParseCommentLog) {
-		if log.Cache != cache {
-			in.Reject(ev, moot.ReasonUnrelated, nil)
-			continue
-		}
-		c.Comments = append(c.Comments, log)
-	}
+	c.addComments(cache)
 	c.checkProofs(cache)
-	c.findRetirement()
 	c.findFirstFinder()
 	return c, nil
+}
+
+// parseCurrent parses the event that is current at an address, which may be nil.
+func parseCurrent[T any](what string, a moot.Address, ev *nostr.Event, parse func(*nostr.Event) (T, error)) (m T, err error) {
+	err = moot.ErrNotFound
+	if ev != nil {
+		m, err = parse(ev)
+	}
+	if err != nil {
+		return m, fmt.Errorf("%s %s: %w", what, wire.Quote(a.String()), err)
+	}
+	return m, nil
+}
+
+func selectLogs(in *input.Events, kind int, cache moot.Address) []*nostr.Event {
+	current, old := canonical(cache).String(), withKind(cache, KindOldListing).String()
+	namesCache := func(tag nostr.Tag) bool {
+		return len(tag) > 1 && (tag[0] == "a" || tag[0] == "A") && (tag[1] == current || tag[1] == old)
+	}
+	return in.Select(func(ev *nostr.Event) moot.Reason {
+		return input.WantIf(ev.Kind == kind && slices.ContainsFunc(ev.Tags, namesCache) && wire.Value(ev.Tags, "k") != "1111")
+	})
+}
+
+// addComments also finds the retirement, which applies whatever its date.
+func (c *Cache) addComments(cache moot.Address) {
+	in := c.input
+	for ev, log := range input.Each(in, selectLogs(in, moot.KindComment, cache), ParseCommentLog) {
+		if canonical(log.Cache) != canonical(cache) {
+			in.Reject(ev, moot.ReasonUnrelated, nil)
+			continue
+		}
+		retires := c.Retirement == nil && c.isRetiredBy(log)
+		if retires {
+			c.Retirement, c.Listing.Archived = new(log), true
+		}
+		if !in.IsFuture(ev) {
+			c.Comments = append(c.Comments, log)
+		} else if !retires {
+			in.Reject(ev, moot.ReasonFuture, nil)
+		}
+	}
+}
+
+// isRetiredBy lets a later listing revive the cache, but not before that listing's time.
+func (c *Cache) isRetiredBy(log CommentLog) bool {
+	l := &c.Listing
+	return log.Type == LogArchived && log.Author == l.Author && (l.Archived || l.CreatedAt <= log.CreatedAt || c.input.IsFuture(l.Event))
 }
 
 func (c *Cache) checkProofs(cache moot.Address) {
@@ -99,13 +135,6 @@ func (c *Cache) checkProofs(cache moot.Address) {
 		if proofs[i] != nil {
 			c.Finds[i].Verified, c.Finds[i].Err = err == nil, aboutProof(err)
 		}
-	}
-}
-
-func (c *Cache) findRetirement() {
-	i := slices.IndexFunc(c.Comments, func(log CommentLog) bool { return log.Type == LogArchived && log.Author == c.Listing.Author })
-	if i >= 0 && (c.Listing.Archived || c.Listing.CreatedAt <= c.Comments[i].CreatedAt) {
-		c.Retirement = &c.Comments[i]
 	}
 }
 
