@@ -12,7 +12,8 @@ import (
 type Commitment struct {
 	moot.Meta
 	// Action's Identifier is an [ActionID]. DialectClient and DialectLegacy do
-	// not name the action's creator, so Parse leaves its PubKey empty.
+	// not name the action's creator, so Parse leaves its PubKey empty. They
+	// refuse an identifier without its hash, such as a DialectClient action's Slug.
 	Action       moot.Address
 	Jurisdiction string // required in DialectClient and DialectLegacy
 	// Withdrawn is written in DialectClient, the only withdrawal that CivicOS
@@ -27,12 +28,12 @@ func (c *Commitment) table(t *wire.Table) {
 	if c.Withdrawn && c.Dialect != DialectDraft {
 		c.Dialect = DialectClient
 	}
-	openResponse(t, &c.Meta, &c.Dialect, KindCommitment, KindEntity)
+	openResponse(t, &c.Meta, &c.Dialect, commitments)
 	if c.Dialect == DialectClient || c.Dialect == DialectLegacy {
 		c.clientTable(t)
 		return
 	}
-	slug := addressedAction(t, c.Event, &c.Action, c.Dialect, "commit")
+	slug := addressedAction(t, c.Event, &c.Action, c.Dialect, commitments)
 	wire.Optional(t, "j", &c.Jurisdiction, wire.Text)
 	if c.Dialect == DialectMCP {
 		statement(t, commitmentPrefix, slug, c.Action.String())
@@ -45,7 +46,7 @@ func (c *Commitment) table(t *wire.Table) {
 }
 
 func (c *Commitment) clientTable(t *wire.Table) {
-	namedAction(t, &c.Action)
+	namedAction(t, c.Event, &c.Action, c.Withdrawn)
 	if t.Reading() {
 		c.Withdrawn = wire.At(t.Old("action"), 1) == verbWithdraw
 	}
@@ -71,6 +72,9 @@ func (c *Commitment) statusTag(t *wire.Table) {
 	t.NoConflicts("status")
 	c.Withdrawn = status == "withdrawn"
 }
+
+// Copies returns the addresses of a parsed commitment in every dialect, for moot.DeleteAll.
+func (c Commitment) Copies() []moot.Address { return commitments.copies(c.Author, c.Action.Identifier) }
 
 // ParseCommitment reads a kind 30811 event, or a legacy one of kind 30801.
 func ParseCommitment(ev *nostr.Event) (Commitment, error) { return wire.Parse(ev, (*Commitment).table) }

@@ -42,13 +42,13 @@ var (
 )
 
 func (c *Completion) table(t *wire.Table) {
-	openResponse(t, &c.Meta, &c.Dialect, KindCompletion, KindSubscription)
+	openResponse(t, &c.Meta, &c.Dialect, completions)
 	c.EvidenceType = cmp.Or(c.EvidenceType, EvidenceSelfReport)
 	if c.Dialect == DialectClient || c.Dialect == DialectLegacy {
 		c.clientTable(t)
 		return
 	}
-	slug := addressedAction(t, c.Event, &c.Action, c.Dialect, "complete")
+	slug := addressedAction(t, c.Event, &c.Action, c.Dialect, completions)
 	wire.Optional(t, "j", &c.Jurisdiction, wire.Text)
 	switch c.Dialect {
 	case DialectMCP:
@@ -71,7 +71,7 @@ func (c *Completion) table(t *wire.Table) {
 }
 
 func (c *Completion) clientTable(t *wire.Table) {
-	namedAction(t, &c.Action)
+	namedAction(t, c.Event, &c.Action, false)
 	wire.Required(t, "j", &c.Jurisdiction, wire.Text)
 	t.Derived("action", verbCompletion)
 	parts := []string{c.Action.Identifier, verbCompletion, createdAtText(t)}
@@ -81,6 +81,9 @@ func (c *Completion) clientTable(t *wire.Table) {
 	t.NoConflicts("evidence")
 	statement(t, actionPrefix, parts...)
 }
+
+// Copies returns the addresses of a parsed completion in every dialect, for moot.DeleteAll.
+func (c Completion) Copies() []moot.Address { return completions.copies(c.Author, c.Action.Identifier) }
 
 // ParseCompletion reads a kind 30812 event, or a legacy one of kind 30802.
 func ParseCompletion(ev *nostr.Event) (Completion, error) { return wire.Parse(ev, (*Completion).table) }

@@ -41,9 +41,12 @@ func ResolveDiscussion(entity string, trust Trust, events []*nostr.Event, opts .
 	d := &Discussion{Comments: make([]Comment, 0, len(selected)), input: in}
 	authors := make(map[string]bool, len(selected))
 	for ev, c := range input.Each(in, selected, ParseComment) {
-		if c.Deleted {
+		switch {
+		case c.Deleted:
 			in.Reject(ev, moot.ReasonDeleted, nil)
-		} else {
+		case in.IsFuture(ev):
+			in.Reject(ev, moot.ReasonFuture, nil)
+		default:
 			authors[c.Author] = true
 			d.Comments = append(d.Comments, c)
 		}

@@ -1,10 +1,12 @@
-// Package civic implements CivicOS: residents' voices and comments on council
-// decisions, the actions they take, and attestations that they are residents. Sign a
-// [Voice] with moot.Sign, and call [ResolveTally] or [LoadTally] to count voices. A
-// relay calls [CheckWrite].
+// Package civic implements CivicOS, whose own server takes only [DialectClient]. Build
+// writes the spec's form by default, so set the Dialect of each voice, action,
+// commitment and completion that is meant for that server.
 //
-// CivicOS's own clients write forms that differ from its spec. Parsers and resolvers read
-// all forms. Build writes the spec's form, unless a model's [Dialect] names another.
+// CivicOS is residents' voices and comments on council decisions, the actions they
+// take, and attestations that they are residents.
+//
+// Sign a [Voice] with moot.Sign, and call [ResolveTally] or [LoadTally] to count voices.
+// A relay calls [CheckWrite]. Parsers and resolvers read every [Dialect].
 //
 // Anyone can make keys, so only the count of attested keys is meaningful. A [Trust]
 // names the issuers whose attestations you accept.

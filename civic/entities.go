@@ -40,7 +40,7 @@ func ResolveEntities(jurisdiction string, publishers []string, events []*nostr.E
 	selected := input.SelectFrom(in, trusted, moot.ReasonUntrusted, func(ev *nostr.Event) bool {
 		return ev.Kind == KindEntity && !isClientResponse(ev) && wire.Value(ev.Tags, "j") == jurisdiction
 	})
-	return &Entities{input.Parse(in, selected, ParseEntity), in}, nil
+	return &Entities{input.Parse(in, in.Due(selected), ParseEntity), in}, nil
 }
 
 func checkPublishers(jurisdiction string, publishers []string) error {

@@ -43,11 +43,8 @@ func AttestationFilters(trust Trust, keys ...string) nostr.Filters {
 // every dialect. A filter cannot match part of a tag, so for an identifier without
 // its hash (see [ResolveProgress]) it has to ask for those of all actions.
 func ProgressFilters(action moot.Address) nostr.Filters {
-	return slices.Concat(actionFilters(action), responseFilters(action))
+	return slices.Concat(query.At(actionAddresses(action)...), responseFilters(action))
 }
-
-// actionFilters also looks where the client would have put the action.
-func actionFilters(action moot.Address) nostr.Filters { return query.At(actionAddresses(action)...) }
 
 func responseFilters(action moot.Address) nostr.Filters {
 	responses := query.Kinds(KindCommitment, KindCompletion, KindEntity, KindSubscription)
@@ -59,6 +56,7 @@ func responseFilters(action moot.Address) nostr.Filters {
 		responses.Tag("d", action.Identifier, stemOf(action.Identifier)).Filters())
 }
 
+// actionAddresses adds where the client would have put the action.
 func actionAddresses(action moot.Address) []moot.Address {
 	return slices.DeleteFunc([]moot.Address{action, stemAddress(action)}, moot.Address.IsZero)
 }

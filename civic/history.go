@@ -108,7 +108,7 @@ func (h *History) deriveVoices(key string) map[string]int {
 	selected := h.input.Select(func(ev *nostr.Event) moot.Reason { return input.WantIf(ev.PubKey == key && isVoice(ev)) })
 	d, voices := &h.Derived, map[string]int{}
 	d.TotalVoices, d.EntitiesTouched = new(0), new(0)
-	for _, v := range input.Each(h.input, selected, strictParser((*Voice).table)) {
+	for _, v := range input.Each(h.input, h.input.Due(selected), strictParser((*Voice).table)) {
 		d.FirstVoice = earlier(d.FirstVoice, dateOf(v.CreatedAt))
 		*d.EntitiesTouched++
 		if !v.Revoked {

@@ -36,7 +36,7 @@ func ResolveInbox(s Subscription, signers []string, events []*nostr.Event, opts 
 	wanted, named := s.topicTest(), input.Set(n.entities...)
 	selected := in.Select(func(ev *nostr.Event) moot.Reason { return input.WantIf(named[moot.AddressOf(ev)]) })
 	known := make(map[moot.Address]facts, len(selected))
-	for _, e := range input.Each(in, selected, ParseEntity) {
+	for _, e := range input.Each(in, in.Due(selected), ParseEntity) {
 		known[e.Address()] = facts{e.Type, wanted(e.Topics)}
 	}
 	tallies := selectTallies(in, n.counted)
@@ -70,7 +70,7 @@ func selectNews(in *input.Events, s Subscription, signers []string) news {
 		return ev.Kind == KindNotification && (s.Jurisdiction == "" || wire.Value(ev.Tags, "j") == s.Jurisdiction)
 	})
 	n := news{notifications: make([]Notification, 0, len(selected))}
-	for ev, notification := range input.Each(in, selected, ParseNotification) {
+	for ev, notification := range input.Each(in, in.Due(selected), ParseNotification) {
 		n.events = append(n.events, ev)
 		n.notifications = append(n.notifications, notification)
 		about := notification.About

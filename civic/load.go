@@ -70,10 +70,15 @@ func LoadProgress(ctx context.Context, src moot.Source, action moot.Address, opt
 		return nil, err
 	}
 	f := fetch.Run(ctx, src, opts, func(f *fetch.Fetcher) {
-		f.FetchCurrent(actionFilters(action))
-		if _, err := selectAction(f.Input(), action); err == nil {
-			f.FetchCurrent(responseFilters(action))
+		f.FetchRemovals(actionAddresses(action)...)
+		a, err := selectAction(f.Input(), action)
+		if err != nil {
+			return
 		}
+		found := f.FetchCurrent(responseFilters(action))
+		// A relay that honours a deletion has dropped the response that it names.
+		copies := slices.Concat(responsesTo(action, a, commitments).copiesAmong(found), responsesTo(action, a, completions).copiesAmong(found))
+		f.FetchWith(fetch.ByAuthor(query.DeletionsAt(copies...)))
 	})
 	progress, err := ResolveProgress(action, f.Events(), f.Options()...)
 	return progress, f.Err(err)

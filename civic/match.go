@@ -1,6 +1,7 @@
 package civic
 
 import (
+	"encoding/json"
 	"slices"
 
 	"github.com/nostrmoot/moot/internal/above/input"
@@ -59,9 +60,17 @@ type payload struct {
 	voices *int
 }
 
-var topicsJSON = wire.List(wire.JSONText)
+// Not wire.List, in which one bad topic would hide the others.
+var topicsJSON = wire.Plain[[]json.RawMessage]("must be an array", nil)
 
 func (p *payload) table(j *wire.JSON) {
-	wire.OptionalMember(j, "topics", &p.topics, topicsJSON)
+	var items []json.RawMessage
+	wire.OptionalMember(j, "topics", &items, topicsJSON)
+	for _, item := range items {
+		var topic string
+		if json.Unmarshal(item, &topic) == nil && topic != "" {
+			p.topics = append(p.topics, topic)
+		}
+	}
 	wire.OptionalMember(j, "voice_count", &p.voices, countJSON)
 }

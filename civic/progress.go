@@ -2,7 +2,6 @@ package civic
 
 import (
 	"fmt"
-	"iter"
 
 	"github.com/nbd-wtf/go-nostr"
 
@@ -39,7 +38,9 @@ func (p *Progress) Percent() (float64, bool) {
 func (p *Progress) Ignored() []moot.Rejection { return p.input.Ignored() }
 
 // ResolveProgress gathers an action's commitments and completions, in every dialect.
-// It fails with moot.ErrNotFound if there is no current action.
+// It fails with moot.ErrNotFound if there is no current action. Deleting a response
+// does not bring back an older one in another dialect. A response dated in the future
+// waits until its time, unless it is a withdrawal.
 //
 // In [DialectClient], an action's "d" tag lacks the hash that commitments use. If
 // you have the description, pass an address with the whole [ActionID]. The event's
@@ -53,20 +54,19 @@ func ResolveProgress(action moot.Address, events []*nostr.Event, opts ...moot.Op
 	if err != nil {
 		return nil, err
 	}
-	names := actionNames{action, a.Address(), a.Dialect == DialectClient && stemType(action.Identifier) != ""}
 	progress := &Progress{Action: a, input: in}
 
-	selected := names.selectResponses(in, KindCompletion, KindSubscription)
+	selected := responsesTo(action, a, completions).selectNewest(in)
 	progress.Completions = make([]Completion, 0, len(selected))
 	completed := make(map[string]nostr.Timestamp, len(selected))
-	for c := range newestOfEach(in, selected, (*Completion).table) {
+	for _, c := range input.Each(in, selected, strictParser((*Completion).table)) {
 		completed[c.Author] = c.CreatedAt
 		progress.Completions = append(progress.Completions, c)
 	}
 
-	selected = names.selectResponses(in, KindCommitment, KindEntity)
+	selected = responsesTo(action, a, commitments).selectNewest(in)
 	progress.Commitments = make([]Commitment, 0, len(selected))
-	for c := range newestOfEach(in, selected, (*Commitment).table) {
+	for _, c := range input.Each(in, selected, strictParser((*Commitment).table)) {
 		if at, ok := completed[c.Author]; ok && at >= c.CreatedAt {
 			c.Withdrawn = false
 		}
@@ -86,7 +86,7 @@ func selectAction(in *input.Events, action moot.Address) (Action, error) {
 	if ev := in.SelectAt(action); ev != nil {
 		return ParseAction(ev)
 	}
-	if ev := in.SelectAt(stemAddress(action)); ev != nil && actionDialect(ev) == DialectClient {
+	if ev := in.SelectAt(stemAddress(action)); ev != nil && actionDialect(ev) == DialectClient && !in.IsUncovered(ev, []moot.Address{action}, nil) {
 		return ParseAction(ev)
 	}
 	return Action{}, fmt.Errorf("%w: no current action %s", moot.ErrNotFound, wire.Quote(action.Identifier))
@@ -108,56 +108,4 @@ func stemAddress(action moot.Address) moot.Address {
 		return moot.Address{}
 	}
 	return action
-}
-
-// actionNames are the names that responses may know an action by.
-type actionNames struct {
-	asked, own moot.Address
-	anyHash    bool
-}
-
-func (n actionNames) has(id string) bool {
-	return id == n.asked.Identifier || id == n.own.Identifier || n.anyHash && stemOf(id) == n.own.Identifier
-}
-
-// selectResponses reads the same tag as a parser would: "d" in the client's layout,
-// else the first "a" that names an action.
-func (n actionNames) selectResponses(in *input.Events, kind, legacyKind int) []*nostr.Event {
-	return in.Select(func(ev *nostr.Event) moot.Reason {
-		if ev.Kind != kind && ev.Kind != legacyKind {
-			return moot.ReasonUnrelated
-		}
-		if isClientResponse(ev) {
-			return input.WantIf(n.has(wire.Value(ev.Tags, "d")))
-		}
-		for _, tag := range ev.Tags {
-			if wire.At(tag, 0) != "a" {
-				continue
-			}
-			if a, err := actionRefType.Read(tag); err == nil {
-				return input.WantIf(ev.Kind == kind && a.PubKey == n.own.PubKey && n.has(a.Identifier))
-			}
-		}
-		return moot.ReasonUnrelated
-	})
-}
-
-// newestOfEach yields each author's newest response, if it is valid. Dialects use
-// different "d" tags, so their events do not replace each other.
-func newestOfEach[T any](in *input.Events, selected []*nostr.Event, table func(*T, *wire.Table)) iter.Seq[T] {
-	return func(yield func(T) bool) {
-		seen := make(map[string]bool, len(selected))
-		for _, ev := range selected {
-			if seen[ev.PubKey] {
-				in.Reject(ev, moot.ReasonSuperseded, nil)
-				continue
-			}
-			seen[ev.PubKey] = true
-			if m, err := wire.ParseStrict(ev, table); err != nil {
-				in.Reject(ev, moot.ReasonUnreadable, err)
-			} else if !yield(m) {
-				return
-			}
-		}
-	}
 }

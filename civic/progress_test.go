@@ -115,13 +115,6 @@ func TestProgressNeedsItsAction(t *testing.T) {
 	}
 }
 
-func TestDeletingACommitmentUncoversOneInAnotherDialect(t *testing.T) {
-	first, again := commit("ana", 1, civic.DialectSpec), commit("ana", 2, civic.DialectClient)
-	events := []*nostr.Event{mootest.Sign("org", 0, action(civic.DialectSpec)), first, again, mootest.Sign("ana", 3, moot.Delete(again))}
-	p := mootest.Must(civic.ResolveProgress(letter, events, now))
-	assert.Equal(t, []string{first.ID}, each(p.Commitments, func(c civic.Commitment) string { return c.ID }))
-}
-
 func TestACopyOfAnActionSharesTheResponsesThatNameNoCreator(t *testing.T) {
 	copied := mootest.Sign("eve", 0, action(civic.DialectSpec))
 	events := []*nostr.Event{copied, commit("ana", 1, civic.DialectClient), commit("ben", 1, civic.DialectSpec)}

@@ -21,6 +21,36 @@ const (
 
 var actionRefType = model.AddressOf(KindAction)
 
+// A responseType is commitments or completions.
+type responseType struct {
+	kind, legacyKind int
+	verb             string // starts the "d" tag, outside the client's layout
+}
+
+var (
+	commitments = responseType{KindCommitment, KindEntity, "commit"}
+	completions = responseType{KindCompletion, KindSubscription, "complete"}
+)
+
+// slugPrefixes returns the two ways in which a "d" tag names its author.
+func (r responseType) slugPrefixes(author string) (long, short string) {
+	return r.verb + ":" + author + ":", r.verb + ":" + author[:min(16, len(author))] + ":"
+}
+
+// copies returns where the dialects put an author's response to the action with an identifier.
+func (r responseType) copies(author, id string) []moot.Address {
+	if author == "" || id == "" {
+		return nil
+	}
+	long, short := r.slugPrefixes(author)
+	return []moot.Address{
+		{Kind: r.kind, PubKey: author, Identifier: long + id},
+		{Kind: r.kind, PubKey: author, Identifier: short + id},
+		{Kind: r.kind, PubKey: author, Identifier: id},
+		{Kind: r.legacyKind, PubKey: author, Identifier: id},
+	}
+}
+
 // isClientResponse recognises the client's layout, under any kind.
 func isClientResponse(ev *nostr.Event) bool {
 	switch wire.Value(ev.Tags, "action") {
@@ -31,7 +61,8 @@ func isClientResponse(ev *nostr.Event) bool {
 }
 
 // openResponse opens the table of a response, whose kind depends on its dialect.
-func openResponse(t *wire.Table, m *moot.Meta, d *Dialect, kind, legacyKind int) {
+func openResponse(t *wire.Table, m *moot.Meta, d *Dialect, r responseType) {
+	kind, legacyKind := r.kind, r.legacyKind
 	if !t.Reading() && *d == DialectLegacy {
 		kind = legacyKind
 	}
@@ -61,22 +92,41 @@ func responseDialect(ev *nostr.Event) Dialect {
 	return DialectSpec
 }
 
-// namedAction binds the client's "d" tag, which is the action's identifier.
-func namedAction(t *wire.Table, action *moot.Address) {
+// actionOf reads the same tag as a parser would: "d" in the client's layout, which
+// names no creator, else the first "a" that names an action.
+func actionOf(ev *nostr.Event) moot.Address {
+	if isClientResponse(ev) {
+		return moot.Address{Kind: KindAction, Identifier: wire.Value(ev.Tags, "d")}
+	}
+	for tag := range ev.Tags.FindAll("a") {
+		if a, err := actionRefType.Read(tag); err == nil {
+			return a
+		}
+	}
+	return moot.Address{}
+}
+
+// namedAction binds the client's "d" tag, which is the action's identifier. The server
+// knows only whole ones, but an event that names another can be edited or withdrawn.
+func namedAction(t *wire.Table, source *nostr.Event, action *moot.Address, withdrawn bool) {
 	action.Kind = KindAction
-	wire.Essential(t, "d", &action.Identifier, wire.Text)
+	if wire.Essential(t, "d", &action.Identifier, wire.Text) && !t.Reading() {
+		id := action.Identifier
+		asParsed := source != nil && actionOf(source).Identifier == id && (withdrawn || isClientResponse(source))
+		t.Check(asParsed || stemOf(id) != "", "d", id, "must be a whole ActionID, with the hash by which the server knows the action")
+	}
 	t.NoConflicts("action")
 }
 
 // addressedAction binds the "d" and "a" tags of the other dialects, and returns the former.
-func addressedAction(t *wire.Table, source *nostr.Event, action *moot.Address, d Dialect, verb string) string {
+func addressedAction(t *wire.Table, source *nostr.Event, action *moot.Address, d Dialect, r responseType) string {
 	if t.Reading() {
 		wire.Essential(t, "a", action, actionRefType)
 	}
-	slug := responseSlug(t, source, *action, d, verb)
+	slug := responseSlug(t, source, *action, d, r)
 	got := slug
 	wire.Required(t, "d", &got, wire.Text)
-	t.Check(got == slug || action.IsZero(), "d", got, "must be "+verb+":{pubkey}:{action}, with the author's own key and the action of the a tag")
+	t.Check(got == slug || action.IsZero(), "d", got, "must be "+r.verb+":{pubkey}:{action}, with the author's own key and the action of the a tag")
 	if !t.Reading() {
 		wire.Essential(t, "a", action, actionRefType)
 	}
@@ -91,9 +141,8 @@ func addressedAction(t *wire.Table, source *nostr.Event, action *moot.Address, d
 
 // responseSlug returns the "d" tag that the author must use. Within a dialect it
 // is the parsed event's where that will do, so that an edit replaces it.
-func responseSlug(t *wire.Table, source *nostr.Event, action moot.Address, d Dialect, verb string) string {
-	author := t.Event().PubKey
-	long, short := verb+":"+author+":", verb+":"+author[:min(16, len(author))]+":"
+func responseSlug(t *wire.Table, source *nostr.Event, action moot.Address, d Dialect, r responseType) string {
+	long, short := r.slugPrefixes(t.Event().PubKey)
 	var old string
 	if source != nil && responseDialect(source) == d {
 		old = wire.Value(source.Tags, "d")

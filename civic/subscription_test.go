@@ -167,3 +167,8 @@ func TestInbox(t *testing.T) {
 	assert.Equal(t, mootest.IDs(unknown, reached, decided), delivered(mootest.Must(civic.ResolveInbox(civic.Subscription{}, pubs("relay"), events))))
 	assert.Empty(t, mootest.Must(civic.ResolveInbox(s, nil, events)).Notifications)
 }
+
+func TestOneBadTopicHidesNoOther(t *testing.T) {
+	n := civic.Notification{Content: `{"topics":[7,null,{},"parks"]}`}
+	assert.True(t, civic.Subscription{Topics: []string{"parks"}}.MatchesNotification(n, civic.Entity{}, 0))
+}

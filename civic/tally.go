@@ -59,8 +59,8 @@ func (t *Tally) In(jurisdiction string) Count {
 func (t *Tally) Ignored() []moot.Rejection { return t.input.Ignored() }
 
 // ResolveTally counts the voices on an entity, in every dialect. Each key's newest
-// voice counts, unless it is revoked or invalid. entity is the Slug of an [Entity],
-// not its id or address. The events need not include that entity.
+// voice counts, unless it is revoked, invalid or dated in the future. entity is the
+// Slug of an [Entity], not its id or address. The events need not include that entity.
 func ResolveTally(entity string, trust Trust, events []*nostr.Event, opts ...moot.Option) (*Tally, error) {
 	return only(ResolveTallies([]string{entity}, trust, events, opts...))
 }
@@ -121,6 +121,10 @@ func selectTallies(in *input.Events, entities []string) map[string]*Tally {
 	for ev, v := range input.Each(in, selected, strictParser((*Voice).table)) {
 		if v.Revoked {
 			in.Reject(ev, ReasonRevoked, nil)
+			continue
+		}
+		if in.IsFuture(ev) {
+			in.Reject(ev, moot.ReasonFuture, nil)
 			continue
 		}
 		t := byEntity[v.Entity]

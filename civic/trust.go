@@ -89,7 +89,7 @@ func (all policies) selectAttestations(in *input.Events, wanted func(subject str
 		switch policy, key := all[a.Jurisdiction], [2]string{a.Jurisdiction, a.Subject}; {
 		case policy.revoked[a.ID]:
 			in.Reject(ev, ReasonRevoked, nil)
-		case a.CreatedAt > in.Now() && a.CreatedAt-in.Now() > nostr.Timestamp(MaxClockSkew/time.Second):
+		case in.IsFuture(ev): // or its validity would be longer
 			in.Reject(ev, moot.ReasonFuture, nil)
 		case a.CreatedAt < in.Now() && in.Now()-a.CreatedAt > policy.validity:
 			in.Reject(ev, moot.ReasonExpired, nil)

@@ -32,7 +32,7 @@ func ResolveVouchers(key string, events []*nostr.Event, opts ...moot.Option) (*V
 	})
 	vouchers := &Vouchers{Vouches: make([]Vouch, 0, len(selected)), input: in}
 	listed, seen := make(map[string]bool, len(selected)), make(map[[2]string]bool, len(selected))
-	for ev, v := range input.Each(in, selected, strictParser((*Vouch).table)) {
+	for ev, v := range input.Each(in, in.Due(selected), strictParser((*Vouch).table)) {
 		where := [2]string{v.Author, v.Jurisdiction}
 		if seen[where] {
 			in.Reject(ev, moot.ReasonSuperseded, nil)
