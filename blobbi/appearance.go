@@ -143,7 +143,7 @@ func (p Pet) Appearance() Appearance {
 			Pattern:        cmp.Or(matchFold(p.Stored.Pattern, patterns), PatternSolid),
 			Mark:           cmp.Or(matchFold(p.Stored.Mark, marks), MarkNone),
 			Size:           cmp.Or(matchFold(p.Stored.Size, sizes), SizeMedium),
-			AdultType:      p.Stored.AdultType,
+			AdultType:      cmp.Or(matchFold(p.Stored.AdultType, adultTypes), AdultCatti),
 		}
 	}
 	if p.Stage != StageAdult {

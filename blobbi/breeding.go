@@ -16,7 +16,7 @@ type Breeding struct {
 	moot.Meta
 	ParentA, ParentB string          // slugs
 	OwnerA, OwnerB   string          // public keys
-	BredAt           nostr.Timestamp // if zero, Build writes the event's time
+	BredAt           nostr.Timestamp // if zero, Build writes the time of the parsed event, or else of the new one
 	Success          bool
 	Offspring        string // a slug
 	Content          string
@@ -27,7 +27,7 @@ var bredAtType = wire.Type[nostr.Timestamp]{Read: readISOTime, Write: secondsTyp
 func (b *Breeding) table(t *wire.Table) {
 	model.Kind(t, &b.Meta, KindBreeding)
 	if !t.Reading() {
-		b.BredAt = cmp.Or(b.BredAt, t.Event().CreatedAt)
+		b.BredAt = cmp.Or(b.BredAt, b.CreatedAt, t.Event().CreatedAt)
 	}
 	originalTags(t)
 	wire.Essential(t, "parent_a", &b.ParentA, wire.Text)

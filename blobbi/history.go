@@ -26,13 +26,15 @@ type History struct {
 func (h *History) Ignored() []moot.Rejection { return h.input.Ignored() }
 
 // ResolveHistory gathers the events about a pet. Only its owner's records, log
-// entries and breedings count, and none of them replaces another.
+// entries and breedings count, and none of them replaces another. An event dated in
+// the future waits until its time.
 func ResolveHistory(pet moot.Address, events []*nostr.Event, opts ...moot.Option) (*History, error) {
 	if err := checkPet(pet); err != nil {
 		return nil, err
 	}
 	in, about := input.New(events, opts), aboutPet(pet)
 	selected := in.SelectEveryVersion(func(ev *nostr.Event) moot.Reason { return input.WantIf(about(ev)) })
+	selected = in.Due(selected)
 	slices.SortFunc(selected, wire.OldestFirst)
 	byKind := map[int][]*nostr.Event{}
 	for _, ev := range selected {

@@ -6,6 +6,7 @@ import (
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/fetch"
 	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/above/query"
 	"github.com/nostrmoot/moot/internal/below/option"
 )
 
@@ -14,7 +15,7 @@ func Load(ctx context.Context, src moot.Source, owner string, opts ...moot.Optio
 	if err := model.CheckKeys("owner", owner); err != nil {
 		return nil, err
 	}
-	f := fetch.Current(ctx, src, opts, PetFilters(owner), ProfileFilters(owner))
+	f := fetch.Current(ctx, src, opts, PetFilters(owner), ProfileFilters(owner), query.DeletionsAt(profileAddress(owner)))
 	collection, err := Resolve(owner, f.Events(), f.Options()...)
 	return collection, f.Err(err)
 }

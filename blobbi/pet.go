@@ -34,7 +34,7 @@ type Pet struct {
 
 	Stats           Stats           // as they were at LastDecayAt; see [Pet.Decay]
 	LastDecayAt     nostr.Timestamp // without it, no time passes
-	LastInteraction nostr.Timestamp // if zero, Build writes the event's time
+	LastInteraction nostr.Timestamp // if zero, Build writes the time of the parsed event, or else of the new one
 	Streak          Streak
 	Experience      int
 	Generation      int
@@ -181,7 +181,7 @@ func (p *Pet) prepare(t *wire.Table) {
 	t.Check(p.Name != "", "name", "", "is required")
 
 	p.State, p.Progression = cmp.Or(p.State, StateActive), cmp.Or(p.Progression, ProgressionNone)
-	p.LastInteraction = cmp.Or(p.LastInteraction, t.Event().CreatedAt)
+	p.LastInteraction = cmp.Or(p.LastInteraction, p.CreatedAt, t.Event().CreatedAt)
 	if p.Seed.usable() {
 		p.Stored = p.Appearance()
 	}

@@ -146,6 +146,22 @@ func (p Profile) EvolutionOf(pet Pet) Missions {
 
 func (p *Pet) lacksMissions() bool { return p.Evolution == nil && p.Progression.underWay() }
 
+func profileAddress(owner string) moot.Address { return moot.Address{Kind: KindProfile, PubKey: owner} }
+
+// Copies returns the addresses at which apps look for a parsed profile, of both kinds,
+// for moot.DeleteAll.
+func (p Profile) Copies() []moot.Address {
+	if p.Author == "" {
+		return nil
+	}
+	long, short := ownerPart(p.Author), p.Author[:min(len(p.Author), 8)]
+	copies := []moot.Address{profileAddress(p.Author)}
+	for _, slug := range []string{profilePrefix + long, profilePrefix + short, "Blobbonaut-" + long, "Blobbonaut-" + short, profilePrefix + "profile"} {
+		copies = append(copies, moot.Address{Kind: KindOldProfile, PubKey: p.Author, Identifier: slug})
+	}
+	return copies
+}
+
 // ParseProfile reads a kind 11125 or 31125 event.
 func ParseProfile(ev *nostr.Event) (Profile, error) { return wire.Parse(ev, (*Profile).table) }
 

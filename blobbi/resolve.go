@@ -38,8 +38,9 @@ func (c *Collection) Companion() (Pet, bool) {
 }
 
 // Resolve lists the pets that an owner published, whatever the profile claims.
-// A kind 11125 profile counts before any of kind 31125, however recent. A pet
-// whose missions are in the profile is given them, as by [Profile.EvolutionOf].
+// A kind 11125 profile counts before any of kind 31125, however recent, and deleting
+// it brings none of those back. A pet whose missions are in the profile is given them,
+// as by [Profile.EvolutionOf].
 func Resolve(owner string, events []*nostr.Event, opts ...moot.Option) (*Collection, error) {
 	if err := model.CheckKeys("owner", owner); err != nil {
 		return nil, err
@@ -61,15 +62,39 @@ func Resolve(owner string, events []*nostr.Event, opts ...moot.Option) (*Collect
 			c.Pets = append(c.Pets, pet)
 		}
 	}
-	for ev, profile := range input.Each(in, slices.Concat(selectKind(KindProfile), selectKind(KindOldProfile)), parseShownProfile) {
-		if c.Profile == nil {
-			c.Profile = &profile
-		} else {
-			in.Reject(ev, moot.ReasonSuperseded, nil)
-		}
-	}
+	c.Profile = chooseProfile(in, slices.Concat(selectKind(KindProfile), selectKind(KindOldProfile)))
 	c.copyProfileMissions()
 	return c, nil
+}
+
+// chooseProfile returns the first readable profile, or nil.
+func chooseProfile(in *input.Events, events []*nostr.Event) (chosen *Profile) {
+	found := false
+	for ev, profile := range input.Each(in, events, parseShownProfile) {
+		if found {
+			in.Reject(ev, moot.ReasonSuperseded, nil)
+		} else if ev.Kind == KindProfile || !isUncovered(in, ev) {
+			chosen = &profile
+		}
+		found = true
+	}
+	return chosen
+}
+
+// isUncovered rejects a profile of the old kind that only a deletion has brought to light.
+func isUncovered(in *input.Events, old *nostr.Event) bool {
+	// The new kind hid it even if the new was older, so the deletion's date decides.
+	if r, removed := in.RemovalAt(profileAddress(old.PubKey)); removed && r.At >= old.CreatedAt {
+		in.Reject(old, moot.ReasonDeleted, nil)
+		return true
+	}
+	var newer []moot.Address
+	for ev := range in.UnverifiedBy(old.PubKey) {
+		if ev.Kind == KindOldProfile && ev.CreatedAt >= old.CreatedAt {
+			newer = append(newer, moot.AddressOf(ev))
+		}
+	}
+	return in.IsUncovered(old, nil, newer)
 }
 
 // copyProfileMissions shares one copy among the pets, to stay linear. A pet's steps
