@@ -8,6 +8,7 @@ import (
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/input"
 	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // ReasonNoCommittee is a member or opening whose committee is not in the directory.
@@ -52,15 +53,17 @@ func (d *Directory) Find(slugOrAddress string) (Listing, bool) {
 }
 
 // Versions returns every current version of the member or opening at an address,
-// newest first: one for each trusted key that has signed it. If the newest is
-// deleted, the next counts. To remove the record, every author must delete theirs.
+// newest first: one for each trusted key that has signed it. Deleting the newest
+// hides the others only while that event is at hand, and relays drop it. To remove the
+// record for good, every author must delete theirs.
 func (d *Directory) Versions(address moot.Address) []*nostr.Event {
 	return slices.Clone(d.versions[d.records[address]])
 }
 
 // Resolve lists the committees that the trusted keys published. Any trusted key may
 // add members and openings to any of these committees. If two keys use the same slug
-// on the same committee, the newer record is an edit of the older.
+// on the same committee, the newer record is an edit of the older. A record dated in
+// the future waits until its time.
 func Resolve(trusted []string, events []*nostr.Event, opts ...moot.Option) (*Directory, error) {
 	if err := model.CheckKeys("trusted", trusted...); err != nil {
 		return nil, err
@@ -78,6 +81,7 @@ func Resolve(trusted []string, events []*nostr.Event, opts ...moot.Option) (*Dir
 	for i := range d.Committees {
 		index[d.Committees[i].Committee.Address()] = &d.Committees[i]
 	}
+	removed := removedRecords(in, keys)
 	// listingFor returns the listing to add a record to, or nil. Records come newest first.
 	listingFor := func(ev *nostr.Event, committee moot.Address, slug string) *Listing {
 		if index[committee] == nil {
@@ -91,14 +95,18 @@ func Resolve(trusted []string, events []*nostr.Event, opts ...moot.Option) (*Dir
 			in.Reject(ev, moot.ReasonSuperseded, nil)
 			return nil
 		}
+		if edit := removed[r]; edit != nil && wire.NewestFirst(edit, ev) < 0 {
+			in.Reject(ev, moot.ReasonDeleted, nil)
+			return nil
+		}
 		return index[committee]
 	}
-	for ev, m := range input.Each(in, selectKind(KindMember), ParseMember) {
+	for ev, m := range input.Each(in, in.Due(selectKind(KindMember)), ParseMember) {
 		if l := listingFor(ev, m.Committee, m.Slug); l != nil {
 			l.Members = input.Append(l.Members, m)
 		}
 	}
-	for ev, o := range input.Each(in, selectKind(KindOpening), ParseOpening) {
+	for ev, o := range input.Each(in, in.Due(selectKind(KindOpening)), ParseOpening) {
 		if l := listingFor(ev, o.Committee, o.Slug); l != nil {
 			l.Openings = input.Append(l.Openings, o)
 		}

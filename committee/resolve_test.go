@@ -104,7 +104,7 @@ func TestOnlyItsAuthorDeletesARecord(t *testing.T) {
 	host.Title = "Greeter"
 	edit := mootest.Sign("ben", 5, host)
 	assert.Equal(t, []string{"# events", "? Greeter"}, then(edit))
-	assert.Equal(t, []string{"# events", "? Host"}, then(mootest.Sign("ben", 6, moot.Delete(edit))), "deleting an edit of another's record uncovers it")
+	assert.Equal(t, []string{"# events"}, then(mootest.Sign("ben", 6, moot.Delete(edit))), "deleting an edit of another's record does not uncover it")
 }
 
 func TestANamesakeDoesNotReplaceARenamedMember(t *testing.T) {
