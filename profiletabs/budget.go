@@ -10,10 +10,13 @@ import (
 const (
 	maxValues = 100_000   // in one variable, or one list of a filter
 	maxWork   = 1_000_000 // tags read and values written: see budget
+	maxEvents = 100_000   // named by a page's variables, each of which a loader must ask for
+	valueSize = 128       // bytes: a longer value counts as several
 )
 
 var (
 	errValues = fmt.Errorf("%w: it expands to more than %d values", moot.ErrTooLarge, maxValues)
+	errEvents = fmt.Errorf("%w: with it the page's variables name more than %d events", moot.ErrTooLarge, maxEvents)
 	errWork   = fmt.Errorf("%w: it needs more than its share of the %d values that a page may read and write", moot.ErrTooLarge, maxWork)
 )
 

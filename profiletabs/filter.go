@@ -52,77 +52,80 @@ func (f *Filter) lists() []list {
 }
 
 // parseFilter fails on any condition that it cannot read, since without it the
-// tab would show more than its owner meant.
-func parseFilter(text string) (Filter, error) {
+// tab would show more than its owner meant. A bad item among good ones is only a flaw.
+func parseFilter(text string) (f Filter, flaw error) {
 	object, err := wire.ParseObject(text)
 	if err != nil {
 		return Filter{}, wire.Rule("must have a filter that is a JSON object")
 	}
-	var f Filter
 	var rest wire.Object
 	for name, raw := range object.All() {
-		want := "an array of strings"
+		want, skipped := "an array of strings", false
 		switch tag, isTag := strings.CutPrefix(name, "#"); {
 		case !isCondition(name):
 			rest.Append(name, raw)
 		case string(raw) == "null":
 		case isTag:
 			f.Tags = append(f.Tags, TagFilter{Name: tag})
-			err = decodeList(raw, &f.Tags[len(f.Tags)-1].Values)
+			skipped, err = decodeList(raw, &f.Tags[len(f.Tags)-1].Values, nil)
 		case name == "ids":
-			err = decodeList(raw, &f.IDs)
+			skipped, err = decodeList(raw, &f.IDs, nil)
 		case name == "authors":
-			err = decodeList(raw, &f.Authors)
+			skipped, err = decodeList(raw, &f.Authors, nil)
 		case name == "kinds":
-			want, err = "an array of kinds from 0 to 65535", decodeList(raw, &f.Kinds)
+			want = "an array of kinds from 0 to 65535"
+			skipped, err = decodeList(raw, &f.Kinds, func(kind int) bool { return kind >= 0 && kind <= wire.MaxKind })
 		case name == "since":
-			want, err = "a time in Unix seconds", json.Unmarshal(raw, &f.Since)
+			want, err = "a time in Unix seconds", decodeCount(raw, &f.Since)
 		case name == "until":
-			want, err = "a time in Unix seconds", json.Unmarshal(raw, &f.Until)
+			want, err = "a time in Unix seconds", decodeCount(raw, &f.Until)
 		case name == "limit":
-			want, err = "a whole number, not negative", json.Unmarshal(raw, &f.Limit)
+			want, err = "a whole number, not negative", decodeCount(raw, &f.Limit)
 		case name == "search":
 			want, err = "a string", json.Unmarshal(raw, &f.Search)
 		}
-		if err != nil || !f.inRange(name) {
+		if err != nil {
 			return Filter{}, wire.Rule("must have " + want + " as " + wire.Quote(name))
+		}
+		if skipped {
+			flaw = wire.Flaw("must have " + want + " as " + wire.Quote(name))
 		}
 	}
 	if rest.Len() > 0 {
 		f.rest = rest.String()
 	}
-	return f, nil
+	return f, flaw
 }
 
 func isCondition(member string) bool {
 	return strings.HasPrefix(member, "#") || slices.Contains([]string{"ids", "authors", "kinds", "since", "until", "limit", "search"}, member)
 }
 
-// decodeList refuses a null element, which encoding/json would read as zero.
-func decodeList[T string | int](raw json.RawMessage, list *[]T) error {
-	var elements []*T
-	if err := json.Unmarshal(raw, &elements); err != nil || slices.Contains(elements, nil) {
-		return wire.ErrInvalid
+// decodeList skips bad items, which only narrows a filter, and fails if all are bad.
+func decodeList[T string | int](raw json.RawMessage, list *[]T, valid func(T) bool) (skipped bool, err error) {
+	var items []json.RawMessage
+	if err := json.Unmarshal(raw, &items); err != nil {
+		return false, err
 	}
-	*list = make([]T, len(elements))
-	for i, element := range elements {
-		(*list)[i] = *element
+	*list = make([]T, 0, len(items))
+	for _, item := range items {
+		var v T
+		if string(item) != "null" && json.Unmarshal(item, &v) == nil && (valid == nil || valid(v)) {
+			*list = append(*list, v)
+		}
 	}
-	return nil
+	if len(*list) == 0 && len(items) > 0 {
+		return false, wire.ErrInvalid
+	}
+	return len(*list) < len(items), nil
 }
 
-func (f *Filter) inRange(member string) bool {
-	switch member {
-	case "kinds":
-		return !slices.ContainsFunc(f.Kinds, func(kind int) bool { return kind < 0 || kind > wire.MaxKind })
-	case "since":
-		return f.Since == nil || *f.Since >= 0
-	case "until":
-		return f.Until == nil || *f.Until >= 0
-	case "limit":
-		return f.Limit == nil || *f.Limit >= 0
+// decodeCount reads a value that is not null.
+func decodeCount[T int | nostr.Timestamp](raw json.RawMessage, n **T) error {
+	if json.Unmarshal(raw, n) != nil || **n < 0 {
+		return wire.ErrInvalid
 	}
-	return true
+	return nil
 }
 
 // String returns the filter as JSON, variables and all.

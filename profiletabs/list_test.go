@@ -44,6 +44,16 @@ func TestABrokenTabFailsAlone(t *testing.T) {
 	}
 }
 
+func TestABadItemLeavesTheRestOfItsList(t *testing.T) {
+	ev := tabs(nostr.Tag{"tab", "Some", `{"kinds":[null,1,"6",70000],"authors":[3,"$me"],"#t":["art",{}]}`})
+	l := mootest.Must(profiletabs.ParseList(ev))
+	assert.Equal(t, []profiletabs.Tab{{"Some", profiletabs.Filter{
+		Kinds: []int{1}, Authors: []string{"$me"}, Tags: []profiletabs.TagFilter{{"t", []string{"art"}}},
+	}}}, l.Tabs)
+	mootest.RequireProblem(t, profiletabs.Validate(ev), "tab")
+	mootest.CheckRebuilds(t, ev, l)
+}
+
 func TestUnknownMembersSurviveAnEdit(t *testing.T) {
 	l := mootest.Must(profiletabs.ParseList(tabs(nostr.Tag{"tab", "Top", `{"sort":{"n":12345678901234567890123},"kinds":[1]}`})))
 	require.NoError(t, l.Validate())

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/nbd-wtf/go-nostr"
@@ -123,6 +124,29 @@ func TestExpansionIsCapped(t *testing.T) {
 	deep := resolve(tabs(chain...), follows("ana", 0, ana))
 	assert.NoError(t, deep[0].Err)
 	assert.ErrorIs(t, deep[1].Err, moot.ErrInvalid)
+}
+
+func TestVariablesCannotMultiplyQueriesOrBytes(t *testing.T) {
+	resolve := func(events ...*nostr.Event) []profiletabs.Expanded {
+		return mootest.Must(profiletabs.Resolve(ana, events, moot.AssumeVerified())).Tabs
+	}
+	fanOut := func(slugs ...string) []profiletabs.Expanded {
+		tags := nostr.Tags{followsVar}
+		for i, slug := range slugs {
+			name := "$v" + strconv.Itoa(i)
+			tags = append(tags, nostr.Tag{"var", name, "p", "a:30000:$follows:" + slug}, nostr.Tag{"tab", name, `{"authors":["` + name + `"]}`})
+		}
+		return resolve(tabs(tags...), manyFollows(40_000))
+	}
+	got := fanOut("a", "b", "c", "a")
+	require.ErrorIs(t, got[2].Err, moot.ErrTooLarge)
+	require.ErrorIs(t, got[3].Err, profiletabs.ErrMatchesNothing, "it names no new event")
+	require.ErrorIs(t, fanOut(strings.Repeat("x", 10_000))[0].Err, moot.ErrTooLarge)
+
+	long := nostr.Tags{{"x", strings.Repeat("x", 256_000)}, {"var", "$x", "x", "a:16769:$me:"}}
+	got = resolve(tabs(append(long, slices.Repeat(nostr.Tags{{"tab", "X", `{"#t":["$x"]}`}}, 2000)...)...))
+	require.NoError(t, got[0].Err)
+	assert.ErrorIs(t, got[1999].Err, moot.ErrTooLarge)
 }
 
 func TestALargeVariableSpoilsOnlyItsOwnTabs(t *testing.T) {

@@ -14,6 +14,7 @@ import (
 // A binding is a variable's values, or an error.
 type binding struct {
 	values []string
+	extra  int // what the long values count for, beyond one each
 	err    error
 }
 
@@ -104,12 +105,27 @@ func (s *scope) addPointer(p Pointer, work *budget) (addresses []moot.Address, e
 		p.Identifier = ""
 	}
 	authors, err := s.splice(list{"author", &[]string{p.Author}, true}, work)
+	if err != nil {
+		return nil, err
+	}
+	if !work.spend(len(authors) * (len(p.Identifier) / valueSize)) {
+		return nil, errWork
+	}
+	named := len(s.byAddress)
 	for _, author := range authors {
 		a := moot.Address{Kind: p.Kind, PubKey: author, Identifier: p.Identifier}
 		addresses = append(addresses, a)
+		if _, known := s.byAddress[a]; !known {
+			named++
+		}
+	}
+	if named > maxEvents && len(addresses) > 1 {
+		return nil, errEvents
+	}
+	for _, a := range addresses {
 		s.byAddress[a] = nil
 	}
-	return addresses, err
+	return addresses, nil
 }
 
 // selectNamed finds the events named so far. An event may be named both by id and by
@@ -133,17 +149,22 @@ func (s *scope) selectNamed() {
 
 func extract(name string, events []*nostr.Event, work *budget) binding {
 	var found values
+	extra := 0
 	for _, ev := range slices.DeleteFunc(events, func(ev *nostr.Event) bool { return ev == nil }) {
 		if !work.spend(len(ev.Tags)) {
 			return binding{err: errWork}
 		}
 		for tag := range ev.Tags.FindAll(name) {
+			if !work.spend(len(tag[1]) / valueSize) {
+				return binding{err: errWork}
+			}
+			extra += len(tag[1]) / valueSize
 			if !found.add(tag[1]) {
 				return binding{err: errValues}
 			}
 		}
 	}
-	return binding{values: found.list}
+	return binding{values: found.list, extra: extra}
 }
 
 // splice replaces the variables in a list by their values.
@@ -159,8 +180,8 @@ func (s *scope) splice(l list, work *budget) ([]string, error) {
 		case !isVariable:
 			b.values = []string{item}
 		}
-		// One value for one item is no growth, and is free.
-		if len(b.values) > 1 && !work.spend(len(b.values)) {
+		// One short value for one item is no growth, and is free.
+		if cost := len(b.values) + b.extra; cost > 1 && !work.spend(cost) {
 			return nil, errWork
 		}
 		for _, value := range b.values {
