@@ -23,21 +23,15 @@ type memberType[T any] struct {
 // sentence that older apps write, reads as empty and stays until a member is set.
 type content struct {
 	t      *wire.Table
-	object wire.Object
+	object *wire.Object
 }
 
-func openContent(t *wire.Table) content {
-	c := content{t: t}
-	if text := t.Event().Content; strings.HasPrefix(strings.TrimSpace(text), "{") {
-		c.object, _ = wire.ParseObject(text)
-	}
-	return c
-}
+func openContent(t *wire.Table) *content { return &content{t, objectOf(t.Event().Content)} }
 
 // member binds a field to a member, whose text is left alone unless the field changed.
 func member[T any](c *content, name string, v *T, typ memberType[T]) {
 	valid := true
-	was := typ.read(get(&c.object, name), &valid)
+	was := typ.read(get(c.object, name), &valid)
 	if c.t.Reading() {
 		*v = was
 		if !valid && c.t.Strict() {
@@ -54,7 +48,7 @@ func member[T any](c *content, name string, v *T, typ memberType[T]) {
 	valid = true
 	typ.read(raw, &valid)
 	c.t.Check(valid, name, string(raw), string(typ.rule))
-	set(&c.object, name, raw)
+	set(c.object, name, raw)
 	c.t.Content(new(c.object.String()))
 }
 
@@ -122,12 +116,9 @@ func readArray(raw json.RawMessage) (elements []json.RawMessage, ok bool) {
 func writeNumber[T ~int | ~int64](n T) json.RawMessage { return strconv.AppendInt(nil, int64(n), 10) }
 
 func writeArray[T any](values []T, write func(T) json.RawMessage) json.RawMessage {
-	raw := json.RawMessage{'['}
+	elements := make([]string, len(values))
 	for i, v := range values {
-		if i > 0 {
-			raw = append(raw, ',')
-		}
-		raw = append(raw, write(v)...)
+		elements[i] = string(write(v))
 	}
-	return append(raw, ']')
+	return json.RawMessage("[" + strings.Join(elements, ",") + "]")
 }

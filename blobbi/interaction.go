@@ -33,20 +33,14 @@ const (
 )
 
 // Effect returns what the action does when no known item is used.
-func (a Action) Effect() Effect {
-	switch a {
-	case ActionFeed:
-		return Effect{Hunger: 10}
-	case ActionPlay:
-		return Effect{Happiness: 10, Energy: -5}
-	case ActionClean:
-		return Effect{Hygiene: 15}
-	case ActionMedicate:
-		return Effect{Health: 10}
-	case ActionBoost:
-		return Effect{Energy: 15}
-	}
-	return Effect{}
+func (a Action) Effect() Effect { return actionEffects[a] }
+
+var actionEffects = map[Action]Effect{
+	ActionFeed:     {Hunger: 10},
+	ActionPlay:     {Happiness: 10, Energy: -5},
+	ActionClean:    {Hygiene: 15},
+	ActionMedicate: {Health: 10},
+	ActionBoost:    {Energy: 15},
 }
 
 var (
@@ -63,20 +57,12 @@ func (i *Interaction) table(t *wire.Table) {
 	}
 	wire.Essential(t, "action", &i.Action, actionType)
 	wire.Required(t, "source", &i.Origin, wire.Text)
-	i.idTable(t)
-	text(t, "item", &i.Item)
-	t.Alt("Blobbi interaction: " + string(i.Action))
-}
-
-// idTable binds the optional tag that repeats the id in a canonical slug.
-func (i *Interaction) idTable(t *wire.Table) {
-	id := petID(i.Pet.Identifier)
-	if id == "" {
-		return
-	}
-	if i.Event == nil || wire.Value(i.Event.Tags, "blobbi") != "" {
+	// An optional tag repeats the id in a canonical slug.
+	if id := petID(i.Pet.Identifier); id != "" && (i.Event == nil || wire.Value(i.Event.Tags, "blobbi") != "") {
 		t.Derived("blobbi", id)
 	}
+	text(t, "item", &i.Item)
+	t.Alt("Blobbi interaction: " + string(i.Action))
 }
 
 // ParseInteraction reads a kind 1124 event.

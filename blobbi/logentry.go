@@ -103,7 +103,7 @@ var (
 	logActionType = listed(LogFeed, LogPlay, LogClean, LogRest, LogWake, LogWarm, LogCheck, LogSing, LogTalk, LogMedicine, LogBreed)
 	parseStat     = parseListed(StatHunger, StatHappiness, StatHealth, StatHygiene, StatEnergy, StatEggTemperature, StatShellIntegrity)
 
-	statChangeType = wire.Scalar(parseStatChange, func(c StatChange) string { return fmt.Sprintf("%s:%+d", c.Stat, c.By) })
+	statChangeType = wire.Verbatim(wire.Scalar(parseStatChange, func(c StatChange) string { return fmt.Sprintf("%s:%+d", c.Stat, c.By) }))
 
 	pairType = wire.OmitZero(wire.Scalar(func(s string) (Pair, error) {
 		key, value, ok := strings.Cut(s, ":")
@@ -134,7 +134,7 @@ func (e *LogEntry) table(t *wire.Table) {
 	wire.Essential(t, "blobbi_id", &e.Pet, wire.Text)
 	wire.Essential(t, "action", &e.Action, logActionType)
 	wire.Required(t, "action_category", &e.Category, wire.Text)
-	repeated(t, e.Event, "stat_change", &e.Changes, statChangeType)
+	wire.Repeated(t, "stat_change", &e.Changes, statChangeType)
 	t.Check(len(e.Changes) > 0, "stat_change", "", "is required")
 	t.Content(&e.Content)
 

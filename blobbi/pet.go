@@ -157,12 +157,12 @@ func (p *Pet) table(t *wire.Table) {
 	text(t, "mood", &p.Mood)
 	text(t, "theme", &p.Theme)
 	text(t, "crossover_app", &p.CrossoverApp)
-	repeated(t, p.Event, "task", &p.Tasks, taskType)
+	wire.Repeated(t, "task", &p.Tasks, taskType)
 	wire.Repeated(t, "task_completed", &p.CompletedTasks, wire.Text)
 
 	c := openContent(t)
-	member(&c, "evolution", &p.Evolution, missionsType)
-	member(&c, "social_checkpoint", &p.Checkpoint, checkpointType)
+	member(c, "evolution", &p.Evolution, missionsType)
+	member(c, "social_checkpoint", &p.Checkpoint, checkpointType)
 }
 
 // prepare checks and changes a pet before it is written, so that today's apps show it.

@@ -2,6 +2,7 @@ package blobbi
 
 import (
 	"slices"
+	"sort"
 
 	"github.com/nbd-wtf/go-nostr"
 
@@ -76,7 +77,7 @@ func (p *Profile) table(t *wire.Table) {
 	p.levelTable(t)
 	optional(t, "room", &p.Room, roomType)
 	wire.Optional(t, "coins", &p.Coins, optionalCount)
-	repeated(t, p.Event, "storage", &p.Inventory, holdingType)
+	wire.Repeated(t, "storage", &p.Inventory, holdingType)
 	wire.Repeated(t, "achievements", &p.Achievements, wire.Text)
 	renamed(t, "lifetimeBlobbis", "lifetime_blobbis", &p.LifetimePets, countType, false)
 	renamed(t, "favoriteBlobbi", "favorite_blobbi", &p.FavoritePet, wire.Text, false)
@@ -84,7 +85,7 @@ func (p *Profile) table(t *wire.Table) {
 	text(t, "style", &p.Style)
 	text(t, "background", &p.Background)
 	text(t, "title", &p.Title)
-	member(new(openContent(t)), "missions", &p.Daily, dailyType)
+	member(openContent(t), "missions", &p.Daily, dailyType)
 
 	if t.Reading() {
 		p.Onboarded = p.Onboarded || wire.Value(ev.Tags, "onboarding_done") == "true"
@@ -125,14 +126,11 @@ func (p *Profile) levelTable(t *wire.Table) {
 
 // Level returns the level, from 1 to 20, that the XP has reached.
 func (p Profile) Level() int {
-	passed, exact := slices.BinarySearch([]int{
-		0, 100, 250, 500, 850, 1300, 1900, 2650, 3600, 4800,
+	thresholds := []int{ // of levels 2 to 20
+		100, 250, 500, 850, 1300, 1900, 2650, 3600, 4800,
 		6300, 8100, 10200, 12700, 15600, 19000, 23000, 27600, 33000, 39200,
-	}, p.XP)
-	if exact {
-		passed++
 	}
-	return max(passed, 1)
+	return 1 + sort.Search(len(thresholds), func(i int) bool { return thresholds[i] > p.XP })
 }
 
 // EvolutionOf returns the missions of a pet's hatching or evolution: its own, or

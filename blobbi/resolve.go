@@ -9,7 +9,6 @@ import (
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/input"
 	"github.com/nostrmoot/moot/internal/above/model"
-	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // ReasonLegacy is a pet in [DialectLegacy], which today's apps hide.
@@ -50,18 +49,20 @@ func Resolve(owner string, events []*nostr.Event, opts ...moot.Option) (*Collect
 		return in.Select(func(ev *nostr.Event) moot.Reason { return input.WantIf(ev.Kind == kind && ev.PubKey == owner) })
 	}
 
-	pets := bySlug(selectKind(KindPet))
-	c := &Collection{Pets: slices.Grow([]Pet(nil), len(pets)), input: in}
-	for ev, pet := range input.Each(in, pets, ParsePet) {
+	c := &Collection{input: in}
+	for ev, pet := range input.Each(in, selectKind(KindPet), ParsePet) {
 		if pet.Dialect == DialectLegacy {
 			c.Legacy = append(c.Legacy, pet)
 			in.Reject(ev, ReasonLegacy, nil)
 		} else if err := checkShown(ev.Tags); err != nil {
 			in.Reject(ev, moot.ReasonUnreadable, err)
 		} else {
-			c.Pets = append(c.Pets, pet)
+			c.Pets = input.Append(c.Pets, pet)
 		}
 	}
+	bySlug := func(a, b Pet) int { return strings.Compare(a.Slug, b.Slug) }
+	slices.SortFunc(c.Pets, bySlug)
+	slices.SortFunc(c.Legacy, bySlug)
 	c.Profile = chooseProfile(in, slices.Concat(selectKind(KindProfile), selectKind(KindOldProfile)))
 	c.copyProfileMissions()
 	return c, nil
@@ -109,23 +110,6 @@ func (c *Collection) copyProfileMissions() {
 			pet.Evolution = missions
 		}
 	}
-}
-
-// bySlug sorts events, because pets are expensive to copy.
-func bySlug(events []*nostr.Event) []*nostr.Event {
-	type keyed struct {
-		slug  string
-		event *nostr.Event
-	}
-	keys := make([]keyed, len(events))
-	for i, ev := range events {
-		keys[i] = keyed{wire.Value(ev.Tags, "d"), ev}
-	}
-	slices.SortFunc(keys, func(a, b keyed) int { return strings.Compare(a.slug, b.slug) })
-	for i, k := range keys {
-		events[i] = k.event
-	}
-	return events
 }
 
 // parseShownProfile is ParseProfile plus the checks that apps make.

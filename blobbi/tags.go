@@ -9,13 +9,13 @@ import (
 // Blobbi's apps republish a tag that they did not change exactly as they found
 // it, and read a missing one as a default. These bindings do the same.
 
-// defaulted binds a tag that reads as absent when it is missing, and reports
-// whether it was read. That default is written only when always is set or it
-// replaces another value.
-func defaulted[T comparable](t *wire.Table, name string, v *T, typ wire.Type[T], absent T, always bool) bool {
+// defaulted binds a tag that reads as absent when it is missing. That default
+// is written only when always is set or it replaces another value.
+func defaulted[T comparable](t *wire.Table, name string, v *T, typ wire.Type[T], absent T, always bool) {
 	if t.Reading() {
 		*v = absent
-		return wire.Optional(t, name, v, typ)
+		wire.Optional(t, name, v, typ)
+		return
 	}
 	old := t.Old(name)
 	switch was, ok := readTag(old, typ); {
@@ -24,7 +24,6 @@ func defaulted[T comparable](t *wire.Table, name string, v *T, typ wire.Type[T],
 	case ok || always || *v != absent:
 		wire.Optional(t, name, v, typ)
 	}
-	return false
 }
 
 // optional is [defaulted] for a tag whose default is zero.
@@ -49,27 +48,11 @@ func renamed[T comparable](t *wire.Table, name, older string, v *T, typ wire.Typ
 	defaulted(t, name, v, typ, zero, always || hadOlder)
 	if *v == zero {
 		// Otherwise the older tag would bring back the cleared value.
-		t.Drop(func(tag nostr.Tag) bool { return wire.At(tag, 0) == older && readsAsSet(tag, typ) })
+		t.Drop(func(tag nostr.Tag) bool {
+			was, ok := readTag(tag, typ)
+			return ok && was != zero && tag[0] == older
+		})
 	}
-}
-
-// repeated is wire.Repeated that spells each value as the parsed event did.
-func repeated[T comparable](t *wire.Table, source *nostr.Event, name string, v *[]T, typ wire.Type[T]) {
-	if !t.Reading() && source != nil {
-		spelling, write := map[T]string{}, typ.Write
-		for tag := range source.Tags.FindAll(name) {
-			if value, ok := readTag(tag, typ); ok {
-				spelling[value] = tag[1]
-			}
-		}
-		typ.Write = func(value T) []string {
-			if s, ok := spelling[value]; ok {
-				return []string{s}
-			}
-			return write(value)
-		}
-	}
-	wire.Repeated(t, name, v, typ)
 }
 
 // readTag returns the value that Parse would read from a tag, which may be nil.
@@ -79,12 +62,6 @@ func readTag[T any](tag nostr.Tag, typ wire.Type[T]) (v T, ok bool) {
 	}
 	v, err := typ.Read(tag)
 	return v, err == nil || isFlaw(err)
-}
-
-func readsAsSet[T comparable](tag nostr.Tag, typ wire.Type[T]) bool {
-	var zero T
-	v, ok := readTag(tag, typ)
-	return ok && v != zero
 }
 
 // requireEcosystem is [checkEcosystem] for a table that is being read.

@@ -52,20 +52,11 @@ func isFlaw(err error) bool {
 // leadingInt is JavaScript's parseInt, by which the apps read numbers: "12abc"
 // and "12.9" are 12, though not exact. It saturates.
 func leadingInt(s string) (n int64, exact, ok bool) {
-	number := strings.TrimSpace(s)
-	start := 0
-	if number != "" && (number[0] == '+' || number[0] == '-') {
-		start = 1
-	}
-	end := start
-	for end < len(number) && number[end] >= '0' && number[end] <= '9' {
-		end++
-	}
-	if end == start {
-		return 0, false, false
-	}
-	n, err := strconv.ParseInt(number[:end], 10, 64)
-	return n, err == nil && end == len(s), true
+	trimmed := strings.TrimSpace(s)
+	rest := strings.TrimLeft(strings.TrimLeft(trimmed, "+-"), "0123456789")
+	number := trimmed[:len(trimmed)-len(rest)]
+	n, err := strconv.ParseInt(number, 10, 64)
+	return n, err == nil && number == s, !errors.Is(err, strconv.ErrSyntax)
 }
 
 // wholeNumber makes the type of a number that is read as [leadingInt] does.
@@ -116,7 +107,7 @@ func parseListed[T ~string](values ...T) func(string) (T, error) {
 // counted makes the type of a "<name>:<number>" value. An empty value is valid,
 // because the original app writes it for an empty list.
 func counted[T any](number wire.Type[int], rule string, join func(string, int) T, split func(T) (string, int)) wire.Type[T] {
-	return wire.Scalar(func(s string) (v T, err error) {
+	return wire.Verbatim(wire.Scalar(func(s string) (v T, err error) {
 		if s == "" {
 			return v, nil
 		}
@@ -132,5 +123,5 @@ func counted[T any](number wire.Type[int], rule string, join func(string, int) T
 	}, func(v T) string {
 		name, n := split(v)
 		return name + ":" + strconv.Itoa(n)
-	})
+	}))
 }
