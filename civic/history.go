@@ -56,10 +56,9 @@ func ResolveHistory(key string, trusts []Trust, old []OldRecord, events []*nostr
 	}
 	in := input.New(events, opts)
 	h := &History{input: in}
-	if ev := in.SelectAt(moot.Address{Kind: KindProvenance, PubKey: key}); ev != nil {
-		for _, claimed := range input.Each(in, []*nostr.Event{ev}, ParseProvenance) {
-			h.Claimed = &claimed
-		}
+	selected := in.Select(func(ev *nostr.Event) moot.Reason { return input.WantIf(ev.Kind == KindProvenance && ev.PubKey == key) })
+	for _, claimed := range input.Each(in, selected, ParseProvenance) {
+		h.Claimed = &claimed
 	}
 
 	voices := h.deriveVoices(key)

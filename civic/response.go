@@ -62,17 +62,17 @@ func isClientResponse(ev *nostr.Event) bool {
 
 // openResponse opens the table of a response, whose kind depends on its dialect.
 func openResponse(t *wire.Table, m *moot.Meta, d *Dialect, r responseType) {
-	kind, legacyKind := r.kind, r.legacyKind
+	kind := r.kind
 	if !t.Reading() && *d == DialectLegacy {
-		kind = legacyKind
+		kind = r.legacyKind
 	}
-	model.Kind(t, m, kind, legacyKind)
+	model.Kind(t, m, kind, r.legacyKind)
 	d.check(t, DialectClient, DialectMCP, DialectLegacy, DialectDraft)
 	t.NoConflicts("d", "j")
 	if !t.Reading() {
 		return
 	}
-	if *d = responseDialect(t.Event()); t.Event().Kind == legacyKind && *d != DialectLegacy {
+	if *d = responseDialect(t.Event()); t.Event().Kind == r.legacyKind && *d != DialectLegacy {
 		t.NotMine("it has no action tag, so it is not a legacy commitment or completion")
 	}
 }

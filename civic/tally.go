@@ -128,11 +128,8 @@ func selectTallies(in *input.Events, entities []string) map[string]*Tally {
 			continue
 		}
 		t := byEntity[v.Entity]
-		if t.Voices == nil {
-			t.Voices = make([]Voice, 0, len(selected)/len(byEntity))
-		}
 		t.All.add(v.Stance)
-		t.Voices = append(t.Voices, v)
+		t.Voices = input.Append(t.Voices, v)
 	}
 	return byEntity
 }

@@ -39,20 +39,19 @@ type sortKey struct {
 func sortBy[T any](c *collate.Collator, items []T, describe func(T) sortKey) {
 	type keyed struct {
 		sortKey
-		key   []byte
-		index int
+		key  []byte
+		item *T
 	}
 	var buf collate.Buffer
 	keys := make([]keyed, len(items))
 	for i, item := range items {
 		e := describe(item)
-		keys[i] = keyed{e, c.KeyFromString(&buf, strings.TrimSpace(e.name)), i}
+		keys[i] = keyed{e, c.KeyFromString(&buf, strings.TrimSpace(e.name)), &item}
 	}
 	slices.SortFunc(keys, func(a, b keyed) int {
 		return cmp.Or(cmp.Compare(a.group, b.group), bytes.Compare(a.key, b.key), strings.Compare(a.slug, b.slug), strings.Compare(a.author, b.author))
 	})
-	unsorted := slices.Clone(items)
 	for i, k := range keys {
-		items[i] = unsorted[k.index]
+		items[i] = *k.item
 	}
 }

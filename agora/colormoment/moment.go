@@ -50,14 +50,11 @@ func (m *Moment) table(t *wire.Table) {
 }
 
 func (m *Moment) summary() string {
-	text := append(make([]byte, 0, 80), "Color moment: "...)
+	names := make([]string, len(m.Colors))
 	for i, c := range m.Colors {
-		if i > 0 {
-			text = append(text, ", "...)
-		}
-		text = append(text, c...)
+		names[i] = string(c)
 	}
-	return string(text)
+	return "Color moment: " + strings.Join(names, ", ")
 }
 
 // DisplayLayout returns the layout, or [LayoutHorizontal] if the event has none that is known.

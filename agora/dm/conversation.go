@@ -58,16 +58,13 @@ func (c Conversation) React(e Entry, content string) Reaction {
 // Retract returns the request that hides one of the reader's own entries, and its
 // NIP-04 copy, for [Compose]. Recipients may have read it already.
 func (c Conversation) Retract(e Entry) moot.Deletion {
-	ev := &nostr.Event{ID: e.ID, PubKey: e.Author, Kind: KindMessage}
+	ev, twin := &nostr.Event{ID: e.ID, PubKey: e.Author, Kind: KindMessage}, e.copies.legacy
 	if e.File != nil {
 		ev.Kind = KindFile
 	} else if e.Legacy {
-		ev.Kind = KindLegacyMessage
+		ev.Kind, twin = KindLegacyMessage, nil
 	}
-	d := moot.Delete(ev)
-	if !e.Legacy {
-		d = moot.Delete(ev, e.copies.legacy)
-	}
+	d := moot.Delete(ev, twin)
 	d.CreatedAt = e.CreatedAt // the earliest date that Compose may give it
 	for _, key := range others(c.Members, c.reader) {
 		d.Extra = append(d.Extra, nostr.Tag{"p", key})

@@ -45,9 +45,6 @@ func (o *opener) discarded() map[string]bool {
 }
 
 func (o *opener) hasExpired(seal *nostr.Event) bool {
-	if len(seal.Tags) == 0 {
-		return false
-	}
 	kept, _ := moot.Current([]*nostr.Event{seal}, moot.AssumeVerified(), moot.At(o.input.Now()))
 	return len(kept) == 0
 }

@@ -126,9 +126,6 @@ func (o *opener) openLegacy(ctx context.Context) (rumors []*nostr.Event) {
 // withoutLegacyCopies drops each NIP-04 message that repeats a wrapped message. Only
 // author, members, text and time link the two, so each is paired once.
 func (o *opener) withoutLegacyCopies(legacy, wrapped []*nostr.Event) []*nostr.Event {
-	if len(legacy) == 0 {
-		return nil
-	}
 	key := func(rumor *nostr.Event) [3]string {
 		return [3]string{rumor.PubKey, strings.Join(membersOf(rumor), ""), rumor.Content}
 	}

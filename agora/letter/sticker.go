@@ -37,11 +37,8 @@ var (
 		return s, nil
 	})))
 	drawingType = wire.Quoted(wire.String(func(s string) (string, error) {
-		units := 0
-		for _, r := range s {
-			if units += utf16.RuneLen(r); units > maxSVG {
-				return "", wire.Rule("must be at most 262144 UTF-16 units")
-			}
+		if len(utf16.Encode([]rune(s))) > maxSVG {
+			return "", wire.Rule("must be at most 262144 UTF-16 units")
 		}
 		return s, nil
 	}))

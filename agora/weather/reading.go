@@ -35,7 +35,7 @@ var (
 
 func readMeasurement(tag nostr.Tag) (Measurement, error) {
 	sensor := Sensor{SensorType(tag[0]), wire.At(tag, 2)}
-	unit, known := sensor.Type.unit()
+	unit, known := units[sensor.Type.canonical()]
 	value, rest, err := cutDecimal(wire.At(tag, 1))
 	stated := Unit(strings.TrimPrefix(rest, " "))
 	readable := err == nil && (rest == "" || unitPattern.MatchString(string(stated)))
@@ -52,7 +52,7 @@ func readMeasurement(tag nostr.Tag) (Measurement, error) {
 
 func writeMeasurement(m Measurement) []string {
 	value := formatDecimal(m.Value)
-	if unit, _ := m.Sensor.Type.unit(); m.Unit != "" && m.Unit != unit {
+	if m.Unit != units[m.Sensor.Type.canonical()] {
 		value += string(m.Unit) // Ditto hides a value with a space before its unit
 	}
 	return []string{value, m.Sensor.Model}

@@ -1,5 +1,7 @@
 package weather
 
+import "strings"
+
 // A Sensor is one instrument of a station. A type may repeat with another model.
 type Sensor struct {
 	Type  SensorType
@@ -55,30 +57,22 @@ func (s SensorType) canonical() SensorType {
 	return s
 }
 
-func (s SensorType) unit() (unit Unit, known bool) {
-	switch s.canonical() {
-	case SensorTemperature:
-		return UnitCelsius, true
-	case SensorHumidity:
-		return UnitPercent, true
-	case SensorPressure:
-		return UnitHectopascals, true
-	case SensorPM1, SensorPM25, SensorPM10:
-		return UnitMicrogramsPerCubicMetre, true
-	case SensorLight:
-		return UnitLux, true
-	case SensorCO2, SensorCarbonMonoxide:
-		return UnitPartsPerMillion, true
-	case SensorGas:
-		return UnitPartsPerBillion, true
-	case SensorWindSpeed:
-		return UnitMetresPerSecond, true
-	case SensorWaveHeight:
-		return UnitMetres, true
-	case SensorAirQuality, SensorRain, SensorWindDirection, SensorWaveDirection, SensorWavePeriod:
-		return "", true
-	}
-	return "", false
+// units has every known type, by its canonical name.
+var units = map[SensorType]Unit{
+	SensorTemperature:    UnitCelsius,
+	SensorHumidity:       UnitPercent,
+	SensorPressure:       UnitHectopascals,
+	SensorPM1:            UnitMicrogramsPerCubicMetre,
+	SensorPM25:           UnitMicrogramsPerCubicMetre,
+	SensorPM10:           UnitMicrogramsPerCubicMetre,
+	SensorLight:          UnitLux,
+	SensorCO2:            UnitPartsPerMillion,
+	SensorCarbonMonoxide: UnitPartsPerMillion,
+	SensorGas:            UnitPartsPerBillion,
+	SensorWindSpeed:      UnitMetresPerSecond,
+	SensorWaveHeight:     UnitMetres,
+
+	SensorAirQuality: "", SensorRain: "", SensorWindDirection: "", SensorWaveDirection: "", SensorWavePeriod: "",
 }
 
 // isValid tells a sensor type from the names of other tags that hold numbers.
@@ -87,10 +81,5 @@ func (s SensorType) isValid() bool {
 	case "id", "alt", "client", "nonce", "expiration", "observed_at", "published_at", "sensor_status":
 		return false
 	}
-	for _, c := range []byte(s) {
-		if (c|0x20 < 'a' || c|0x20 > 'z') && (c < '0' || c > '9') && c != '_' {
-			return false
-		}
-	}
-	return len(s) > 1
+	return len(s) > 1 && strings.TrimLeft(string(s), "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_") == ""
 }
