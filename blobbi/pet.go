@@ -34,7 +34,7 @@ type Pet struct {
 
 	Stats           Stats           // as they were at LastDecayAt; see [Pet.Decay]
 	LastDecayAt     nostr.Timestamp // without it, no time passes
-	LastInteraction nostr.Timestamp // if zero, Build writes the event's time
+	LastInteraction nostr.Timestamp // if zero, Build writes the time of the parsed event, or else of the new one
 	Streak          Streak
 	Experience      int
 	Generation      int
@@ -157,12 +157,12 @@ func (p *Pet) table(t *wire.Table) {
 	text(t, "mood", &p.Mood)
 	text(t, "theme", &p.Theme)
 	text(t, "crossover_app", &p.CrossoverApp)
-	repeated(t, p.Event, "task", &p.Tasks, taskType)
+	wire.Repeated(t, "task", &p.Tasks, taskType)
 	wire.Repeated(t, "task_completed", &p.CompletedTasks, wire.Text)
 
 	c := openContent(t)
-	member(&c, "evolution", &p.Evolution, missionsType)
-	member(&c, "social_checkpoint", &p.Checkpoint, checkpointType)
+	member(c, "evolution", &p.Evolution, missionsType)
+	member(c, "social_checkpoint", &p.Checkpoint, checkpointType)
 }
 
 // prepare checks and changes a pet before it is written, so that today's apps show it.
@@ -181,7 +181,7 @@ func (p *Pet) prepare(t *wire.Table) {
 	t.Check(p.Name != "", "name", "", "is required")
 
 	p.State, p.Progression = cmp.Or(p.State, StateActive), cmp.Or(p.Progression, ProgressionNone)
-	p.LastInteraction = cmp.Or(p.LastInteraction, t.Event().CreatedAt)
+	p.LastInteraction = cmp.Or(p.LastInteraction, p.CreatedAt, t.Event().CreatedAt)
 	if p.Seed.usable() {
 		p.Stored = p.Appearance()
 	}

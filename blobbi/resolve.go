@@ -9,7 +9,6 @@ import (
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/input"
 	"github.com/nostrmoot/moot/internal/above/model"
-	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // ReasonLegacy is a pet in [DialectLegacy], which today's apps hide.
@@ -38,8 +37,9 @@ func (c *Collection) Companion() (Pet, bool) {
 }
 
 // Resolve lists the pets that an owner published, whatever the profile claims.
-// A kind 11125 profile counts before any of kind 31125, however recent. A pet
-// whose missions are in the profile is given them, as by [Profile.EvolutionOf].
+// A kind 11125 profile counts before any of kind 31125, however recent, and deleting
+// it brings none of those back. A pet whose missions are in the profile is given them,
+// as by [Profile.EvolutionOf].
 func Resolve(owner string, events []*nostr.Event, opts ...moot.Option) (*Collection, error) {
 	if err := model.CheckKeys("owner", owner); err != nil {
 		return nil, err
@@ -49,27 +49,53 @@ func Resolve(owner string, events []*nostr.Event, opts ...moot.Option) (*Collect
 		return in.Select(func(ev *nostr.Event) moot.Reason { return input.WantIf(ev.Kind == kind && ev.PubKey == owner) })
 	}
 
-	pets := bySlug(selectKind(KindPet))
-	c := &Collection{Pets: slices.Grow([]Pet(nil), len(pets)), input: in}
-	for ev, pet := range input.Each(in, pets, ParsePet) {
+	c := &Collection{input: in}
+	for ev, pet := range input.Each(in, selectKind(KindPet), ParsePet) {
 		if pet.Dialect == DialectLegacy {
 			c.Legacy = append(c.Legacy, pet)
 			in.Reject(ev, ReasonLegacy, nil)
 		} else if err := checkShown(ev.Tags); err != nil {
 			in.Reject(ev, moot.ReasonUnreadable, err)
 		} else {
-			c.Pets = append(c.Pets, pet)
+			c.Pets = input.Append(c.Pets, pet)
 		}
 	}
-	for ev, profile := range input.Each(in, slices.Concat(selectKind(KindProfile), selectKind(KindOldProfile)), parseShownProfile) {
-		if c.Profile == nil {
-			c.Profile = &profile
-		} else {
-			in.Reject(ev, moot.ReasonSuperseded, nil)
-		}
-	}
+	bySlug := func(a, b Pet) int { return strings.Compare(a.Slug, b.Slug) }
+	slices.SortFunc(c.Pets, bySlug)
+	slices.SortFunc(c.Legacy, bySlug)
+	c.Profile = chooseProfile(in, slices.Concat(selectKind(KindProfile), selectKind(KindOldProfile)))
 	c.copyProfileMissions()
 	return c, nil
+}
+
+// chooseProfile returns the first readable profile, or nil.
+func chooseProfile(in *input.Events, events []*nostr.Event) (chosen *Profile) {
+	found := false
+	for ev, profile := range input.Each(in, events, parseShownProfile) {
+		if found {
+			in.Reject(ev, moot.ReasonSuperseded, nil)
+		} else if ev.Kind == KindProfile || !isUncovered(in, ev) {
+			chosen = &profile
+		}
+		found = true
+	}
+	return chosen
+}
+
+// isUncovered rejects a profile of the old kind that only a deletion has brought to light.
+func isUncovered(in *input.Events, old *nostr.Event) bool {
+	// The new kind hid it even if the new was older, so the deletion's date decides.
+	if r, removed := in.RemovalAt(profileAddress(old.PubKey)); removed && r.At >= old.CreatedAt {
+		in.Reject(old, moot.ReasonDeleted, nil)
+		return true
+	}
+	var newer []moot.Address
+	for ev := range in.UnverifiedBy(old.PubKey) {
+		if ev.Kind == KindOldProfile && ev.CreatedAt >= old.CreatedAt {
+			newer = append(newer, moot.AddressOf(ev))
+		}
+	}
+	return in.IsUncovered(old, nil, newer)
 }
 
 // copyProfileMissions shares one copy among the pets, to stay linear. A pet's steps
@@ -84,23 +110,6 @@ func (c *Collection) copyProfileMissions() {
 			pet.Evolution = missions
 		}
 	}
-}
-
-// bySlug sorts events, because pets are expensive to copy.
-func bySlug(events []*nostr.Event) []*nostr.Event {
-	type keyed struct {
-		slug  string
-		event *nostr.Event
-	}
-	keys := make([]keyed, len(events))
-	for i, ev := range events {
-		keys[i] = keyed{wire.Value(ev.Tags, "d"), ev}
-	}
-	slices.SortFunc(keys, func(a, b keyed) int { return strings.Compare(a.slug, b.slug) })
-	for i, k := range keys {
-		events[i] = k.event
-	}
-	return events
 }
 
 // parseShownProfile is ParseProfile plus the checks that apps make.

@@ -56,10 +56,9 @@ func ResolveHistory(key string, trusts []Trust, old []OldRecord, events []*nostr
 	}
 	in := input.New(events, opts)
 	h := &History{input: in}
-	if ev := in.SelectAt(moot.Address{Kind: KindProvenance, PubKey: key}); ev != nil {
-		for _, claimed := range input.Each(in, []*nostr.Event{ev}, ParseProvenance) {
-			h.Claimed = &claimed
-		}
+	selected := in.Select(func(ev *nostr.Event) moot.Reason { return input.WantIf(ev.Kind == KindProvenance && ev.PubKey == key) })
+	for _, claimed := range input.Each(in, selected, ParseProvenance) {
+		h.Claimed = &claimed
 	}
 
 	voices := h.deriveVoices(key)
@@ -108,7 +107,7 @@ func (h *History) deriveVoices(key string) map[string]int {
 	selected := h.input.Select(func(ev *nostr.Event) moot.Reason { return input.WantIf(ev.PubKey == key && isVoice(ev)) })
 	d, voices := &h.Derived, map[string]int{}
 	d.TotalVoices, d.EntitiesTouched = new(0), new(0)
-	for _, v := range input.Each(h.input, selected, strictParser((*Voice).table)) {
+	for _, v := range input.Each(h.input, h.input.Due(selected), strictParser((*Voice).table)) {
 		d.FirstVoice = earlier(d.FirstVoice, dateOf(v.CreatedAt))
 		*d.EntitiesTouched++
 		if !v.Revoked {

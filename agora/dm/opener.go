@@ -27,7 +27,8 @@ type opener struct {
 	expired     map[string]bool               // the ids of rumors whose seals have expired
 }
 
-// rumors returns the current rumors: not repeated, retracted or expired.
+// rumors returns the rumors to show: not repeated, retracted, expired, or outside the
+// time from moot.Since to now. Retractions apply whatever their dates.
 func (o *opener) rumors(ctx context.Context) []*nostr.Event {
 	wrapped := o.openWraps(ctx)
 	// Pair the copies first, or a hidden message would return as its NIP-04 copy.
@@ -36,7 +37,18 @@ func (o *opener) rumors(ctx context.Context) []*nostr.Event {
 	for _, r := range dropped {
 		o.reject(r.Event, r.Reason, nil)
 	}
-	return kept
+	return slices.DeleteFunc(kept, func(rumor *nostr.Event) bool {
+		switch {
+		case rumor.Kind == moot.KindDeletion: // it has had its effect
+		case o.input.IsFuture(rumor):
+			o.reject(rumor, moot.ReasonFuture, nil)
+		case rumor.CreatedAt < o.input.Options().Since:
+			o.reject(rumor, moot.ReasonStale, nil)
+		default:
+			return false
+		}
+		return true
+	})
 }
 
 func (o *opener) reject(rumor *nostr.Event, reason moot.Reason, err error) {
@@ -114,9 +126,6 @@ func (o *opener) openLegacy(ctx context.Context) (rumors []*nostr.Event) {
 // withoutLegacyCopies drops each NIP-04 message that repeats a wrapped message. Only
 // author, members, text and time link the two, so each is paired once.
 func (o *opener) withoutLegacyCopies(legacy, wrapped []*nostr.Event) []*nostr.Event {
-	if len(legacy) == 0 {
-		return nil
-	}
 	key := func(rumor *nostr.Event) [3]string {
 		return [3]string{rumor.PubKey, strings.Join(membersOf(rumor), ""), rumor.Content}
 	}
