@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/nbd-wtf/go-nostr"
 
@@ -14,18 +15,20 @@ import (
 )
 
 // Admit returns nil if a relay that serves only this community should store ev.
-// Otherwise the error wraps a moot.Reason. It verifies ev, unless the state was
-// resolved with moot.AssumeVerified, and refuses what is expired or known to be
-// deleted or replaced. It admits:
+// Otherwise the error wraps a moot.Reason. It always verifies ev, and refuses what is
+// expired or known to be deleted or replaced. It admits:
 //
 //   - anything by the community's own key;
 //   - the lists, badges and forms that it names, and awards by those badges' issuers;
+//   - moderators' bans and forms, and their verdicts on responses;
 //   - content that a section accepts from its author, and targetings of such content;
 //   - responses to its forms, and zap receipts for its members or its feed;
-//   - deletions by anyone who could have published one of those.
+//   - deletions by anyone who could have published one of those, now or earlier.
+//
+// Content that is hidden, or by a banned key, or dated in the future, is refused.
 //
 // It judges by the events that were resolved, so resolve again after storing a
-// definition, list, badge, award, targeting or deletion.
+// definition, list, badge, award, ban, form, targeting or deletion.
 func (s *State) Admit(ev *nostr.Event) error {
 	if s.writePolicy == nil {
 		return fmt.Errorf("%w: no community was resolved", ReasonNoSection)
@@ -51,23 +54,31 @@ type writePolicy struct {
 	*State
 	named              map[moot.Address]bool // its lists, badges and forms
 	delegates          map[string]bool       // the authors of those
+	offered            map[moot.Address]bool // moderators' forms
 	hasForm            bool
 	targetingAddresses map[moot.Address]bool
 	inFeed             map[string]bool // the ids and addresses in the feed
+	lacksHistory       bool
+	isBudabits         bool
 }
 
 func (s *State) newWritePolicy() writePolicy {
 	forms := s.forms()
 	w := writePolicy{
-		State: s, named: input.Set(slices.Concat(s.community.lists(), s.community.namedBadges(), forms)...), hasForm: len(forms) > 0,
+		State: s, named: input.Set(slices.Concat(s.community.lists(), s.community.namedBadges(), forms)...), hasForm: len(forms)+len(s.offers) > 0,
+		offered:   map[moot.Address]bool{},
 		delegates: map[string]bool{}, targetingAddresses: map[moot.Address]bool{}, inFeed: map[string]bool{},
+		lacksHistory: s.mayLackHistory(), isBudabits: s.community.followsBudabit(),
+	}
+	for _, ev := range s.offers {
+		w.offered[moot.AddressOf(ev)] = true
 	}
 	for a := range w.named {
 		w.delegates[a.PubKey] = true
 	}
 	for _, list := range s.targetingIndex {
 		for _, tt := range list {
-			w.targetingAddresses[tt.Address()] = true
+			w.targetingAddresses[tt.address()] = true
 		}
 	}
 	for _, item := range s.feed {
@@ -96,52 +107,96 @@ func (s *State) forms() []moot.Address {
 }
 
 func (w writePolicy) check(ev *nostr.Event) moot.Reason {
-	if ev.PubKey == w.community.Author || w.named[moot.AddressOf(ev)] {
+	if ev.Kind == moot.KindDeletion && ev.PubKey != w.community.Author {
+		return w.checkDeletion(ev)
+	}
+	// What grants or takes away is admitted whatever its date.
+	verdict := w.checkAuthority(ev)
+	if verdict == "" {
 		return ""
 	}
-	var verdict moot.Reason
-	switch ev.Kind {
-	case moot.KindDeletion:
-		return w.checkDeletion(ev)
-	case KindTargeting:
-		return w.checkTargeting(ev)
-	case hierarchy.KindAward:
-		verdict = w.checkAward(ev)
-	case KindResponse:
-		r, _ := ParseResponse(ev) // an unreadable one names no form
-		verdict = input.WantIf(w.named[r.Form])
-	case kindZap:
-		verdict = w.checkZap(ev)
-	default:
-		return w.checkContent(ev)
+	now := w.input.Later()
+	if reason := w.checkContent(ev, now); reason == "" || verdict == moot.ReasonUnrelated && ev.Kind != hierarchy.KindAward {
+		verdict = reason // a section may accept those kinds as it does any other
 	}
-	if verdict != "" && w.checkContent(ev) == "" {
-		return "" // a section may accept these kinds as it does any other
+	if verdict == "" && input.IsFuture(ev.CreatedAt, now) {
+		return moot.ReasonFuture
 	}
 	return verdict
 }
 
-// checkContent does not require ev to name the community: a comment never does, and
+func (w writePolicy) checkAuthority(ev *nostr.Event) moot.Reason {
+	switch a := moot.AddressOf(ev); {
+	case w.named[a]:
+		return ""
+	case w.targetingAddresses[a]:
+		return "" // refusing a withdrawal would leave the old version current
+	case ev.PubKey == w.community.Author && slices.Contains([]int{KindCommunity, kindProfile, moot.KindDeletion, hierarchy.KindAward}, ev.Kind):
+		return ""
+	case ev.Kind == hierarchy.KindAward:
+		return w.checkAward(ev)
+	case ev.Kind == KindBan:
+		return w.judgeBan(ev)
+	}
+	return moot.ReasonUnrelated
+}
+
+func (w writePolicy) checkContent(ev *nostr.Event, now nostr.Timestamp) moot.Reason {
+	switch {
+	case w.banned[ev.PubKey]:
+		return ReasonBanned
+	case w.hidingsOf(ev).everywhere():
+		return ReasonHidden
+	case ev.PubKey == w.community.Author || w.isModeratorsWork(ev):
+		return ""
+	case ev.Kind == KindTargeting:
+		return w.checkTargeting(ev, now)
+	}
+	verdict := w.checkPost(ev, now)
+	switch {
+	case verdict == "" || verdict == ReasonHidden:
+	case ev.Kind == KindResponse:
+		r, _ := ParseResponse(ev) // an unreadable one names no form
+		verdict = input.WantIf(w.named[r.Form] || w.offered[r.Form])
+	case ev.Kind == kindZap:
+		verdict = w.checkZap(ev)
+	}
+	return verdict
+}
+
+// isModeratorsWork reports whether ev is a form, badge or verdict as Budabit's moderators write them.
+func (w writePolicy) isModeratorsWork(ev *nostr.Event) bool {
+	if !w.isModerator(ev.PubKey) {
+		return false
+	}
+	switch ev.Kind {
+	case KindForm:
+		return w.judgeOffer(ev) == "" || w.offered[moot.AddressOf(ev)]
+	case hierarchy.KindBadge:
+		return w.isBudabits && dialectCommunity(ev.Tags) == w.community.Author
+	case kindReaction:
+		return w.hasForm && wire.Has(ev.Tags, "k", strconv.Itoa(KindResponse))
+	}
+	return false
+}
+
+// checkPost does not require ev to name the community: a comment need not, and
 // a targeting may arrive later.
-func (w writePolicy) checkContent(ev *nostr.Event) moot.Reason {
+func (w writePolicy) checkPost(ev *nostr.Event, now nostr.Timestamp) moot.Reason {
 	if isExclusive(ev.Kind) && !wire.Has(ev.Tags, "h", w.community.Author) {
 		return moot.ReasonUnrelated
 	}
-	targetings := slices.Collect(w.targetingIndex.forEvent(ev))
-	alone := !w.sentElsewhere(ev, targetings)
-	_, verdict := w.sectionsFor(ev, alone && namesOneCommunity(ev), ev.PubKey)
+	post, targetings := w.routesOf(ev)
+	_, verdict := w.sectionsByTag(ev, post)
 	for _, tt := range targetings {
-		if _, reason := w.sectionsBy(&tt.Targeting, ev, alone); reason == "" {
+		if _, reason := w.sectionsBy(tt, post, now); reason == "" {
 			return ""
 		}
 	}
 	return verdict
 }
 
-func (w writePolicy) checkTargeting(ev *nostr.Event) moot.Reason {
-	if w.targetingAddresses[moot.AddressOf(ev)] {
-		return "" // refusing a withdrawal would leave the old version current
-	}
+func (w writePolicy) checkTargeting(ev *nostr.Event, now nostr.Timestamp) moot.Reason {
 	g, err := ParseTargeting(ev)
 	switch {
 	case err != nil:
@@ -151,8 +206,9 @@ func (w writePolicy) checkTargeting(ev *nostr.Event) moot.Reason {
 	case g.Publication.Kind == 0:
 		return w.isMember(ev.PubKey) // it does not say what it shares
 	}
-	claimed := &nostr.Event{Kind: g.Publication.Kind, PubKey: cmp.Or(g.Publication.Author, ev.PubKey)}
-	_, verdict := w.sectionsBy(&g, claimed, true)
+	claimed := post{kind: g.Publication.Kind, author: cmp.Or(g.Publication.Author, ev.PubKey), alone: true}
+	claimed.hidden = w.hidingsAt(claimed.author, []reference{g.reference()})
+	_, verdict := w.sectionsBy(&trackedTargeting{Targeting: g}, claimed, now)
 	return verdict
 }
 
@@ -161,7 +217,7 @@ func (w writePolicy) checkAward(ev *nostr.Event) moot.Reason {
 	switch {
 	case err != nil:
 		return moot.ReasonUnreadable
-	case !w.named[award.Badge]:
+	case !w.named[award.Badge] && (!w.isBudabits || !w.isModerator(ev.PubKey) || w.banned[ev.PubKey]):
 		return moot.ReasonUnrelated
 	case award.Badge.PubKey != ev.PubKey:
 		return moot.ReasonUntrusted
@@ -173,25 +229,4 @@ func (w writePolicy) checkAward(ev *nostr.Event) moot.Reason {
 func (w writePolicy) checkZap(ev *nostr.Event) moot.Reason {
 	to := wire.Value(ev.Tags, "p")
 	return input.WantIf(w.isMember(to) == "" || w.delegates[to] || w.inFeed[wire.Value(ev.Tags, "e")] || w.inFeed[wire.Value(ev.Tags, "a")])
-}
-
-func (w writePolicy) checkDeletion(ev *nostr.Event) moot.Reason {
-	deletion, err := moot.ParseDeletion(ev)
-	if err != nil {
-		return moot.ReasonUnreadable
-	}
-	verdict := w.isMember(ev.PubKey)
-	applicant := w.hasForm && slices.Contains(deletion.Kinds, KindResponse)
-	if verdict == "" || applicant || w.delegates[ev.PubKey] || w.deletesKnownEvent(deletion) {
-		return ""
-	}
-	return verdict
-}
-
-// deletesKnownEvent lets a former member delete their own events.
-func (w writePolicy) deletesKnownEvent(deletion moot.Deletion) bool {
-	ids, addresses := input.Set(deletion.IDs...), input.Set(deletion.Addresses...)
-	return slices.ContainsFunc(w.input.Unverified(), func(ev *nostr.Event) bool {
-		return ev.PubKey == deletion.Author && (ids[ev.ID] || addresses[moot.AddressOf(ev)]) && (w.rules.Verified || moot.Verify(ev) == nil)
-	})
 }

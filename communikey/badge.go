@@ -21,50 +21,14 @@ type Badge struct {
 	Form        Ref    // to apply with
 }
 
-var communityAddress = model.AddressOf(KindCommunity)
-
 func (b *Badge) table(t *wire.Table) {
 	model.Kind(t, &b.Meta, hierarchy.KindBadge)
 	wire.Required(t, "d", &b.Slug, wire.Text)
 	wire.Optional(t, "name", &b.Name, wire.Text)
 	wire.Optional(t, "description", &b.Description, wire.Text)
 	wire.Optional(t, "image", &b.Image, wire.URL)
-	communityTable(t, "p", &b.Community, b.Event)
+	communityTable(t, "p", &b.Community, b.Event, false)
 	wire.Optional(t, "form", &b.Form, formTag)
-}
-
-// communityTable binds the community that a badge or form is for. Apps name it
-// in "p", "h" or "a". The tag that it was parsed from stays until it changes.
-func communityTable(t *wire.Table, name string, community *string, source *nostr.Event) {
-	if t.Reading() {
-		if !wire.Optional(t, name, community, wire.Hex) {
-			*community = dialectCommunity(t.Event().Tags)
-		}
-		return
-	}
-	if source != nil && t.Old(name, *community) == nil {
-		if t.Old(name) == nil && dialectCommunity(source.Tags) == *community {
-			return
-		}
-		t.Drop(func(tag nostr.Tag) bool { return dialectCommunity(nostr.Tags{tag}) != "" })
-	}
-	wire.Optional(t, name, community, wire.Hex)
-}
-
-func dialectCommunity(tags nostr.Tags) string {
-	for _, tag := range tags {
-		switch wire.At(tag, 0) {
-		case "h":
-			if key, err := wire.ParseHex(wire.At(tag, 1)); err == nil {
-				return key
-			}
-		case "a":
-			if a, err := communityAddress.Read(tag); err == nil {
-				return a.PubKey
-			}
-		}
-	}
-	return ""
 }
 
 // ParseBadge reads a kind 30009 event.

@@ -48,6 +48,9 @@ func (s *State) Grant(access moot.Address, keys ...string) (Change, error) {
 	if access.Kind == hierarchy.KindBadge {
 		lists = nil
 		for _, section := range sections {
+			if usable := slices.DeleteFunc(slices.Clone(section.Lists), s.isDeclined); len(usable) > 0 {
+				section.Lists = usable
+			}
 			// Prefer the issuer's own list, so that one key can sign the whole change.
 			own := slices.IndexFunc(section.Lists, func(list Ref) bool { return list.Address.PubKey == access.PubKey })
 			if len(section.Lists) > 0 {
@@ -55,12 +58,33 @@ func (s *State) Grant(access moot.Address, keys ...string) (Change, error) {
 			}
 		}
 		if lacking := slices.DeleteFunc(slices.Clone(keys), func(key string) bool { return s.holders[access][key] != nil }); len(lacking) > 0 {
-			c.Awards = []hierarchy.Award{{Badge: access, Recipients: lacking}}
+			c.Awards = s.awardsTo(access, lacking)
+		}
+	}
+	for _, list := range lists {
+		if s.isDeclined(Ref{Address: list}) {
+			return Change{}, wire.Invalid("access", list.String(), "is a list that its author has declined, and admits nobody")
 		}
 	}
 	return s.editLists(c, lists, func(list moot.Address, members []string) []string {
-		return append(members, slices.DeleteFunc(slices.Clone(keys), func(key string) bool { return s.listed[list][key] })...)
+		return append(members, slices.DeleteFunc(slices.Clone(keys), func(key string) bool { return s.groups[list].keys[key] })...)
 	})
+}
+
+func (s *State) isDeclined(ref Ref) bool {
+	list := s.lists[ref.Address]
+	return list != nil && wire.Has(list.Tags, "status", statusDeclined)
+}
+
+func (s *State) awardsTo(badge moot.Address, keys []string) (awards []hierarchy.Award) {
+	size := len(keys)
+	if s.community.followsBudabit() {
+		size = 1 // it ignores an award to several
+	}
+	for some := range slices.Chunk(keys, size) {
+		awards = append(awards, hierarchy.Award{Badge: badge, Recipients: some})
+	}
+	return awards
 }
 
 // Revoke is the reverse of [State.Grant]. A key stays on a list if it holds
@@ -149,8 +173,8 @@ func (s *State) editLists(c Change, lists []moot.Address, edit func(moot.Address
 
 // lastDeleted returns the time of the newest award that the issuer has deleted.
 func (s *State) lastDeleted(issuer string) (at nostr.Timestamp) {
-	for _, ev := range s.input.Unverified() {
-		if ev.Kind != hierarchy.KindAward || ev.PubKey != issuer || ev.CreatedAt <= at || s.awards[ev] {
+	for ev := range s.input.UnverifiedBy(issuer) {
+		if ev.Kind != hierarchy.KindAward || ev.CreatedAt <= at || s.awards[ev] {
 			continue
 		}
 		if r := s.input.Check(ev); r != nil && r.Reason == moot.ReasonDeleted {

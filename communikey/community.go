@@ -168,6 +168,11 @@ func (c Community) namedBadges() []moot.Address {
 	return distinct(all)
 }
 
+// followsBudabit reports whether the definition has that app's subtypes.
+func (c Community) followsBudabit() bool {
+	return slices.ContainsFunc(c.Sections, func(s Section) bool { return slices.ContainsFunc(s.Kinds, SectionKind.isBudabits) })
+}
+
 func distinct(list []moot.Address) []moot.Address {
 	slices.SortFunc(list, moot.Address.Compare)
 	return slices.Compact(list)

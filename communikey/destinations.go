@@ -6,6 +6,7 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
+	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
@@ -20,11 +21,24 @@ var destinationType = wire.Type[Destination]{
 
 // destinationTag returns the name of the tags that hold a targeting's
 // communities. Where apps use "h", they put the publication's author in "p".
-func destinationTag(tags nostr.Tags) string {
-	if slices.ContainsFunc(tags, func(tag nostr.Tag) bool { return wire.At(tag, 0) == "h" && wire.IsHex(wire.At(tag, 1), 64) }) {
-		return "h"
+//
+// foreign are the ids of kind 32222 communities. Those are in "h" too, and look like
+// keys, but anyone may choose any id.
+func destinationTag(tags nostr.Tags) (name string, foreign map[string]bool) {
+	for tag := range tags.FindAll("a") {
+		if a, err := wire.ParseAddress[moot.Address](tag[1]); err == nil && a.Kind == kindLaterCommunity {
+			if foreign == nil {
+				foreign = map[string]bool{}
+			}
+			foreign[a.Identifier] = true
+		}
 	}
-	return "p"
+	for tag := range tags.FindAll("h") {
+		if wire.IsHex(tag[1], 64) && !foreign[tag[1]] {
+			return "h", foreign
+		}
+	}
+	return "p", foreign
 }
 
 // A hint is an "r" tag, and the index of the destination before it.
@@ -34,9 +48,12 @@ type hint struct {
 }
 
 func (g *Targeting) readDestinations(t *wire.Table) {
-	name := destinationTag(t.Event().Tags)
+	name, foreign := destinationTag(t.Event().Tags)
 	var hints []hint
 	for i, tag := range t.Unread() {
+		if tag[0] == "h" && foreign[wire.At(tag, 1)] {
+			continue
+		}
 		switch tag[0] {
 		case name:
 			if d, ok := wire.Take(t, i, destinationType); ok {
@@ -54,14 +71,7 @@ func (g *Targeting) readDestinations(t *wire.Table) {
 		}
 	}
 	g.pair(hints)
-	if len(g.Destinations) > 1 {
-		seen := map[string]bool{}
-		g.Destinations = slices.DeleteFunc(g.Destinations, func(d Destination) bool {
-			repeated := seen[d.Community]
-			seen[d.Community] = true
-			return repeated
-		})
-	}
+	g.Destinations = firstOfEach(g.Destinations, func(d Destination) string { return d.Community })
 }
 
 // pair gives each relay to the destination before it. Where all the relays
@@ -89,6 +99,14 @@ func (g *Targeting) pair(hints []hint) {
 
 func (g *Targeting) writeDestinations(t *wire.Table) {
 	wire.Repeated(t, "r", &g.Relays, wire.Relay) // first, where they pair with nothing
+	oldRelays := map[string]string{}             // as the first "p" of each community had them
+	if g.Event != nil {
+		for _, tag := range slices.Backward(g.Event.Tags) {
+			if wire.At(tag, 0) == "p" {
+				oldRelays[wire.At(tag, 1)] = wire.At(tag, 2)
+			}
+		}
+	}
 	paired, seen := len(g.Relays) > 0, map[string]bool{}
 	for i, d := range g.Destinations {
 		t.Check(!seen[d.Community], "p", d.Community, "must be listed once")
@@ -97,8 +115,7 @@ func (g *Targeting) writeDestinations(t *wire.Table) {
 		// An "r" that follows every "p" could be anyone's, so the "p" repeats it.
 		ambiguous := !paired && i > 0 && i == len(g.Destinations)-1
 		inP := Destination{Community: d.Community}
-		old := t.Old("p", d.Community)
-		if ambiguous || wire.At(old, 2) == d.Relay {
+		if ambiguous || oldRelays[d.Community] == d.Relay {
 			inP.Relay = d.Relay
 		}
 		wire.Put(t, "p", inP, destinationType)

@@ -35,7 +35,8 @@ type Discussion struct {
 func (d *Discussion) Ignored() []moot.Rejection { return d.input.Ignored() }
 
 // ResolveDiscussion gathers a publication's zaps, and the comments, reactions and
-// labels from keys that any of its communities admits.
+// labels that any of its communities admits. A community admits nothing that it has
+// banned or hidden. What is dated in the future waits.
 //
 // The communities are those that the publication's author sent it to, and those that
 // you pass, such as the community being viewed. A stranger's targeting adds none,
@@ -48,9 +49,10 @@ func ResolveDiscussion(publication *nostr.Event, communities []string, events []
 	certain, possible := selectAudience(in, publication, communities)
 	d := &Discussion{Communities: selectCommunities(in, possible), input: in}
 	r := selectAccessIndex(in, d.Communities...)
+	rules := option.Apply(opts)
 	perms := make([]permissions, len(d.Communities))
 	for i, c := range d.Communities {
-		perms[i] = newPermissions(c, r, option.Apply(opts).ListOrBadge)
+		perms[i] = newPermissions(c, r, rules)
 		d.Missing = append(d.Missing, r.missing(slices.DeleteFunc(slices.Clone(c.Sections), acceptsNoDiscussion))...)
 		delete(certain, c.Author)
 	}
@@ -61,48 +63,44 @@ func ResolveDiscussion(publication *nostr.Event, communities []string, events []
 	}
 	d.Missing = distinct(d.Missing)
 
-	mayJoin := map[int]func(string) moot.Reason{}
+	audiences := map[int]audience{}
 	for _, kind := range discussionKinds {
-		mayJoin[kind] = anyOf(perms, kind, refusal)
+		audiences[kind] = newAudience(perms, kind, refusal)
 	}
 	subject := moot.TargetOf(publication)
-	selected := in.Select(func(ev *nostr.Event) moot.Reason {
+	selected := in.Due(in.Select(func(ev *nostr.Event) moot.Reason {
 		if about := isAbout(ev, subject); !about || ev.Kind == kindZap {
 			return input.WantIf(about)
 		}
-		return mayJoin[ev.Kind](ev.PubKey)
-	})
+		return audiences[ev.Kind].judge(ev)
+	}))
 	slices.SortFunc(selected, wire.OldestFirst)
 	byKind := map[int][]*nostr.Event{}
 	for _, ev := range selected {
 		byKind[ev.Kind] = append(byKind[ev.Kind], ev)
 	}
 	d.Comments = input.Parse(in, byKind[moot.KindComment], moot.ParseComment)
-	d.Reactions, d.Labels, d.Zaps = byKind[kindReaction], byKind[kindLabel], byKind[kindZap]
+	d.Reactions = withoutReactionsTo(in, byKind[moot.KindComment], byKind[kindReaction])
+	d.Labels, d.Zaps = byKind[kindLabel], byKind[kindZap]
 	return d, nil
 }
 
-// anyOf returns a check that gives the most permissive answer of the communities for
-// a kind. Its cost per key does not grow with the number of communities.
-func anyOf(perms []permissions, kind int, refusal moot.Reason) func(key string) moot.Reason {
-	admitted := newKeySet()
-	for _, p := range perms {
-		refusal = mostPermissive(refusal, p.mayPublish(unlistedKey, kind))
-		admitted.keys[p.community.Author] = true
-		for _, i := range p.byKind[kind] {
-			admitted.add(p, &p.community.Sections[i])
+// withoutReactionsTo rejects the reactions that are to one of the comments, although
+// they repeat the publication's address.
+func withoutReactionsTo(in *input.Events, comments, reactions []*nostr.Event) (rest []*nostr.Event) {
+	ids := map[string]bool{}
+	for _, ev := range comments {
+		ids[ev.ID] = true
+	}
+	for _, ev := range reactions {
+		if ids[lastValue(ev, "e")] {
+			in.Reject(ev, moot.ReasonUnrelated, nil)
+		} else {
+			rest = append(rest, ev)
 		}
 	}
-	return func(key string) moot.Reason {
-		if admitted.keys[key] {
-			return ""
-		}
-		return refusal
-	}
+	return rest
 }
-
-// unlistedKey represents any key that is on no list and has no badge.
-const unlistedKey = "stranger"
 
 // discussionKinds are the kinds of a discussion that a community must admit.
 var discussionKinds = []int{moot.KindComment, kindReaction, kindLabel}
@@ -119,7 +117,7 @@ func checkDiscussion(publication *nostr.Event, communities []string, opts []moot
 	if err := check(publication); err != nil {
 		return fmt.Errorf("publication: %w", err)
 	}
-	return model.CheckKeys("communities", communities...)
+	return model.Join(model.CheckKeys("communities", communities...), checkOptions(opts))
 }
 
 // selectAudience returns the keys that are certainly a publication's communities,
@@ -153,18 +151,31 @@ func isAbout(ev *nostr.Event, subject moot.Target) bool {
 	}
 	switch ev.Kind {
 	case moot.KindComment:
-		return named("E", "A")
+		// Some apps give the root by id alone, and its address only as the parent. Under
+		// another root address, any "a" but the first is a mention.
+		address := subject.Address.String()
+		return named("E", "A") || address != "" && wire.Has(ev.Tags, "a", address) && (!wire.Has(ev.Tags, "A") || wire.Value(ev.Tags, "a") == address)
 	case kindLabel, kindZap:
 		return named("e", "a")
 	case kindReaction:
-		// NIP-25: of several "e" tags, the last is what is reacted to. Beside an
-		// address it may be an older version or a comment, and only "k" tells which.
-		var last string
-		for tag := range ev.Tags.FindAll("e") {
-			last = tag[1]
-		}
-		return last == subject.ID || !subject.Address.IsZero() && wire.Has(ev.Tags, "a", subject.Address.String()) &&
-			(!wire.Has(ev.Tags, "k") || wire.Has(ev.Tags, "k", strconv.Itoa(subject.Kind)))
+		return reactsTo(ev, subject)
 	}
 	return false
 }
+
+// reactsTo follows NIP-25: of several "e" tags, the last is what is reacted to. Beside
+// the subject's address that may be an older version, or a comment.
+func reactsTo(ev *nostr.Event, subject moot.Target) bool {
+	last := lastValue(ev, "e")
+	switch kind := lastValue(ev, "k"); {
+	case last == subject.ID:
+		return true
+	case subject.Address.IsZero() || lastValue(ev, "a") != subject.Address.String():
+		return false
+	case kind != "":
+		return kind == strconv.Itoa(subject.Kind)
+	}
+	return last == wire.Value(ev.Tags, "e")
+}
+
+func lastValue(ev *nostr.Event, name string) string { return wire.At(ev.Tags.FindLast(name), 1) }

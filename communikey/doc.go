@@ -7,6 +7,9 @@
 // may publish there. [State.Grant] and [State.Revoke] update the lists and the
 // badges together. A members-only relay calls [State.Admit].
 //
+// It also follows the app Budabit: the authors of a section's lists are its moderators,
+// who can sign a [MemberBan] or a [ContentBan], and a [Message] can be in a room.
+//
 // Spec: "Communikeys", in both its drafts. The first is
 // https://github.com/nostr-protocol/nips/pull/1823, and the second is
 // https://nostrhub.io/naddr1qvzqqqrcvypzp22rfmsktmgpk2rtan7zwu00zuzax5maq5dnsu5g3xxvqr2u3pd7qy2hwumn8ghj7un9d3shjtnyd968gmewwp6kyqq0de5hqttrdakk6atwd94k27tnmznfzp.

@@ -22,12 +22,13 @@ func (s *State) Drift() []Drift {
 		if len(section.Lists) == 0 || len(section.Badges) == 0 {
 			continue
 		}
-		byList := Section{Lists: section.Lists}
-		keys, _ := s.everyone(byList, Section{Badges: section.Badges})
+		onLists, holders := s.keysIn(section.Lists), s.keysIn(section.Badges)
+		complete := len(s.missing([]Section{section})) == 0
+		keys := maps.Clone(onLists)
+		maps.Copy(keys, holders)
 		delete(keys, s.community.Author) // needs neither
 		for _, key := range slices.Sorted(maps.Keys(keys)) {
-			reason := s.admits(&byList, key)
-			if listed := reason == ""; reason != ReasonListMissing && listed != s.hasAnyBadge(section.Badges, key) {
+			if listed := onLists[key]; (listed || complete) && listed != holders[key] {
 				drift = append(drift, Drift{section.Name, key, listed})
 			}
 		}

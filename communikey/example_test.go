@@ -237,3 +237,56 @@ func ExampleParsePointer() {
 	fmt.Println(p.PubKey[:8], p.Relays, err)
 	// Output: 79be667e [wss://relay.example.com] <nil>
 }
+
+func ExampleRoleHolders() {
+	events := []*nostr.Event{must(moot.Sign(ctx, club, communikey.Community{
+		Relays:   []communikey.Relay{{URL: "wss://relay.example.com"}},
+		Sections: []communikey.Section{{Name: "News", Kinds: communikey.Kinds(1), Roles: []communikey.Role{{Labels: []string{"team"}}}}},
+	}))}
+	fmt.Println(must(communikey.Resolve(club.PubKey(), events)).CanPublish(ana.PubKey(), 1))
+
+	team := communikey.RoleHolders(club.PubKey(), "team", ana.PubKey())
+	fmt.Println(must(communikey.Resolve(club.PubKey(), events, team)).CanPublish(ana.PubKey(), 1))
+	// Output:
+	// unknown: a list is missing
+	// <nil>
+}
+
+func ExampleMemberBan() {
+	ban := must(moot.Sign(ctx, club, communikey.MemberBan{Community: club.PubKey(), Offender: ana.PubKey()}))
+	fmt.Println(must(communikey.Resolve(club.PubKey(), append(foundClub(), ban))).CanPublish(ana.PubKey(), communikey.KindMessage))
+	// Output: banned
+}
+
+func ExampleContentBan() {
+	message := must(moot.Sign(ctx, ana, communikey.Message{Community: club.PubKey(), Content: "Cheap watches"}))
+	ban := must(moot.Sign(ctx, club, communikey.Hide(club.PubKey(), "General", message)))
+
+	state := must(communikey.Resolve(club.PubKey(), append(foundClub(), message, ban)))
+	fmt.Println(len(state.Feed()), len(state.ContentBans()))
+	// Output: 0 1
+}
+
+func ExampleMessage_room() {
+	room := must(moot.Sign(ctx, ana, communikey.ForumPost{Community: club.PubKey(), Title: "Lobby", IsRoom: true}))
+	hello := must(moot.Sign(ctx, ana, communikey.Message{Community: club.PubKey(), Room: moot.TargetOf(room), Content: "Hello"}))
+
+	answer := must(communikey.ParseMessage(hello)).Reply("Welcome")
+	fmt.Println(answer.Room.ID == room.ID, answer.Parent.ID == hello.ID)
+	// Output: true true
+}
+
+func ExampleForumPost_Reply() {
+	thread := must(moot.Sign(ctx, ana, communikey.ForumPost{Community: club.PubKey(), Title: "Summer trip"}))
+	reply := must(moot.Sign(ctx, ana, must(communikey.ParseForumPost(thread)).Reply("The lakes")))
+
+	fmt.Println(must(communikey.ResolveDiscussion(thread, nil, append(foundClub(), reply))).Comments[0].Content)
+	// Output: The lakes
+}
+
+func ExampleState_OfferedForm() {
+	offer := must(moot.Sign(ctx, club, communikey.Form{Slug: "join", Name: "Join us", Community: club.PubKey(), Section: "General"}))
+	form, found := must(communikey.Resolve(club.PubKey(), append(foundClub(), offer))).OfferedForm("General")
+	fmt.Println(form.Name, found)
+	// Output: Join us true
+}

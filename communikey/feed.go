@@ -32,59 +32,68 @@ func (s *State) Feed(sections ...string) []Item {
 	})
 }
 
-// selectFeed is given the badges, because they are already selected but may be publications too.
-func (s *State) selectFeed(badges []*nostr.Event) {
-	key := s.community.Author
-	byReference, list := selectTargetings(s.input, func(ev *nostr.Event) moot.Reason {
-		if !targets(ev, key) {
-			return moot.ReasonUnrelated
+// selectFeed is given the badges and forms, which are already selected but may be publications too.
+func (s *State) selectFeed(selected []*nostr.Event) {
+	key, now := s.community.Author, s.input.Now()
+	var targetings []*trackedTargeting
+	s.targetingIndex, targetings = s.selectTargetingsHere()
+	place := func(ev *nostr.Event) moot.Reason {
+		item, reason := s.judgePost(ev, now)
+		if reason == "" {
+			s.feed = append(s.feed, item)
 		}
-		return s.isMember(ev.PubKey)
-	})
-	s.targetingIndex = byReference
-
+		s.recordOutcomes(ev, now)
+		return reason
+	}
 	for _, ev := range s.input.Select(func(ev *nostr.Event) moot.Reason {
 		switch {
 		case ev.Kind == KindTargeting:
 			return moot.ReasonUnrelated
-		case byReference.has(ev):
+		case s.targetingIndex.has(ev):
 			return input.Wanted
 		case wire.Has(ev.Tags, "h", key):
 			return s.mayPublish(ev.PubKey, ev.Kind)
 		}
 		return moot.ReasonUnrelated
 	}) {
-		if item, reason := s.feedItem(ev, slices.Collect(byReference.forEvent(ev))); reason == "" {
-			s.feed = append(s.feed, item)
-		} else {
+		if reason := place(ev); reason != "" {
 			s.input.Reject(ev, reason, nil)
 		}
 	}
 	placed := len(s.feed)
-	for _, ev := range badges {
-		if item, reason := s.feedItem(ev, slices.Collect(byReference.forEvent(ev))); reason == "" {
-			s.feed = append(s.feed, item)
-		}
+	for _, ev := range selected {
+		_ = place(ev) // it counts even if it is no publication
 	}
 	if len(s.feed) > placed {
 		slices.SortFunc(s.feed, func(a, b Item) int { return wire.NewestFirst(a.Event, b.Event) })
 	}
 	s.feed = input.Window(s.input, s.feed, func(item Item) *nostr.Event { return item.Event })
-	for _, tt := range list {
+	for _, tt := range targetings {
 		if tt.outcome != "" {
 			s.input.Reject(tt.event, tt.outcome, nil)
 		}
 	}
 }
 
-// feedItem tries each way that ev can reach the community. The item shows the most
-// direct way that is allowed: ev's own tag, then its author's targeting, then the
-// newest other targeting.
-func (s *State) feedItem(ev *nostr.Event, targetings []*trackedTargeting) (Item, moot.Reason) {
+func (s *State) selectTargetingsHere() (targetingIndex, []*trackedTargeting) {
+	return selectTargetings(s.input, func(ev *nostr.Event) moot.Reason {
+		if !targets(ev, s.community.Author) {
+			return moot.ReasonUnrelated
+		}
+		return s.isMember(ev.PubKey)
+	})
+}
+
+// judgePost is the feed's whole judgement of one valid and current event. It changes
+// nothing, and reads nothing but the resolved state.
+//
+// It tries each way that ev can reach the community. The item shows the most direct way
+// that is allowed: ev's own tag, then its author's targeting, then the newest other one.
+func (s *State) judgePost(ev *nostr.Event, now nostr.Timestamp) (Item, moot.Reason) {
 	item, verdict := Item{Event: ev}, moot.ReasonUnrelated
-	alone := !s.sentElsewhere(ev, targetings)
+	post, targetings := s.routesOf(ev)
 	if wire.Has(ev.Tags, "h", s.community.Author) {
-		item.Sections, verdict = s.sectionsFor(ev, alone && namesOneCommunity(ev), ev.PubKey)
+		item.Sections, verdict = s.sectionsByTag(ev, post)
 	}
 	curated := func(tt *trackedTargeting) int {
 		if tt.Author == ev.PubKey {
@@ -96,19 +105,49 @@ func (s *State) feedItem(ev *nostr.Event, targetings []*trackedTargeting) (Item,
 		return cmp.Or(curated(a)-curated(b), wire.NewestFirst(a.event, b.event))
 	})
 	for _, tt := range targetings {
-		sections, reason := s.sectionsBy(&tt.Targeting, ev, alone)
-		tt.outcome = mostPermissive(tt.outcome, reason)
+		sections, reason := s.sectionsBy(tt, post, now)
 		if reason == "" && verdict != "" {
 			item.Targeting = &tt.Targeting
 		}
-		for _, name := range sections {
-			if !slices.Contains(item.Sections, name) {
-				item.Sections = append(item.Sections, name)
-			}
-		}
+		item.Sections = append(item.Sections, sections...)
 		verdict = mostPermissive(verdict, reason)
 	}
+	if verdict == "" && input.IsFuture(ev.CreatedAt, now) {
+		return Item{}, moot.ReasonFuture
+	}
+	item.Sections = firstOfEach(item.Sections, func(name string) string { return name })
 	return item, verdict
+}
+
+// recordOutcomes notes on the targetings of ev whether they could share it.
+func (s *State) recordOutcomes(ev *nostr.Event, now nostr.Timestamp) {
+	if !s.targetingIndex.has(ev) {
+		return
+	}
+	post, targetings := s.routesOf(ev)
+	for _, tt := range targetings {
+		_, reason := s.sectionsBy(tt, post, now)
+		tt.outcome = mostPermissive(tt.outcome, reason)
+	}
+}
+
+// routesOf returns ev as a post, and the targetings that name it.
+func (s *State) routesOf(ev *nostr.Event) (post, []*trackedTargeting) {
+	targetings := firstOfEach(slices.Collect(s.targetingIndex.forEvent(ev)), func(tt *trackedTargeting) string { return tt.ID })
+	return s.postOf(ev, !s.sentElsewhere(ev, targetings)), targetings
+}
+
+// firstOfEach removes the values whose key came before.
+func firstOfEach[T any](values []T, key func(T) string) []T {
+	if len(values) < 2 {
+		return values
+	}
+	seen := map[string]bool{}
+	return slices.DeleteFunc(values, func(v T) bool {
+		repeated := seen[key(v)]
+		seen[key(v)] = true
+		return repeated
+	})
 }
 
 // sentElsewhere reports whether ev's author has named another community too, in
@@ -132,48 +171,25 @@ func (s *State) sentElsewhere(ev *nostr.Event, targetings []*trackedTargeting) b
 	return false
 }
 
-func (s *State) sectionsBy(g *Targeting, ev *nostr.Event, alone bool) ([]string, moot.Reason) {
-	alone = alone && len(g.Destinations) == 1
-	switch {
-	case isExclusive(ev.Kind):
-		return nil, ReasonExclusive
-	case s.rules.SameAuthorOnly && g.Author != ev.PubKey:
-		return nil, ReasonOtherAuthor
-	case s.rules.SignerOnly:
-		return s.sectionsFor(ev, alone, g.Author)
-	}
-	return s.sectionsFor(ev, alone, g.Author, ev.PubKey)
+func (s *State) sectionsByTag(ev *nostr.Event, p post) ([]string, moot.Reason) {
+	p.alone = p.alone && namesOneCommunity(ev)
+	return s.sectionsFor(p, p.author)
 }
 
-// sectionsFor returns the sections that accept ev and admit all the keys. alone is
-// true if ev was sent only to this community.
-func (p permissions) sectionsFor(ev *nostr.Event, alone bool, keys ...string) (names []string, verdict moot.Reason) {
-	if isExclusive(ev.Kind) && !alone {
+func (s *State) sectionsBy(tt *trackedTargeting, p post, now nostr.Timestamp) ([]string, moot.Reason) {
+	p.alone = p.alone && len(tt.Destinations) == 1
+	p.hidden = append(slices.Clip(p.hidden), s.hidingsAt(tt.Author, []reference{{id: tt.ID}, {address: tt.address()}})...)
+	switch {
+	case isExclusive(p.kind):
 		return nil, ReasonExclusive
+	case s.rules.SameAuthorOnly && tt.Author != p.author:
+		return nil, ReasonOtherAuthor
+	case input.IsFuture(tt.CreatedAt, now):
+		return nil, moot.ReasonFuture
+	case s.rules.SignerOnly:
+		return s.sectionsFor(p, tt.Author)
 	}
-	verdict = ReasonNoSection
-	for _, i := range p.byKind[ev.Kind] {
-		section := &p.community.Sections[i]
-		if !slices.ContainsFunc(section.Kinds, func(k SectionKind) bool { return k.accepts(ev) }) {
-			continue
-		}
-		var reason moot.Reason
-		if section.Exclusive && !alone {
-			reason = ReasonExclusive
-		}
-		for _, key := range keys {
-			reason = cmp.Or(reason, p.admits(section, key))
-		}
-		verdict = mostPermissive(verdict, reason)
-		if reason == "" && !slices.Contains(names, section.Name) {
-			names = append(names, section.Name)
-		}
-	}
-	isOther := func(key string) bool { return key != p.community.Author }
-	if verdict == ReasonNoSection && (len(p.community.Sections) == 0 || !slices.ContainsFunc(keys, isOther)) {
-		return nil, ""
-	}
-	return names, verdict
+	return s.sectionsFor(p, tt.Author, p.author)
 }
 
 func namesOneCommunity(ev *nostr.Event) bool {

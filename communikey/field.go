@@ -42,49 +42,55 @@ type Choice struct {
 	config string // its JSON settings, as parsed
 }
 
-var (
-	fieldType       = wire.Type[Field]{Read: readField(false), Write: func(f Field) []string { return f.items(false) }}
-	legacyFieldType = wire.Type[Field]{Read: readField(true), Write: func(f Field) []string { return f.items(true) }}
-)
+// A fieldLayout is how one form has its fields.
+type fieldLayout struct {
+	legacy   bool
+	required bool // unless a field says otherwise, as in Budabit
+}
 
-func readField(legacy bool) func(nostr.Tag) (Field, error) {
-	return func(tag nostr.Tag) (Field, error) {
-		f := Field{ID: wire.At(tag, 1), Type: FieldType(wire.At(tag, 2)), Label: wire.At(tag, 3), config: wire.At(tag, 5)}
-		if f.ID == "" || f.Type == "" {
-			return Field{}, wire.Rule("must have an id and a type")
-		}
-		var flaw error
-		config, err := wire.ParseObject(cmp.Or(f.config, "{}"))
-		if err != nil {
-			flaw = wire.Flaw("must have a JSON object as its settings")
-		}
-		// A member of another type reads as absent.
-		_ = json.Unmarshal(config.Get("required"), &f.Required)
-		_ = json.Unmarshal(config.Get("renderElement"), &f.Element)
+func (l fieldLayout) tagType() wire.Type[Field] {
+	return wire.Type[Field]{Read: l.read, Write: l.write}
+}
 
-		var ok bool
-		f.Choices, ok = readChoices([]byte(cmp.Or(wire.At(tag, 4), "[]")))
-		switch {
-		case legacy && f.Choices == nil:
-			f.Choices, _ = readChoices(config.Get("options"))
-			if !ok {
-				f.Default = tag[4]
-			}
-		case legacy:
-			f.inline = true
-		case !ok:
-			flaw = wire.Flaw("must have a JSON array of [id, label] as its options")
-		}
-		return f, flaw
+func (l fieldLayout) read(tag nostr.Tag) (Field, error) {
+	f := Field{ID: wire.At(tag, 1), Type: FieldType(wire.At(tag, 2)), Label: wire.At(tag, 3), config: wire.At(tag, 5)}
+	if f.ID == "" || f.Type == "" {
+		return Field{}, wire.Rule("must have an id and a type")
 	}
+	var flaw error
+	config, err := wire.ParseObject(cmp.Or(f.config, "{}"))
+	if err != nil {
+		flaw = wire.Flaw("must have a JSON object as its settings")
+	}
+	// A member of another type reads as absent.
+	f.Required = l.required && f.Type != FieldLabel
+	_ = json.Unmarshal(config.Get("required"), &f.Required)
+	_ = json.Unmarshal(config.Get("renderElement"), &f.Element)
+
+	var ok bool
+	f.Choices, ok = readChoices([]byte(cmp.Or(wire.At(tag, 4), "[]")))
+	switch {
+	case l.legacy && f.Choices == nil:
+		f.Choices, _ = readChoices(config.Get("options"))
+		if !ok {
+			f.Default = tag[4]
+		}
+	case l.legacy:
+		f.inline = true
+	case !ok:
+		flaw = wire.Flaw("must have a JSON array of [id, label] as its options")
+	}
+	return f, flaw
 }
 
 // readChoices reads [id, label, settings], and the legacy strings and objects.
+// It skips a choice that it cannot read, and then ok is false.
 func readChoices(text []byte) (choices []Choice, ok bool) {
 	var list []json.RawMessage
 	if json.Unmarshal(text, &list) != nil {
 		return nil, false
 	}
+	ok = true
 	for _, raw := range list {
 		var (
 			items  []string
@@ -92,6 +98,7 @@ func readChoices(text []byte) (choices []Choice, ok bool) {
 			object struct{ ID, Value, Label string }
 		)
 		switch {
+		case string(raw) == "null":
 		case json.Unmarshal(raw, &items) == nil && len(items) >= 2:
 			choices = append(choices, Choice{items[0], items[1], wire.At(items, 2)})
 		case json.Unmarshal(raw, &label) == nil:
@@ -99,13 +106,13 @@ func readChoices(text []byte) (choices []Choice, ok bool) {
 		case json.Unmarshal(raw, &object) == nil:
 			choices = append(choices, Choice{ID: cmp.Or(object.ID, object.Value, object.Label), Label: object.Label})
 		default:
-			return nil, false
+			ok = false
 		}
 	}
-	return choices, true
+	return choices, ok
 }
 
-func (f Field) items(legacy bool) []string {
+func (l fieldLayout) write(f Field) []string {
 	config, _ := wire.ParseObject(f.config)
 	set := func(name string, keep bool, raw json.RawMessage) {
 		if keep {
@@ -115,6 +122,9 @@ func (f Field) items(legacy bool) []string {
 		}
 	}
 	set("required", f.Required, json.RawMessage("true"))
+	if l.required && !f.Required && f.Type != FieldLabel {
+		config.Set("required", json.RawMessage("false"))
+	}
 	set("renderElement", f.Element != "", wire.QuoteJSON(f.Element))
 
 	rows := make([][]string, len(f.Choices))
@@ -125,7 +135,7 @@ func (f Field) items(legacy bool) []string {
 		}
 	}
 	choices, _ := wire.Marshal(rows) // strings always encode
-	if !legacy {
+	if !l.legacy {
 		return []string{f.ID, string(f.Type), f.Label, string(choices), config.String()}
 	}
 	item, inline := f.Default, f.inline && f.Default == "" && len(rows) > 0

@@ -16,23 +16,34 @@ func CommunityFilters(communities ...string) nostr.Filters {
 	return query.Kinds(KindCommunity, kindProfile).Authors(communities...).Filters()
 }
 
-// AccessFilters asks for a community's lists and their deletions, its badges,
-// and the awards of those by their issuers. Follow it with moot.DeletionFilters.
+// batch is the most tag values that relays commonly take in one filter.
+const batch = 100
+
+// AccessFilters asks for a community's lists and their deletions, its badges, the
+// awards of those by their issuers, and its moderators' bans and forms. Follow it with
+// moot.DeletionFilters.
 func AccessFilters(c Community) nostr.Filters {
-	// A relay that has honoured a deletion gives no list by which to ask for it.
-	deletions := fromOwners(moot.KindDeletion, c.lists())
-	return slices.Concat(query.At(slices.Concat(c.lists(), c.namedBadges())...), deletions.Filters(), awardQuery(c.badges()).Filters())
+	lists, moderators := c.lists(), []string{c.Author}
+	for _, list := range lists {
+		moderators = append(moderators, list.PubKey)
+	}
+	return slices.Concat(
+		query.At(slices.Concat(lists, c.namedBadges())...),
+		query.DeletionsAt(lists...), // a relay that has honoured one gives no list by which to ask for it
+		awardFilters(query.Kinds(hierarchy.KindAward), c.badges()),
+		query.Kinds(KindBan, KindForm).Authors(moderators...).Refs("a", addressOf(c.Author)).Filters())
 }
 
-func awardQuery(badges []moot.Address) query.Query { return fromOwners(hierarchy.KindAward, badges) }
-
-// fromOwners asks for what the authors of the addresses say about them.
-func fromOwners(kind int, addresses []moot.Address) query.Query {
-	owners := make([]string, len(addresses))
-	for i, a := range addresses {
-		owners[i] = a.PubKey
+// awardFilters narrows q to what the badges' issuers say about them.
+func awardFilters(q query.Query, badges []moot.Address) (filters nostr.Filters) {
+	for some := range slices.Chunk(badges, batch) {
+		issuers := make([]string, len(some))
+		for i, badge := range some {
+			issuers[i] = badge.PubKey
+		}
+		filters = append(filters, q.Authors(issuers...).Refs("a", some...).Filters()...)
 	}
-	return query.Kinds(kind).Authors(owners...).Refs("a", addresses...)
+	return filters
 }
 
 // FeedFilters asks for what names the community, from those whom each section
@@ -43,20 +54,28 @@ func fromOwners(kind int, addresses []moot.Address) query.Query {
 func (s *State) FeedFilters(relay string) nostr.Filters {
 	key, sections := s.community.Author, s.community.Sections
 	enforced := slices.Contains(s.community.Relays, Relay{relay, true})
-	from := func(q query.Query, sections ...Section) nostr.Filters {
-		if keys, open := s.everyone(sections...); !open && !enforced {
+	from := func(q query.Query, entrances []entrance) nostr.Filters {
+		if keys, others := s.keysOf(entrances); others != "" && len(sections) > 0 && !enforced {
 			q = q.Authors(slices.Collect(maps.Keys(keys))...)
 		}
 		return q.Filters()
 	}
+	var all []entrance
+	bySection := map[*Section][]entrance{}
+	for _, list := range s.byKind {
+		all = append(all, list...)
+		for _, e := range list {
+			bySection[e.section] = append(bySection[e.section], e)
+		}
+	}
 	targetings := query.Kinds(KindTargeting)
-	filters := slices.Concat(from(targetings.Tag("p", key), sections...), from(targetings.Tag("h", key), sections...))
-	for _, section := range sections {
+	filters := slices.Concat(from(targetings.Tag("p", key), all), from(targetings.Tag("h", key), all))
+	for i := range sections {
 		var kinds []int
-		for _, k := range section.Kinds {
+		for _, k := range sections[i].Kinds {
 			kinds = append(kinds, k.Kind)
 		}
-		filters = append(filters, from(query.Kinds(kinds...).Tag("h", key), section)...)
+		filters = append(filters, from(query.Kinds(kinds...).Tag("h", key), bySection[&sections[i]])...)
 	}
 	anything := query.AnyKind().Tag("h", key)
 	if len(sections) > 0 {
@@ -70,7 +89,7 @@ func (s *State) FeedFilters(relay string) nostr.Filters {
 func (s *State) loadFilters() (targetings, content, own nostr.Filters) {
 	key, sections := s.community.Author, s.community.Sections
 	admitted := query.AnyKind()
-	if keys, open := s.everyone(sections...); !open {
+	if keys, others := s.everyone(); others != "" {
 		admitted = admitted.Authors(slices.Collect(maps.Keys(keys))...)
 	}
 	shared := admitted.OfKinds(KindTargeting)
@@ -78,64 +97,26 @@ func (s *State) loadFilters() (targetings, content, own nostr.Filters) {
 	if len(sections) == 0 {
 		return targetings, admitted.Tag("h", key).Filters(), nil
 	}
-	var kinds []int
-	for _, section := range sections {
-		for _, k := range section.Kinds {
-			kinds = append(kinds, k.Kind)
-		}
-	}
-	return targetings, admitted.OfKinds(kinds...).Tag("h", key).Filters(), query.AnyKind().Authors(key).Tag("h", key).Filters()
-}
-
-// PublicationFilters asks for what the targetings among events point to.
-// Anyone can sign a targeting, so none can make it ask for a key's history.
-func PublicationFilters(events []*nostr.Event) nostr.Filters {
-	var ids, authors, slugs []string
-	var addresses []moot.Address
-	var kinds []int
-	untitled := map[int][]string{} // authors by kind
-	for _, ev := range events {
-		g, err := ParseTargeting(ev)
-		switch r := g.reference(); {
-		case err != nil:
-		case r.id != "":
-			ids = append(ids, r.id)
-		case r.author != "":
-			authors, slugs, kinds = append(authors, r.author), append(slugs, r.slug), append(kinds, g.Publication.Kind)
-		case nostr.IsAddressableKind(r.address.Kind) && r.address.Identifier == "":
-			untitled[r.address.Kind] = append(untitled[r.address.Kind], r.address.PubKey)
-		case hasAddress(r.address.Kind):
-			addresses = append(addresses, r.address)
-		}
-	}
-	filters := slices.Concat(
-		query.AnyKind().IDs(ids...).Filters(),
-		query.At(addresses...),
-		query.Kinds(kinds...).Authors(authors...).Tag("h", slugs...).Filters())
-	// For these query.At would ask for all that the author has of the kind.
-	for _, kind := range slices.Sorted(maps.Keys(untitled)) {
-		for _, f := range query.Kinds(kind).Authors(untitled[kind]...).Filters() {
-			f.Tags = nostr.TagMap{"d": {""}}
-			filters = append(filters, f)
-		}
-	}
-	return filters
+	return targetings, admitted.OfKinds(s.kinds()...).Tag("h", key).Filters(), query.AnyKind().Authors(key).Tag("h", key).Filters()
 }
 
 // DiscussionFilters asks for the comments, reactions, labels and zaps on a
 // publication, and for its author's targetings.
 func DiscussionFilters(publication *nostr.Event) nostr.Filters {
 	subject := moot.TargetOf(publication)
-	comments, others := query.Kinds(moot.KindComment), query.Kinds(kindReaction, kindLabel, kindZap)
+	comments, others := query.Kinds(moot.KindComment), []int{kindReaction, kindLabel, kindZap}
 	return slices.Concat(
 		comments.Tag("E", subject.ID).Filters(), comments.Refs("A", subject.Address).Filters(),
-		others.Tag("e", subject.ID).Filters(), others.Refs("a", subject.Address).Filters(),
+		query.Kinds(others...).Tag("e", subject.ID).Filters(),
+		query.Kinds(append(others, moot.KindComment)...).Refs("a", subject.Address).Filters(),
 		query.Kinds(KindTargeting).Authors(subject.Author).Filters())
 }
 
-// MembershipFilters asks for a user's follows, bookmarks and accepted badges.
+// MembershipFilters asks for a user's follows, bookmarks and accepted badges, and for
+// the deletions of those badges, which must not uncover their other form.
 func MembershipFilters(user string) nostr.Filters {
-	return slices.Concat(query.Kinds(kindFollows, kindBookmarks).Authors(user).Filters(), hierarchy.ProfileBadgesFilters(user))
+	current, old := profileBadgesOf(user)
+	return slices.Concat(query.Kinds(kindFollows, kindBookmarks).Authors(user).Filters(), hierarchy.ProfileBadgesFilters(user), query.DeletionsAt(current, old))
 }
 
 // FormFilters asks for forms and the responses to them.

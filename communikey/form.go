@@ -18,6 +18,7 @@ type Form struct {
 	Name        string
 	Description string
 	Community   string // a claim, until that community names the form
+	Section     string // the name of the one that it applies to: see [State.OfferedForm]
 	Relays      []string
 	Fields      []Field
 
@@ -33,16 +34,16 @@ func (f *Form) table(t *wire.Table) {
 	if t.Reading() {
 		f.Legacy = !wire.Has(t.Event().Tags, "settings")
 	}
-	fields := fieldType
 	if f.Legacy {
-		fields = legacyFieldType
 		wire.Optional(t, "description", &f.Description, wire.Text)
 	} else {
 		f.settingsTable(t)
 	}
-	communityTable(t, "h", &f.Community, f.Event)
+	offered := f.Section != "" && f.Section != wire.At(t.Old("content"), 1)
+	addressed := communityTable(t, "h", &f.Community, f.Event, offered)
+	wire.Optional(t, "content", &f.Section, wire.Text)
 	wire.Repeated(t, "relay", &f.Relays, wire.Relay)
-	wire.Repeated(t, "field", &f.Fields, fields)
+	wire.Repeated(t, "field", &f.Fields, fieldLayout{legacy: f.Legacy, required: addressed}.tagType())
 
 	if t.Strict() {
 		seen := map[string]bool{}

@@ -8,19 +8,41 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// A ForumPost opens a thread in one community (kind 11). Answer it with a moot.Comment.
+// A ForumPost opens a thread or a chat room in one community (kind 11). Answer a thread
+// with [ForumPost.Reply], and write in a room with a [Message].
 type ForumPost struct {
 	moot.Meta
 	Community string
 	Title     string
 	Content   string
+	IsRoom    bool
 }
 
 func (p *ForumPost) table(t *wire.Table) {
 	model.Kind(t, &p.Meta, KindForumPost)
 	exclusiveTable(t, &p.Community)
 	wire.Optional(t, "title", &p.Title, wire.Text)
+	t.Flag(&p.IsRoom, "room")
 	t.Content(&p.Content)
+	t.Check(!p.IsRoom || p.Title != "" || t.Reading() || p.Event != nil, "title", "", "is required for a room")
+}
+
+// Reply returns a comment in the thread of a parsed post. It names the community,
+// without which it is not in the feed, and Budabit does not show it.
+func (p ForumPost) Reply(content string) moot.Comment {
+	return p.inCommunity(moot.Comment{Root: moot.Target{ID: p.ID, Kind: KindForumPost, Author: p.Author}, Content: content})
+}
+
+// ReplyTo is [ForumPost.Reply] for an answer to a parsed comment of the thread.
+func (p ForumPost) ReplyTo(parent moot.Comment, content string) moot.Comment {
+	return p.inCommunity(parent.Reply(content))
+}
+
+func (p ForumPost) inCommunity(c moot.Comment) moot.Comment {
+	if p.Community != "" {
+		c.Extra = append(c.Extra, nostr.Tag{"h", p.Community})
+	}
+	return c
 }
 
 // ParseForumPost reads a kind 11 event.

@@ -13,6 +13,7 @@ const (
 	KindMessage     = 9
 	KindForumPost   = 11
 	KindResponse    = 1069
+	KindBan         = 1984 // of a [MemberBan] and a [ContentBan]
 	KindCommunity   = 10222
 	KindProfileList = 30000
 	KindForm        = 30168
@@ -27,6 +28,9 @@ const (
 	kindLabel     = 1985
 	kindZap       = 9735
 	kindBookmarks = 10003
+
+	// kindLaterCommunity is Budabit's later definition. It is only told apart.
+	kindLaterCommunity = 32222
 )
 
 // Validate checks the id, the signature and every rule of an event of any kind in this package.
@@ -34,5 +38,5 @@ func Validate(ev *nostr.Event) error {
 	return model.Validate(ev,
 		model.Of(ParseCommunity), model.Of(ParseTargeting), model.Of(ParseMessage), model.Of(ParseForumPost),
 		model.Of(ParseProfileList), model.Of(ParseBadge), model.Of(ParseForm), model.Of(ParseResponse),
-		model.Of(hierarchy.ParseAward), model.Of(moot.ParseDeletion))
+		model.Of(ParseMemberBan), model.Of(ParseContentBan), model.Of(hierarchy.ParseAward), model.Of(moot.ParseDeletion))
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/hierarchy"
 	"github.com/nostrmoot/moot/internal/above/fetch"
 	"github.com/nostrmoot/moot/internal/above/input"
 	"github.com/nostrmoot/moot/internal/above/model"
@@ -16,10 +17,10 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// Load fetches a community with its lists, and resolves it. It fetches every
+// Load fetches a community with its lists and bans, and resolves it. It fetches every
 // section's whole feed, unless given moot.Newest or moot.Since.
 func Load(ctx context.Context, src moot.Source, community string, opts ...moot.Option) (*State, error) {
-	if err := model.CheckKeys("community", community); err != nil {
+	if err := checkCommunity(community, opts); err != nil {
 		return nil, err
 	}
 	f := fetch.Run(ctx, src, opts, func(f *fetch.Fetcher) {
@@ -53,9 +54,56 @@ func fetchFeed(f *fetch.Fetcher, s *State) {
 		}
 		return events
 	}
-	publications := PublicationFilters(f.FetchWith(fetch.ByTag(targetings)...))
-	settle := func() { f.FetchDeletions(f.Find(targetings, content, own, publications)) }
-	f.FetchFeed(slices.Concat(fetch.ByTag(content), fetch.Exact(own, publications)), nil, settle, shown)
+	var publications nostr.Filters
+	if len(f.FetchWith(fetch.ByTag(targetings)...)) > 0 {
+		publications = sharedFilters(f, s.community.Author)
+	}
+	// The feed does not need the forms, or deletions of what is gone, but Admit does.
+	s.selectBadges()
+	forms := query.At(s.forms()...)
+	settle := func() {
+		found := f.Find(targetings, content, own, publications, forms)
+		f.FetchDeletionsBy(s.writers(found))
+		f.FetchDeletions(found)
+	}
+	f.FetchFeed(slices.Concat(fetch.ByTag(content), fetch.Exact(own, publications)), fetch.Exact(forms), settle, shown)
+}
+
+// sharedFilters asks for the publications of those targetings that could count.
+func sharedFilters(f *fetch.Fetcher, community string) nostr.Filters {
+	s, err := resolveAccess(community, f.Events(), f.Options())
+	if err != nil {
+		return nil
+	}
+	var useful []*Targeting
+	_, targetings := s.selectTargetingsHere()
+	for _, tt := range targetings {
+		// Beside an id the kind may be wrong. Otherwise it is part of what is asked for.
+		r := tt.reference()
+		kind := tt.Publication.Kind
+		if !r.address.IsZero() {
+			kind = r.address.Kind
+		}
+		if r.id != "" || s.mayPublish(tt.Author, kind) == "" {
+			useful = append(useful, &tt.Targeting)
+		}
+	}
+	return publicationFilters(useful)
+}
+
+// writers returns the members and delegates, and in an open community the authors of the events.
+func (s *State) writers(events []*nostr.Event) []string {
+	members, others := s.everyone()
+	keys := append(slices.Collect(maps.Keys(members)), s.community.Author)
+	for _, a := range slices.Concat(s.community.lists(), s.community.namedBadges(), s.forms()) {
+		keys = append(keys, a.PubKey)
+	}
+	for _, ev := range events {
+		if others == "" && wire.IsHex(ev.PubKey, 64) {
+			keys = append(keys, ev.PubKey)
+		}
+	}
+	return keys
 }
 
 // LoadDiscussion fetches and resolves the discussion under a publication.
@@ -90,7 +138,7 @@ func LoadMemberships(ctx context.Context, src moot.Source, cipher nostr.Cipher, 
 		for _, accepted := range selectAccepted(f.Input(), user) {
 			badges = append(badges, accepted.Badge)
 		}
-		f.FetchCurrent(query.At(badges...), awardQuery(badges).Tag("p", user).Filters())
+		f.FetchCurrent(query.At(badges...), awardFilters(query.Kinds(hierarchy.KindAward).Tag("p", user), badges))
 
 		// Few of those whom a user follows are communities, so profiles come second.
 		keys := selectTies(f.Input(), user, private).keys()

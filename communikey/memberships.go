@@ -10,7 +10,6 @@ import (
 	"github.com/nostrmoot/moot/hierarchy"
 	"github.com/nostrmoot/moot/internal/above/input"
 	"github.com/nostrmoot/moot/internal/above/model"
-	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // Memberships lists the communities that a user follows, bookmarks or shows a badge
@@ -116,9 +115,12 @@ func selectTies(in *input.Events, user string, private Private) ties {
 
 // selectAccepted returns the badges that a user shows, in the newer of the two forms.
 func selectAccepted(in *input.Events, user string) []hierarchy.AcceptedBadge {
+	current, old := profileBadgesOf(user)
 	forms := in.Select(func(ev *nostr.Event) moot.Reason {
-		old := ev.Kind == hierarchy.KindOldProfileBadges && wire.Value(ev.Tags, "d") == "profile_badges"
-		return input.WantIf(ev.PubKey == user && (old || ev.Kind == hierarchy.KindProfileBadges))
+		return input.WantIf(ev.PubKey == user && (moot.AddressOf(ev) == old || ev.Kind == current.Kind))
+	})
+	forms = slices.DeleteFunc(forms, func(ev *nostr.Event) bool {
+		return in.IsUncovered(ev, []moot.Address{current}, []moot.Address{old})
 	})
 	if len(forms) == 0 {
 		return nil
@@ -130,4 +132,9 @@ func selectAccepted(in *input.Events, user string) []hierarchy.AcceptedBadge {
 		return shown.Badges
 	}
 	return nil
+}
+
+func profileBadgesOf(user string) (current, old moot.Address) {
+	return moot.Address{Kind: hierarchy.KindProfileBadges, PubKey: user},
+		moot.Address{Kind: hierarchy.KindOldProfileBadges, PubKey: user, Identifier: "profile_badges"}
 }

@@ -185,7 +185,7 @@ func TestBadgeNamesItsCommunityInADialect(t *testing.T) {
 	assert.Equal(t, pub("club"), b.Community)
 	mootest.CheckRebuilds(t, ev, b)
 	b.Community = pub("other")
-	assert.Equal(t, nostr.Tags{{"d", "m"}, {"p", pub("other")}}, mootest.Sign("bot", 0, b).Tags)
+	assert.Equal(t, nostr.Tags{{"d", "m"}, {"p", pub("other")}, {"a", at(10222, "other", "").String()}}, mootest.Sign("bot", 0, b).Tags)
 }
 
 func TestPointer(t *testing.T) {

@@ -55,11 +55,23 @@ func decryptKeys(ctx context.Context, cipher nostr.Cipher, list *nostr.Event) ([
 	if err != nil {
 		return nil, fmt.Errorf("kind %d list: %w", list.Kind, err)
 	}
-	var tags nostr.Tags
-	if json.Unmarshal([]byte(text), &tags) != nil {
+	tags, err := readTags(text)
+	return listedKeys(tags), err
+}
+
+// readTags reads decrypted tags. It skips any that is not a list of strings.
+func readTags(text string) (tags nostr.Tags, err error) {
+	var list []json.RawMessage
+	if json.Unmarshal([]byte(text), &list) != nil {
 		return nil, wire.Invalid("content", "", "must decrypt to a JSON array of tags")
 	}
-	return listedKeys(tags), nil
+	for _, raw := range list {
+		var tag []string
+		if json.Unmarshal(raw, &tag) == nil {
+			tags = append(tags, tag)
+		}
+	}
+	return tags, nil
 }
 
 // listedKeys returns the keys in "p" tags, and in addresses of definitions.

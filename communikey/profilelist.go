@@ -16,16 +16,32 @@ type ProfileList struct {
 	Title   string
 	Members []string
 	Form    Ref // to apply with
+	// Declined is how Budabit refuses to moderate. The list then admits nobody.
+	Declined bool
 }
+
+const statusDeclined = "declined"
 
 var formTag = rejectForeign(formRef)
 
 func (l *ProfileList) table(t *wire.Table) {
 	model.Kind(t, &l.Meta, KindProfileList)
 	wire.Required(t, "d", &l.Slug, wire.Text)
-	wire.Optional(t, "title", &l.Title, wire.Text)
+	l.titleTable(t)
+	t.Flag(&l.Declined, "status", statusDeclined)
 	wire.Optional(t, "form", &l.Form, formTag)
 	wire.Repeated(t, "p", &l.Members, wire.Hex)
+}
+
+// titleTable keeps the title in "name" if an older app put it only there.
+func (l *ProfileList) titleTable(t *wire.Table) {
+	name := "title"
+	if wire.At(t.Old("title"), 1) == "" && t.Old("name") != nil {
+		name = "name"
+	} else if !t.Reading() && l.Title == "" {
+		t.Drop(func(tag nostr.Tag) bool { return wire.At(tag, 0) == "name" }) // or it would be the title
+	}
+	wire.Optional(t, name, &l.Title, wire.Text)
 }
 
 // ParseProfileList reads a kind 30000 event.

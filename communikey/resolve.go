@@ -21,6 +21,7 @@ type State struct {
 	isMember       func(key string) moot.Reason // whether any section admits the key
 	profile        Profile
 	badges         map[moot.Address]*nostr.Event
+	offers         []*nostr.Event // forms, newest first
 	targetingIndex targetingIndex
 	feed           []Item
 	writePolicy    func() writePolicy // built by the first Admit
@@ -28,32 +29,35 @@ type State struct {
 }
 
 // Resolve computes a community's state from any slice of events: its definition,
-// profile, lists, badges, awards, targetings, publications and deletions. It fails
-// with moot.ErrNotFound if there is no current definition.
+// profile, lists, badges, awards, bans, forms, targetings, publications and deletions.
+// It fails with moot.ErrNotFound if there is no current definition.
 //
-// It also accepts [ListOrBadge], [SameAuthorOnly] and [SignerOnly].
+// It also accepts [RoleHolders], [ListOrBadge], [SameAuthorOnly] and [SignerOnly].
 func Resolve(community string, events []*nostr.Event, opts ...moot.Option) (*State, error) {
 	s, err := resolveAccess(community, events, opts)
 	if err != nil {
 		return nil, err
 	}
 	s.profile = selectProfiles(s.input, s.community)[0]
-	s.isMember, s.writePolicy = s.membership(), sync.OnceValue(s.newWritePolicy)
-	s.selectFeed(s.selectBadges())
+	s.writePolicy = sync.OnceValue(s.newWritePolicy)
+	s.offers = s.selectOffers()
+	s.selectFeed(append(s.selectBadges(), s.offers...))
 	return s, nil
 }
 
 func (s *State) membership() func(string) moot.Reason {
-	known, open := s.everyone(s.community.Sections...)
-	refusal := ReasonNotListed
-	if len(s.Missing()) > 0 {
-		refusal = ReasonListMissing
+	known, others := s.everyone()
+	if others != "" && others != ReasonListMissing {
+		others = ReasonNotListed
 	}
 	return func(key string) moot.Reason {
-		if open || known[key] {
+		switch {
+		case s.banned[key]:
+			return ReasonBanned
+		case known[key]:
 			return ""
 		}
-		return refusal
+		return others
 	}
 }
 
@@ -70,7 +74,7 @@ func (s *State) selectBadges() (selected []*nostr.Event) {
 }
 
 func resolveAccess(community string, events []*nostr.Event, opts []moot.Option) (*State, error) {
-	if err := model.CheckKeys("community", community); err != nil {
+	if err := checkCommunity(community, opts); err != nil {
 		return nil, err
 	}
 	in := input.New(events, opts)
@@ -78,8 +82,14 @@ func resolveAccess(community string, events []*nostr.Event, opts []moot.Option) 
 	if len(found) == 0 {
 		return nil, fmt.Errorf("%w: no current definition of community %s", moot.ErrNotFound, community)
 	}
-	rules := option.Apply(opts)
-	return &State{permissions: newPermissions(found[0], selectAccessIndex(in, found...), rules.ListOrBadge), rules: rules, input: in}, nil
+	s := &State{rules: option.Apply(opts), input: in}
+	s.permissions = newPermissions(found[0], selectAccessIndex(in, found...), s.rules)
+	s.isMember = s.membership()
+	return s, nil
+}
+
+func checkCommunity(community string, opts []moot.Option) error {
+	return model.Join(model.CheckKeys("community", community), checkOptions(opts))
 }
 
 // Community returns the definition, as a copy that is safe to edit.

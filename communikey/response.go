@@ -3,7 +3,6 @@ package communikey
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"strings"
@@ -114,9 +113,9 @@ func (r Response) Decrypt(ctx context.Context, cipher nostr.Cipher, reader strin
 	if err != nil {
 		return Response{}, fmt.Errorf("decrypting the answers: %w", err)
 	}
-	var tags [][]string // an unanswered field is null, and is skipped
-	if json.Unmarshal([]byte(text), &tags) != nil {
-		return Response{}, wire.Invalid("content", "", "must decrypt to a JSON array of tags")
+	tags, err := readTags(text) // an unanswered field is null, and is skipped
+	if err != nil {
+		return Response{}, err
 	}
 	r.Answers = append([]Answer(nil), r.Answers...)
 	r.Payload = ""

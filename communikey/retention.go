@@ -1,7 +1,6 @@
 package communikey
 
 import (
-	"slices"
 	"strconv"
 
 	"github.com/nbd-wtf/go-nostr"
@@ -57,9 +56,13 @@ func (s *State) Lapsed() []*nostr.Event {
 	}
 	limits := map[limit]int64{}
 	add := func(section Section) {
+		accepted := map[int]bool{}
+		for _, k := range section.Kinds {
+			accepted[k.Kind] = true
+		}
 		for _, r := range section.Retention {
 			l := limit{scope{kind: r.Kind}, r.Unit}
-			if slices.ContainsFunc(section.Kinds, func(k SectionKind) bool { return k.Kind == r.Kind }) {
+			if accepted[r.Kind] {
 				l.section, l.narrowed = section.Name, true
 			}
 			if old, ok := limits[l]; !ok || r.Limit < old {
@@ -77,7 +80,7 @@ func (s *State) Lapsed() []*nostr.Event {
 		counts[in]++
 		most, counted := limits[limit{in, RetainEvents}]
 		oldest, timed := limits[limit{in, RetainSeconds}]
-		return counted && counts[in] > most || timed && int64(s.input.Now()-ev.CreatedAt) > oldest
+		return counted && counts[in] > most || timed && int64(s.input.Now()-max(ev.CreatedAt, 0)) > oldest
 	}
 	var lapsed []*nostr.Event
 	for _, item := range s.feed {

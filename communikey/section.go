@@ -12,8 +12,8 @@ import (
 
 // A Section is a part of a community with its own kinds and its own access.
 // With lists, those on them may publish; with only badges, their holders; with
-// neither, anyone. Fees and roles are for display: no draft says how to learn
-// who has paid or who holds a role.
+// roles, their holders too: see [RoleHolders]. With none of these, anyone may. Fees
+// are for display: no draft says how to learn who has paid.
 type Section struct {
 	Name       string
 	Kinds      []SectionKind
@@ -32,11 +32,22 @@ type Section struct {
 	source nostr.Tags
 }
 
-// A SectionKind is a kind that a section accepts. Some apps divide kind 11 into the
-// subtypes "room" and "threads".
+// A SectionKind is a kind that a section accepts. Budabit divides kinds 9 and 11 into
+// subtypes, and lets nobody write them in a section that gives none.
 type SectionKind struct {
 	Kind    int
 	Subtype string
+}
+
+// The subtypes of a [SectionKind] that Budabit knows.
+const (
+	SubtypeRoomMessage = "room-message" // of [KindMessage]
+	SubtypeRoom        = "room"         // of [KindForumPost], with IsRoom
+	SubtypeThreads     = "threads"      // of [KindForumPost], without
+)
+
+func (k SectionKind) isBudabits() bool {
+	return k == SectionKind{KindMessage, SubtypeRoomMessage} || k == SectionKind{KindForumPost, SubtypeRoom} || k == SectionKind{KindForumPost, SubtypeThreads}
 }
 
 // Kinds returns the kinds as a [Section] lists them, without subtypes.
@@ -55,7 +66,7 @@ type Fee struct {
 	Kind   *int   // nil for all of the section's kinds
 }
 
-// A Role names those who are meant to publish in a section.
+// A Role names those who may publish in a section. [RoleHolders] says who they are.
 type Role struct {
 	Labels []string
 	Kind   *int // nil for all of the section's kinds
@@ -155,21 +166,14 @@ func (s *Section) table(t *wire.Table) {
 	wire.Repeated(t, "r", &s.Relays, sectionRelay)
 }
 
-// hasUnreadableAccess reports whether the section has a list or badge that cannot be
-// read. Such a section must stay closed.
+// hasUnreadableAccess reports whether the section has a list, badge or role that cannot
+// be read. Such a section must stay closed.
 func (s Section) hasUnreadableAccess() bool {
 	return slices.ContainsFunc(s.Extra, func(tag nostr.Tag) bool {
 		if wire.At(tag, 0) != "a" {
-			return wire.At(tag, 0) == "badge"
+			return wire.At(tag, 0) == "badge" || wire.At(tag, 0) == "role"
 		}
 		_, err := listRef.Read(tag)
 		return !wire.IsForeign(err)
 	})
-}
-
-func (k SectionKind) accepts(ev *nostr.Event) bool {
-	if k.Kind == KindForumPost && (k.Subtype == "room" || k.Subtype == "threads") {
-		return ev.Kind == k.Kind && wire.Has(ev.Tags, "room") == (k.Subtype == "room")
-	}
-	return ev.Kind == k.Kind
 }

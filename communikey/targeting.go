@@ -21,7 +21,7 @@ const MaxDestinations = 12
 
 // A Targeting shares a publication with communities (kind 30222, a "targeted
 // publication"). To withdraw from a community, sign the targeting again without it.
-// To withdraw from all, delete the targeting.
+// Only a new targeting must name a community.
 type Targeting struct {
 	moot.Meta
 	// Slug is the "d" tag. If empty it is made from Publication, so that sharing
@@ -75,7 +75,7 @@ var (
 		Read: func(tag nostr.Tag) (r Ref, err error) {
 			r.Address = wire.Item(tag, 1, wire.ParseAddress[moot.Address], &err)
 			r.Relay = wire.Item(tag, 2, wire.ParseHint, &err)
-			if wire.At(tag, 3) == "community" || isSpurious(r.Address) {
+			if wire.At(tag, 3) == "community" || r.Address.Kind == kindLaterCommunity || isSpurious(r.Address) {
 				return Ref{}, wire.Foreign("names a community, not a publication")
 			}
 			return r, err
@@ -108,7 +108,7 @@ func (g *Targeting) table(t *wire.Table) {
 
 	t.Check(p.Kind != 0 || g.hasReference() && (t.Reading() || g.Event != nil), "k", "", "is required")
 	t.Check(!isExclusive(p.Kind), "k", strconv.Itoa(p.Kind), "belongs to one community, and cannot be targeted")
-	t.Check(len(g.Destinations) > 0, "p", "", "must name at least one community")
+	t.Check(len(g.Destinations) > 0 || t.Reading() || g.Event != nil, "p", "", "must name at least one community")
 	if n := len(g.Destinations); n > MaxDestinations {
 		t.Check(false, "p", strconv.Itoa(n), "must name at most 12 communities")
 	}

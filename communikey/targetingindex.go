@@ -17,7 +17,12 @@ type trackedTargeting struct {
 	outcome moot.Reason
 }
 
-// A reference is one of the ways in which a targeting names its publication.
+// address does not search the tags, as Address does.
+func (tt *trackedTargeting) address() moot.Address {
+	return moot.Address{Kind: KindTargeting, PubKey: tt.Author, Identifier: tt.Slug}
+}
+
+// A reference is one of the ways in which a targeting or ban names an event.
 type reference struct {
 	id      string
 	address moot.Address
@@ -33,6 +38,13 @@ func (g Targeting) reference() reference {
 		return reference{id: p.ID}
 	}
 	return reference{author: g.Author, slug: g.Slug}
+}
+
+func referencesTo(ev *nostr.Event) []reference {
+	if a := moot.AddressOf(ev); !a.IsZero() {
+		return []reference{{id: ev.ID}, {address: a}}
+	}
+	return []reference{{id: ev.ID}}
 }
 
 func hasAddress(kind int) bool { return nostr.IsReplaceableKind(kind) || nostr.IsAddressableKind(kind) }
@@ -85,5 +97,9 @@ func selectTargetings(in *input.Events, want func(*nostr.Event) moot.Reason) (ta
 }
 
 func targets(ev *nostr.Event, community string) bool {
-	return ev.Kind == KindTargeting && wire.Has(ev.Tags, destinationTag(ev.Tags), community)
+	if ev.Kind != KindTargeting {
+		return false
+	}
+	name, foreign := destinationTag(ev.Tags)
+	return (name == "p" || !foreign[community]) && wire.Has(ev.Tags, name, community)
 }

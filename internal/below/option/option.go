@@ -26,6 +26,7 @@ type Set struct {
 
 	// Who is admitted to a Communikey.
 	ListOrBadge, SameAuthorOnly, SignerOnly bool
+	RoleHolders                             map[[2]string][]string // by community and role
 }
 
 // Apply sums opts. Nil ones are passed over.

@@ -1,0 +1,58 @@
+package communikey
+
+import (
+	"slices"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/below/wire"
+)
+
+// manyOutsiders is a number of posts by non-members from which [Load] may have given
+// up reading them, to ask for the members' alone.
+const manyOutsiders = 500
+
+// checkDeletion refuses only a key that cannot have anything here to delete. It uses no
+// evidence that [Load] would lack, so that the verdict is the same after [Resolve].
+func (w writePolicy) checkDeletion(ev *nostr.Event) moot.Reason {
+	deletion, err := moot.ParseDeletion(ev)
+	if err != nil {
+		return moot.ReasonUnreadable
+	}
+	kinds := deletion.Kinds
+	for _, a := range deletion.Addresses {
+		kinds = append(kinds, a.Kind)
+	}
+	verdict := w.isMember(ev.PubKey)
+	if verdict == "" || verdict == ReasonBanned || w.delegates[ev.PubKey] || w.lacksHistory ||
+		slices.ContainsFunc(kinds, w.mayBeUnseen) || w.input.HasSigned(ev.PubKey, w.isTrace) {
+		return ""
+	}
+	return verdict
+}
+
+// mayBeUnseen reports whether events of a kind are admitted without naming the
+// community, so that no load finds them.
+func (w writePolicy) mayBeUnseen(kind int) bool {
+	return kind == KindResponse && w.hasForm || w.byKind[kind] != nil && !isExclusive(kind)
+}
+
+// isTrace reports whether ev is one that [Load] fetches whoever signed it.
+func (s *State) isTrace(ev *nostr.Event) bool {
+	return targets(ev, s.community.Author) || s.byKind[ev.Kind] != nil && wire.Has(ev.Tags, "h", s.community.Author)
+}
+
+// mayLackHistory reports whether a load could have left out a former member's posts.
+func (s *State) mayLackHistory() bool {
+	if s.rules.Newest > 0 || s.rules.Since > 0 {
+		return true
+	}
+	outsiders := map[string]bool{}
+	for _, ev := range s.input.Unverified() {
+		if s.isTrace(ev) && s.isMember(ev.PubKey) != "" {
+			outsiders[ev.ID] = true
+		}
+	}
+	return len(outsiders) >= manyOutsiders
+}

@@ -1,0 +1,192 @@
+package communikey
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/below/option"
+	"github.com/nostrmoot/moot/internal/below/wire"
+)
+
+// permissions decides who may publish what in one community.
+type permissions struct {
+	accessIndex
+	*moderation
+	community Community
+	byKind    map[int][]entrance
+}
+
+func newPermissions(c Community, r accessIndex, rules option.Set) permissions {
+	p := permissions{r, r.moderations[c.Author], c, map[int][]entrance{}}
+	b := gateBuilder{accessIndex: r, community: c.Author, rules: rules, roles: map[string]*group{}}
+	b.everywhere = &group{input.Set(c.Author)}
+	if c.followsBudabit() {
+		for _, list := range c.lists() {
+			b.everywhere.keys[list.PubKey] = true
+		}
+	}
+	for i := range c.Sections {
+		section := &c.Sections[i]
+		common, byKind := b.gates(section)
+		for _, k := range section.Kinds {
+			list := p.byKind[k.Kind]
+			if len(list) == 0 || list[len(list)-1].section != section {
+				gates := slices.DeleteFunc([]*gate{byKind[k.Kind], common}, func(g *gate) bool { return g == nil })
+				list = append(list, entrance{section: section, gates: gates})
+				p.byKind[k.Kind] = list
+			}
+			e := &list[len(list)-1]
+			e.rooms = e.rooms || k.Subtype != SubtypeThreads
+			e.threads = e.threads || k.Subtype != SubtypeRoom
+		}
+	}
+	return p
+}
+
+// A gateBuilder makes the gates of one community.
+type gateBuilder struct {
+	accessIndex
+	community  string
+	rules      option.Set
+	everywhere *group // those whom every section admits
+	roles      map[string]*group
+}
+
+// gates returns a section's gate for all its kinds, or nil, and the gates of the
+// roles that are for one kind.
+func (b gateBuilder) gates(s *Section) (common *gate, byKind map[int]*gate) {
+	refusal, refs := ReasonNotListed, s.Lists
+	if b.rules.ListOrBadge || len(s.Lists) == 0 {
+		refs = slices.Concat(s.Lists, s.Badges)
+	}
+	if len(s.Lists) == 0 && len(s.Badges) > 0 {
+		refusal = ReasonNoBadge
+	}
+	var groups []*group
+	for _, a := range distinct(addresses(refs)) {
+		groups = append(groups, b.groups[a])
+	}
+	roles := map[int][]*group{}
+	for _, role := range s.Roles {
+		for _, label := range role.Labels {
+			if role.Kind == nil {
+				groups = append(groups, b.role(label))
+			} else {
+				roles[*role.Kind] = append(roles[*role.Kind], b.role(label))
+			}
+		}
+	}
+	if groups != nil || s.hasUnreadableAccess() {
+		common = newGate(refusal, append(groups, b.everywhere))
+	}
+	byKind = map[int]*gate{}
+	for kind, holders := range roles {
+		byKind[kind] = newGate(ReasonNotListed, append(holders, b.everywhere))
+	}
+	return common, byKind
+}
+
+func (b gateBuilder) role(label string) *group {
+	if b.roles[label] == nil {
+		b.roles[label] = &group{}
+		if keys, known := b.rules.RoleHolders[[2]string{b.community, label}]; known {
+			b.roles[label].keys = input.Set(keys...)
+		}
+	}
+	return b.roles[label]
+}
+
+// mayPublish returns the most permissive answer of the sections that accept the kind.
+func (p permissions) mayPublish(key string, kind int) moot.Reason {
+	if p.banned[key] {
+		return ReasonBanned
+	}
+	if len(p.community.Sections) == 0 || key == p.community.Author {
+		return ""
+	}
+	verdict := ReasonNoSection
+	for _, e := range p.byKind[kind] {
+		verdict = mostPermissive(verdict, e.admits(key))
+	}
+	return verdict
+}
+
+// kinds returns the kinds that the sections accept, in order.
+func (p permissions) kinds() []int { return slices.Sorted(maps.Keys(p.byKind)) }
+
+// everyone returns the keys that a section admits, banned or not,
+// and the answer to all others. That is empty if anyone is admitted.
+func (p permissions) everyone() (keys map[string]bool, others moot.Reason) {
+	if len(p.community.Sections) == 0 {
+		return nil, ""
+	}
+	var entrances []entrance
+	for _, list := range p.byKind {
+		entrances = append(entrances, list...)
+	}
+	return p.keysOf(entrances)
+}
+
+func (p permissions) keysOf(entrances []entrance) (keys map[string]bool, others moot.Reason) {
+	groups, others := groupsOf(entrances)
+	keys = input.Set(p.community.Author)
+	for _, g := range groups {
+		maps.Copy(keys, g.keys)
+	}
+	return keys, others
+}
+
+// A post is what the sections need to know of an event. It is read once, because
+// any number of targetings may name one long event.
+type post struct {
+	kind   int
+	author string
+	isRoom bool
+	alone  bool // it was sent only to this community
+	hidden hidings
+}
+
+func (p permissions) postOf(ev *nostr.Event, alone bool) post {
+	return post{ev.Kind, ev.PubKey, ev.Kind == KindForumPost && wire.Has(ev.Tags, "room"), alone, p.hidingsOf(ev)}
+}
+
+// sectionsFor returns the sections that accept the post and admit all the keys.
+func (p permissions) sectionsFor(post post, keys ...string) (names []string, verdict moot.Reason) {
+	switch {
+	case p.banned[post.author] || slices.ContainsFunc(keys, func(key string) bool { return p.banned[key] }):
+		return nil, ReasonBanned
+	case post.hidden.everywhere():
+		return nil, ReasonHidden
+	case isExclusive(post.kind) && !post.alone:
+		return nil, ReasonExclusive
+	}
+	verdict = ReasonNoSection
+	for _, e := range p.byKind[post.kind] {
+		if post.kind == KindForumPost && (post.isRoom && !e.rooms || !post.isRoom && !e.threads) {
+			continue
+		}
+		var reason moot.Reason
+		if post.hidden.in(e.section.Name) {
+			reason = ReasonHidden
+		} else if e.section.Exclusive && !post.alone {
+			reason = ReasonExclusive
+		}
+		for _, key := range keys {
+			reason = cmp.Or(reason, e.admits(key))
+		}
+		verdict = mostPermissive(verdict, reason)
+		if reason == "" {
+			names = append(names, e.section.Name)
+		}
+	}
+	isOther := func(key string) bool { return key != p.community.Author }
+	if verdict == ReasonNoSection && (len(p.community.Sections) == 0 || !slices.ContainsFunc(keys, isOther)) {
+		return nil, ""
+	}
+	return names, verdict
+}
