@@ -23,8 +23,8 @@ type Action struct {
 	Subdivision string // an ISO 3166-2 code such as "US-CA", within Country
 	Topics      []string
 	Image       string
-	Start       nostr.Timestamp // zero is the event's own time, which every edit moves
-	Deadline    nostr.Timestamp // zero is 48 hours after the start
+	Start       nostr.Timestamp // zero is when it is first signed
+	Deadline    nostr.Timestamp // zero is 48 hours after the start, or never for a pledge
 	Content     string
 }
 
@@ -98,11 +98,33 @@ func (a *Action) table(t *wire.Table) {
 	t.Check(marked, "t", "", "must include agora-action")
 	wire.Repeated(t, "t", &a.Topics, topicType)
 	wire.Optional(t, "image", &a.Image, wire.URL)
+	if !t.Reading() {
+		a.fixTimes(t.Event())
+	}
 	wire.Optional(t, "start", &a.Start, momentType)
 	wire.Optional(t, "deadline", &a.Deadline, momentType)
 	t.RequiredAlt("Agora activist action: " + a.Title)
 	t.Check(!t.Reading() || wire.Has(t.Event().Tags, "alt"), "alt", "", "is required")
 	t.Content(&a.Content)
+}
+
+// fixTimes fills in the defaults for the event being written. Left out, they would
+// move with each edit, and today's app would never end the action.
+func (a *Action) fixTimes(next *nostr.Event) {
+	old, err := ParseAction(a.Event)
+	if isEdit := err == nil && old.Author == next.PubKey && old.Slug == a.Slug; isEdit {
+		if next.CreatedAt == old.CreatedAt {
+			return // the same version again
+		}
+		if a.Start == 0 && old.Start == 0 {
+			a.Start = old.CreatedAt
+		}
+		if a.Deadline == 0 && old.Deadline == 0 && a.Start == old.Starts() {
+			a.Deadline, _ = old.Ends()
+		}
+	}
+	a.CreatedAt = next.CreatedAt
+	a.Deadline, _ = a.Ends()
 }
 
 // isAction reports whether the discovery filters would find ev.

@@ -88,7 +88,7 @@ func selectChatEvents(in *input.Events, match func(*nostr.Event) bool) map[strin
 			return moot.ReasonUnrelated
 		case ev.CreatedAt < in.Now()-chatWindow:
 			return moot.ReasonStale
-		case isAhead(ev, in.Now()):
+		case in.IsFuture(ev):
 			return moot.ReasonFuture
 		}
 		return input.Wanted

@@ -33,24 +33,27 @@ func ResolveActions(country Country, admins []string, events []*nostr.Event, opt
 	if err != nil {
 		return nil, err
 	}
-	actions := trust.selectActions(country, isAction)
+	return newListing(trust.input, trust.selectActions(country, isAction)), nil
+}
+
+func newListing(in *input.Events, actions []Action) *Listing {
 	// Sort pointers, because an Action is expensive to copy.
 	groups := map[Status][]*Action{}
 	for i := range actions {
-		status := actions[i].Status(trust.input.Now())
+		status := actions[i].Status(in.Now())
 		groups[status] = append(groups[status], &actions[i])
 	}
 	return &Listing{
 		Running:  sortedBy(groups[StatusRunning], func(a *Action) int64 { return -a.BountySats }),
 		Upcoming: sortedBy(groups[StatusUpcoming], func(a *Action) int64 { return int64(a.Starts()) }),
 		Ended:    sortedBy(groups[StatusEnded], func(a *Action) int64 { end, _ := a.Ends(); return -int64(end) }),
-		input:    trust.input,
-	}, nil
+		input:    in,
+	}
 }
 
 // selectActions selects the trusted actions of a country that match.
 func (t *Trust) selectActions(country Country, match func(*nostr.Event) bool) []Action {
-	return input.Parse(t.input, t.input.Select(func(ev *nostr.Event) moot.Reason {
+	return input.Parse(t.input, t.input.Due(t.input.Select(func(ev *nostr.Event) moot.Reason {
 		if !match(ev) {
 			return moot.ReasonUnrelated
 		}
@@ -59,7 +62,7 @@ func (t *Trust) selectActions(country Country, match func(*nostr.Event) bool) []
 			return moot.ReasonUnrelated
 		}
 		return t.want(ev.PubKey, own)
-	}), ParseAction)
+	})), ParseAction)
 }
 
 // sortedBy orders actions by a key, then newest first.

@@ -17,22 +17,28 @@ func LoadTrust(ctx context.Context, src moot.Source, admins []string, opts ...mo
 	resolve := func(_ Country, admins []string, events []*nostr.Event, opts ...moot.Option) (*Trust, error) {
 		return ResolveTrust(admins, events, opts...)
 	}
-	return loadScoped(ctx, src, Global, admins, opts, resolve, func(*Trust) nostr.Filters { return nil })
+	return loadScoped(ctx, src, Global, admins, opts, resolve, func(*fetch.Fetcher, *Trust) {})
 }
 
 // LoadPins fetches and resolves a country's pins, but not the events pinned.
 func LoadPins(ctx context.Context, src moot.Source, country Country, admins []string, opts ...moot.Option) (*Pinboard, error) {
-	return loadScoped(ctx, src, country, admins, opts, ResolvePins, func(t *Trust) nostr.Filters { return PinFilters(country, t.Keys(country)) })
+	return loadScoped(ctx, src, country, admins, opts, ResolvePins, func(f *fetch.Fetcher, t *Trust) {
+		fetchLists(f, PinFilters(country, t.Keys(country)), country.pinSlugs())
+	})
 }
 
 // LoadActions fetches and resolves all the actions of a country, or with [Global] of every one.
 func LoadActions(ctx context.Context, src moot.Source, country Country, admins []string, opts ...moot.Option) (*Listing, error) {
-	return loadScoped(ctx, src, country, admins, opts, ResolveActions, func(t *Trust) nostr.Filters { return t.actionFilters(country) })
+	return loadScoped(ctx, src, country, admins, opts, ResolveActions, func(f *fetch.Fetcher, t *Trust) {
+		f.FetchCurrent(t.actionFilters(country))
+	})
 }
 
 // LoadStats fetches and resolves the published stats of a country, or of [Global].
 func LoadStats(ctx context.Context, src moot.Source, country Country, admins []string, opts ...moot.Option) (*Snapshot, error) {
-	return loadScoped(ctx, src, country, admins, opts, ResolveStats, func(t *Trust) nostr.Filters { return StatsFilters(country, t.Keys(country)) })
+	return loadScoped(ctx, src, country, admins, opts, ResolveStats, func(f *fetch.Fetcher, t *Trust) {
+		f.FetchCurrent(StatsFilters(country, t.Keys(country)))
+	})
 }
 
 // LoadSubmissions fetches an action, its submissions and their zaps, and ranks them.
@@ -43,9 +49,7 @@ func LoadSubmissions(ctx context.Context, src moot.Source, action moot.Address, 
 	f, err := fetchWithTrust(ctx, src, Global, admins, opts, func(f *fetch.Fetcher, _ *Trust) {
 		f.FetchCurrent(query.At(action))
 		if a, _, err := selectAction(action, admins, f.Events(), f.Options()); err == nil {
-			f.FetchCurrent(SubmissionFilters(action))
-			posts, _ := selectSubmissions(f.Input(), a)
-			f.FetchCurrent(providers.zapFilters(posts))
+			fetchRanking(f, a, providers)
 		}
 	})
 	if err != nil {
@@ -53,6 +57,13 @@ func LoadSubmissions(ctx context.Context, src moot.Source, action moot.Address, 
 	}
 	ranking, err := ResolveSubmissions(action, admins, providers, f.Events(), f.Options()...)
 	return ranking, f.Err(err)
+}
+
+// fetchRanking fetches the submissions to an action, and their zaps.
+func fetchRanking(f *fetch.Fetcher, a Action, providers Providers) {
+	f.FetchCurrent(SubmissionFilters(a.Address()))
+	posts, _ := selectSubmissions(f.Input(), a)
+	f.FetchCurrent(providers.zapFilters(posts))
 }
 
 // LoadComputedStats fetches a country's whole history and gives it to [ComputeStats].
@@ -82,18 +93,18 @@ func fetchWithTrust(ctx context.Context, src moot.Source, country Country, admin
 		return nil, err
 	}
 	return fetch.Run(ctx, src, opts, func(f *fetch.Fetcher) {
-		f.FetchCurrent(OrganizerFilters(admins))
+		fetchLists(f, OrganizerFilters(admins), organizerSlugs)
 		if trust, err := ResolveTrust(admins, f.Events(), f.Options()...); err == nil {
 			plan(f, trust)
 		}
 	}), nil
 }
 
-// loadScoped is a loader that needs the organizers, then one query.
+// loadScoped is a loader that needs the organizers, then one more step.
 func loadScoped[T any](ctx context.Context, src moot.Source, country Country, admins []string, opts []moot.Option,
-	resolve func(Country, []string, []*nostr.Event, ...moot.Option) (*T, error), filters func(*Trust) nostr.Filters,
+	resolve func(Country, []string, []*nostr.Event, ...moot.Option) (*T, error), plan func(*fetch.Fetcher, *Trust),
 ) (*T, error) {
-	f, err := fetchWithTrust(ctx, src, country, admins, opts, func(f *fetch.Fetcher, trust *Trust) { f.FetchCurrent(filters(trust)) })
+	f, err := fetchWithTrust(ctx, src, country, admins, opts, plan)
 	if err != nil {
 		return nil, err
 	}

@@ -12,7 +12,7 @@ import (
 
 // Organizers is the list of every country's organizers (kind 30078). The admins
 // share one list, so edit the list from [ResolveTrust]. To dismiss everyone, sign an
-// empty list. Deleting it may make another admin's list current.
+// empty list: once relays drop a deleted list, another admin's older one counts again.
 type Organizers struct {
 	moot.Meta
 	Appointed []Organizer
@@ -55,6 +55,9 @@ func (o *Organizers) table(t *wire.Table) {
 func hasSlug(ev *nostr.Event, kind int, slugs []string) bool {
 	return ev.Kind == kind && slices.Contains(slugs, wire.Value(ev.Tags, "d"))
 }
+
+// Copies returns the author's list under both of its names, for moot.DeleteAll.
+func (o Organizers) Copies() []moot.Address { return copiesOf(o.Event, organizerSlugs) }
 
 // ParseOrganizers reads a kind 30078 event whose "d" is "agora-organizers",
 // or the older "pathos-organizers". Any other is moot.ErrWrongKind.

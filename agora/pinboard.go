@@ -18,7 +18,8 @@ type Pinboard struct {
 // Ignored returns the events that did not count, and why.
 func (b *Pinboard) Ignored() []moot.Rejection { return b.input.Ignored() }
 
-// ResolvePins finds a country's pins: the newest list by any admin or any of its organizers.
+// ResolvePins finds a country's pins: the newest list by any admin or any of its
+// organizers. If that list is deleted, there are none.
 func ResolvePins(country Country, admins []string, events []*nostr.Event, opts ...moot.Option) (*Pinboard, error) {
 	if country == Global {
 		return nil, wire.Invalid("country", string(country), "must be one country: there are no global pins")
@@ -27,7 +28,8 @@ func ResolvePins(country Country, admins []string, events []*nostr.Event, opts .
 	if err != nil {
 		return nil, err
 	}
-	pins, _ := selectNewest(trust, country, KindAppData, country.pinSlugs(), ParsePins)
+	in, slugs := trust.input, country.pinSlugs()
+	pins, _ := parseOne(in, trust.newestList(country, slugs, in.Due(trust.selectShared(country, KindAppData, slugs))), ParsePins)
 	pins.Country = country
-	return &Pinboard{pins, trust.input}, nil
+	return &Pinboard{pins, in}, nil
 }

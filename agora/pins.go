@@ -23,23 +23,20 @@ const (
 	legacyPinsPrefix = "pathos-pinned-"
 )
 
-var (
-	pinsSlugType = wire.Scalar(func(slug string) (Country, error) {
-		if c, _ := pinnedCountry(slug); c.exists() {
-			return c, nil
-		}
-		return "", wire.Rule("must end in a country's two-letter code, in upper case")
-	}, func(c Country) string { return pinsPrefix + string(c) })
+var pinsSlugType = wire.Scalar(func(slug string) (Country, error) {
+	if c, _ := pinnedCountry(slug); c.exists() {
+		return c, nil
+	}
+	return "", wire.Rule("must end in a country's two-letter code, in upper case")
+}, func(c Country) string { return pinsPrefix + string(c) })
 
-	eventIDsType = wire.List(wire.Quoted(wire.Hex))
-)
-
+// pinnedCountry reports false for the app's other lists that share the prefix.
 func pinnedCountry(slug string) (Country, bool) {
 	code, ok := strings.CutPrefix(slug, pinsPrefix)
 	if !ok {
 		code, ok = strings.CutPrefix(slug, legacyPinsPrefix)
 	}
-	return Country(code), ok
+	return Country(code), ok && len(code) == 2
 }
 
 func (c Country) pinSlugs() []string {
@@ -49,19 +46,22 @@ func (c Country) pinSlugs() []string {
 func (p *Pins) table(t *wire.Table) {
 	model.Kind(t, &p.Meta, KindAppData)
 	if _, ours := pinnedCountry(wire.Value(t.Event().Tags, "d")); t.Reading() && !ours {
-		t.NotMine("it is not one of Agora's lists of pins")
+		t.NotMine("it is not the pins of a country")
 		return
 	}
 	wire.Essential(t, "d", &p.Country, pinsSlugType)
 	t.Alt("Pinned posts for " + string(p.Country))
-	if p.EventIDs == nil {
-		p.EventIDs = []string{}
-	}
-	t.JSON(func(j *wire.JSON) { wire.EssentialMember(j, "pinnedEvents", &p.EventIDs, eventIDsType) })
+	pinnedTable(t, &p.EventIDs)
 }
 
-// ParsePins reads a kind 30078 event whose "d" starts with "agora-pinned-", or
-// the older "pathos-pinned-". Any other is moot.ErrWrongKind.
+// Copies returns the author's list under both of its names, for moot.DeleteAll.
+func (p Pins) Copies() []moot.Address {
+	country, _ := pinnedCountry(p.Address().Identifier)
+	return copiesOf(p.Event, country.pinSlugs())
+}
+
+// ParsePins reads a kind 30078 event whose "d" is "agora-pinned-" and two letters,
+// or the same with the older "pathos-pinned-". Any other is moot.ErrWrongKind.
 func ParsePins(ev *nostr.Event) (Pins, error) { return wire.Parse(ev, (*Pins).table) }
 
 // Validate implements [moot.Model].

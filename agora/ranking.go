@@ -44,6 +44,10 @@ func ResolveSubmissions(action moot.Address, admins []string, providers Provider
 	if err != nil {
 		return nil, err
 	}
+	return rank(in, a, providers)
+}
+
+func rank(in *input.Events, a Action, providers Providers) (*Ranking, error) {
 	posts, submissions := selectSubmissions(in, a)
 	zaps, err := selectZaps(in, providers, onPosts(posts))
 	if err != nil {
@@ -105,9 +109,9 @@ func selectSubmissions(in *input.Events, actions ...Action) ([]*nostr.Event, []S
 	for _, a := range actions {
 		roots[a.Address().String()] = true
 	}
-	selected := in.Select(func(ev *nostr.Event) moot.Reason {
+	selected := in.Due(in.Select(func(ev *nostr.Event) moot.Reason {
 		return input.WantIf(ev.Kind == moot.KindComment && roots[wire.Value(ev.Tags, "A")])
-	})
+	}))
 	slices.SortFunc(selected, wire.OldestFirst)
 	posts, submissions := make([]*nostr.Event, 0, len(selected)), make([]Submission, 0, len(selected))
 	for ev, s := range input.Each(in, selected, ParseSubmission) {

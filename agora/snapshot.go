@@ -26,8 +26,10 @@ func ResolveStats(country Country, admins []string, events []*nostr.Event, opts 
 	if err != nil {
 		return nil, err
 	}
-	if stats, ok := selectNewest(trust, country, KindStats, []string{country.id()}, ParseStats); ok {
-		return &Snapshot{stats, trust.input}, nil
+	in := trust.input
+	versions := in.Due(trust.selectShared(country, KindStats, []string{country.id()}))
+	if stats, ok := parseOne(in, newest(in, versions), ParseStats); ok {
+		return &Snapshot{stats, in}, nil
 	}
 	return nil, fmt.Errorf("%w: no stats for %s by a trusted key", moot.ErrNotFound, country)
 }

@@ -13,8 +13,8 @@ import (
 
 // Trust says who may publish for each country.
 type Trust struct {
-	// List is the current list, or zero if no admin has published a list. Changing it
-	// does not affect the methods.
+	// List is the current list, or zero if there is none. Changing it does not
+	// affect the methods.
 	List Organizers
 
 	admins       map[string]bool
@@ -27,8 +27,8 @@ type appointment struct {
 	country Country
 }
 
-// ResolveTrust finds the organizers on the newest list by any admin. The other
-// resolvers do this themselves.
+// ResolveTrust finds the organizers on the newest list by any admin, whatever its
+// date. If that list is deleted, there are none. The other resolvers do this themselves.
 func ResolveTrust(admins []string, events []*nostr.Event, opts ...moot.Option) (*Trust, error) {
 	return selectTrust(Global, admins, events, opts)
 }
@@ -40,7 +40,9 @@ func selectTrust(country Country, admins []string, events []*nostr.Event, opts [
 		return nil, err
 	}
 	t := &Trust{admins: input.Set(admins...), appointments: map[appointment]bool{}, input: input.New(events, opts)}
-	t.List, _ = selectNewest(t, Global, KindAppData, organizerSlugs, ParseOrganizers)
+	// The list is authority, so it applies whatever its date.
+	list := t.newestList(Global, organizerSlugs, t.selectShared(Global, KindAppData, organizerSlugs))
+	t.List, _ = parseOne(t.input, list, ParseOrganizers)
 	for _, o := range t.List.Appointed {
 		t.appointments[appointment{o.PubKey, o.Country}] = true
 	}
@@ -54,30 +56,6 @@ func (t *Trust) over(events []*nostr.Event, opts []moot.Option) *Trust {
 
 func checkScope(country Country, admins []string) error {
 	return model.Join(country.check(), model.CheckKeys("admins", admins...))
-}
-
-// selectNewest selects a record that several keys share: the newest by a key trusted for the
-// country, unless it is dated in the future. If the newest is unreadable, ok is false.
-func selectNewest[T moot.Model](t *Trust, country Country, kind int, slugs []string, parse func(*nostr.Event) (T, error)) (newest T, ok bool) {
-	selected := t.input.Select(func(ev *nostr.Event) moot.Reason {
-		switch {
-		case !hasSlug(ev, kind, slugs):
-			return moot.ReasonUnrelated
-		case t.Allows(ev.PubKey, country) && isAhead(ev, t.input.Now()):
-			return moot.ReasonFuture
-		}
-		return t.want(ev.PubKey, country)
-	})
-	if len(selected) == 0 {
-		return newest, false
-	}
-	for _, older := range selected[1:] {
-		t.input.Reject(older, moot.ReasonSuperseded, nil)
-	}
-	for _, m := range input.Each(t.input, selected[:1], parse) {
-		return m, true
-	}
-	return newest, false
 }
 
 func (t *Trust) want(key string, country Country) moot.Reason {

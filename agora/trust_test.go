@@ -113,26 +113,32 @@ func TestARecordDatedAheadWaits(t *testing.T) {
 	earlyPins, earlyStats := s.add(mootest.Sign("kim", hour, agora.Pins{Country: "KE"})), s.add(mootest.Sign("kim", hour, agora.Stats{Country: "KE"}))
 	earlyList := s.add(mootest.Sign("second admin", hour, agora.Organizers{Appointed: []agora.Organizer{{PubKey: pub("kim"), Country: "KE"}}}))
 
-	for clock, want := range map[int][]string{hour - 301: {s.events[0].ID, pins.ID, stats.ID}, hour - 300: {earlyList.ID, earlyPins.ID, earlyStats.ID}} {
+	for clock, want := range map[int][]string{hour - 301: {pins.ID, stats.ID}, hour - 300: {earlyPins.ID, earlyStats.ID}} {
 		now := moot.At(after(clock))
-		trust := mootest.Must(agora.ResolveTrust(admins, s.events, now))
+		assert.Equal(t, earlyList.ID, mootest.Must(agora.ResolveTrust(admins, s.events, now)).List.ID, "authority does not wait")
 		board := mootest.Must(agora.ResolvePins("KE", admins, s.events, now))
 		snapshot := mootest.Must(agora.ResolveStats("KE", admins, s.events, now))
-		assert.Equal(t, want, []string{trust.List.ID, board.Pins.ID, snapshot.Stats.ID})
-		for ev, ignored := range map[*nostr.Event][]moot.Rejection{earlyList: trust.Ignored(), earlyPins: board.Ignored(), earlyStats: snapshot.Ignored()} {
+		assert.Equal(t, want, []string{board.Pins.ID, snapshot.Stats.ID})
+		for ev, ignored := range map[*nostr.Event][]moot.Rejection{earlyPins: board.Ignored(), earlyStats: snapshot.Ignored()} {
 			assert.Equal(t, clock < hour-300, mootest.ReasonFor(ev, ignored) == moot.ReasonFuture)
 		}
 	}
 }
 
-func TestDeletingAListUncoversTheOneUnderTheOlderName(t *testing.T) {
+func TestDeletingAListUncoversNoOlderOne(t *testing.T) {
 	old := mootest.Raw("admin", 0, agora.KindAppData, "", nostr.Tag{"d", "pathos-organizers"}, nostr.Tag{"p", pub("kim"), "", "KE"})
 	empty := mootest.Sign("admin", 1, agora.Organizers{})
 	allowed := func(events ...*nostr.Event) bool {
-		return mootest.Must(agora.ResolveTrust(admins, events)).Allows(pub("kim"), "KE")
+		return mootest.Must(agora.ResolveTrust(admins, events, moot.At(after(hour)))).Allows(pub("kim"), "KE")
 	}
 	assert.False(t, allowed(old, empty))
-	assert.True(t, allowed(old, empty, mootest.Sign("admin", 2, moot.Delete(empty))))
+	assert.False(t, allowed(old, empty, mootest.Sign("admin", 2, moot.Delete(empty))))
+
+	moved := mootest.Sign("admin", 1, mootest.Must(agora.ParseOrganizers(old)))
+	assert.True(t, allowed(moved, mootest.Sign("admin", 2, moot.Delete(old))), "tidying up the older name removes nothing else")
+	stale, far := mootest.Sign("second admin", 0, agora.Organizers{}), mootest.Sign("second admin", 999*day, agora.Organizers{})
+	assert.True(t, allowed(moved, mootest.Sign("second admin", 2, moot.Delete(stale))), "nor does deleting a list that was replaced")
+	assert.True(t, allowed(moved, far, mootest.Sign("second admin", 2, moot.Deletion{IDs: []string{far.ID}})), "a wrong date can be undone")
 }
 
 func TestDisplayOrder(t *testing.T) {

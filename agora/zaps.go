@@ -101,6 +101,7 @@ func selectZaps(in *input.Events, providers Providers, scope zapScope) ([]Zap, e
 		}
 		return input.Wanted
 	})
+	selected = in.Due(selected)
 	slices.SortFunc(selected, wire.OldestFirst)
 
 	payments := input.Parse(in, selected, readPayment)
