@@ -3,29 +3,34 @@ package agora
 import (
 	"cmp"
 	"slices"
+	"strconv"
 
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/hierarchy"
 	"github.com/nostrmoot/moot/internal/above/model"
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// An Action is a task for the people of a country, with a bounty for the best
-// submissions (kind 36639). Anyone can sign one: show those of [ResolveActions].
+// An Action is a task with a bounty for the best submissions (kind 36639). Without a
+// Type it is a pledge, the only form that today's app writes. Anyone can sign one:
+// [ResolveActions] lists those of trusted keys, and [ResolvePledges] everyone's.
 type Action struct {
 	moot.Meta
 	Slug        string // the "d" tag; if empty, made from the title and the time
 	Title       string
-	Type        ActionType
+	Type        ActionType // empty for a pledge
 	BountySats  int64
-	Country     Country
-	Subdivision string // an ISO 3166-2 code such as "US-CA", within Country
+	Country     Country // a new action with a Type needs this or a Group
+	Subdivision string  // an ISO 3166-2 code such as "US-CA", within Country
 	Topics      []string
 	Image       string
 	Start       nostr.Timestamp // zero is when it is first signed
 	Deadline    nostr.Timestamp // zero is 48 hours after the start, or never for a pledge
 	Content     string
+	Group       moot.Address // the kind 34550 group that it is made in, if any
+	Marked      bool         // has the "agora" marker, which the app's activity feed needs
 }
 
 // An ActionType is what an [Action] asks for.
@@ -65,12 +70,8 @@ var (
 		return ActionType(s), nil
 	})
 
-	topicType = wire.String(func(s string) (string, error) {
-		if slices.Contains(actionMarkers, s) {
-			return "", wire.Foreign("marks an action, and is no topic")
-		}
-		return s, nil
-	})
+	actionTopicType = topicsExcept(actionMarkers...)
+	groupType       = model.AddressOf(hierarchy.KindCommunity)
 
 	momentType = wire.Type[nostr.Timestamp]{
 		Read: func(tag nostr.Tag) (nostr.Timestamp, error) {
@@ -87,25 +88,41 @@ var (
 func (a *Action) table(t *wire.Table) {
 	model.Kind(t, &a.Meta, KindAction)
 	if !t.Reading() && a.Slug == "" {
-		a.Slug = cmp.Or(wire.Slugify(a.Title), "action") + "-" + wire.FormatInt64(int64(t.Event().CreatedAt))
+		a.Slug = newSlug(t, a.Title, "action")
 	}
 	wire.Essential(t, "d", &a.Slug, wire.Text)
 	wire.Essential(t, "title", &a.Title, wire.Text)
-	wire.Required(t, "challenge-type", &a.Type, actionTypeType)
+	wire.Optional(t, "challenge-type", &a.Type, actionTypeType)
 	wire.Required(t, "bounty", &a.BountySats, wire.Amount)
 	a.placeTable(t)
+	a.groupTable(t)
 	marked := slices.ContainsFunc(actionMarkers, func(marker string) bool { return t.Fixed("t", marker) })
 	t.Check(marked, "t", "", "must include agora-action")
-	wire.Repeated(t, "t", &a.Topics, topicType)
+	topicsTable(t, a.Event, &a.Marked, &a.Topics, actionTopicType)
 	wire.Optional(t, "image", &a.Image, wire.URL)
 	if !t.Reading() {
 		a.fixTimes(t.Event())
 	}
 	wire.Optional(t, "start", &a.Start, momentType)
 	wire.Optional(t, "deadline", &a.Deadline, momentType)
-	t.RequiredAlt("Agora activist action: " + a.Title)
+	if a.IsPledge() {
+		t.RequiredAlt("Agora pledge: " + a.Title)
+	} else {
+		t.RequiredAlt("Agora activist action: " + a.Title)
+	}
 	t.Check(!t.Reading() || wire.Has(t.Event().Tags, "alt"), "alt", "", "is required")
 	t.Content(&a.Content)
+}
+
+func (a *Action) groupTable(t *wire.Table) {
+	changed := !t.Reading() && a.Group != fieldOf(a.Event, "A", groupType)
+	if changed {
+		t.Drop(func(tag nostr.Tag) bool { return wire.At(tag, 0) == "K" || wire.At(tag, 0) == "P" })
+	}
+	if wire.Optional(t, "A", &a.Group, groupType) {
+		companion(t, changed, "K", strconv.Itoa(hierarchy.KindCommunity))
+		companion(t, changed, "P", a.Group.PubKey)
+	}
 }
 
 // fixTimes fills in the defaults for the event being written. Left out, they would
@@ -132,8 +149,7 @@ func isAction(ev *nostr.Event) bool {
 	return ev.Kind == KindAction && slices.ContainsFunc(actionMarkers, func(marker string) bool { return wire.Has(ev.Tags, "t", marker) })
 }
 
-// IsPledge reports whether a is in the form that later versions of the app
-// write, without a type. A pledge has no default deadline, and fails Validate.
+// IsPledge reports whether a has no type. A pledge has no default deadline.
 func (a Action) IsPledge() bool { return a.Type == "" }
 
 // Starts returns Start, or its default.

@@ -16,7 +16,8 @@ type Country string
 const Global Country = "ZZ"
 
 const (
-	isoPrefix       = "iso3166:"
+	isoKind         = "iso3166"
+	isoPrefix       = isoKind + ":"
 	legacyIsoPrefix = "geo:"
 
 	errCountry wire.Rule = "must be a country's two-letter code (ISO 3166-1)"
@@ -37,7 +38,7 @@ func ParseCountry(s string) (Country, error) {
 
 // Target returns the root of a moot.Comment in the country's feed.
 func (c Country) Target() moot.Target {
-	return moot.Target{External: c.id(), ExternalKind: "iso3166"}
+	return moot.Target{External: c.id(), ExternalKind: isoKind}
 }
 
 // id is the country as NIP-73 names it.

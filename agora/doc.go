@@ -1,7 +1,14 @@
-// Package agora implements activist actions, leaderboards and chat by place. Call
-// [LoadActions] for the actions to show, [LoadSubmissions] for the ranking of an
-// action, and [LoadStats] for a country's leaderboards. Each loader has a matching
-// resolver, for events that you already have.
+// Package agora implements campaigns, pledges, activist actions, leaderboards and
+// chat by place. For what today's Agora app shows, call [LoadCampaigns] and
+// [LoadPledges]. For its older design with organizers, call [LoadActions],
+// [LoadSubmissions] and [LoadStats]. Each loader has a matching resolver, for events
+// that you already have.
+//
+// # Campaigns and pledges
+//
+// Anyone may publish a [Campaign], or a pledge, which is an [Action] without a type.
+// You name the [Moderators], who hide and feature them with a [Label], and vouch for a
+// campaign with a [Verification]. This package fetches nothing from a blockchain.
 //
 // # Trust
 //

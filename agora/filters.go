@@ -21,13 +21,43 @@ func PinFilters(country Country, trusted []string) nostr.Filters {
 
 // ActionFilters asks for the newest 50 actions of a country, or with [Global] of
 // all, by anyone. Strangers can fill those 50; [LoadActions] asks by author instead.
-func ActionFilters(country Country) nostr.Filters {
-	q := query.Kinds(KindAction).Tag("t", actionMarkers...).Limit(50)
+func ActionFilters(country Country) nostr.Filters { return actionQuery(country).Limit(50).Filters() }
+
+func actionQuery(country Country) query.Query {
+	q := query.Kinds(KindAction).Tag("t", actionMarkers...)
 	if country != Global {
 		q = q.Tag("i", country.id(), legacyIsoPrefix+string(country))
 	}
+	return q
+}
+
+// GroupPledgeFilters asks for a group's pledges. leaders are its founder and moderators.
+func GroupPledgeFilters(group moot.Address, leaders []string) nostr.Filters {
+	return query.Kinds(KindAction).Authors(leaders...).Refs("A", group).Filters()
+}
+
+// CampaignFilters asks for the campaigns of a country, or with [Global] for all, by anyone.
+func CampaignFilters(country Country) nostr.Filters {
+	q := query.Kinds(KindCampaign)
+	if country != Global {
+		q = q.Tag("i", country.id())
+	}
 	return q.Filters()
 }
+
+// LabelFilters asks for the moderators' labels and verifications.
+func LabelFilters(moderators []string) nostr.Filters {
+	return query.Kinds(KindLabel).Authors(moderators...).Tag("L", moderationNamespace, verificationNamespace).Filters()
+}
+
+// VerifierFilters asks for the keys' statements and verifications.
+func VerifierFilters(keys ...string) nostr.Filters {
+	return append(query.Kinds(KindVerifierStatement).Authors(keys...).Filters(),
+		query.Kinds(KindLabel).Authors(keys...).Tag("L", verificationNamespace).Filters()...)
+}
+
+// PinnedCommentFilters asks for the list of comments that the author of root has pinned under it.
+func PinnedCommentFilters(root moot.Address) nostr.Filters { return query.At(pinnedCommentsAt(root)) }
 
 // SubmissionFilters asks for the submissions to the actions, and their replies.
 func SubmissionFilters(actions ...moot.Address) nostr.Filters {

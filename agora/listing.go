@@ -11,11 +11,12 @@ import (
 	"github.com/nostrmoot/moot/internal/above/input"
 )
 
-// A Listing is the trusted actions, in display order.
+// A Listing is actions or pledges, in display order.
 type Listing struct {
 	Running  []Action // highest bounty first, then newest
 	Upcoming []Action // soonest first
 	Ended    []Action // latest deadline first
+	Featured []Action // from [ResolvePledges]: those of the above that are featured, in the moderators' order
 
 	input *input.Events
 }

@@ -22,7 +22,7 @@ func TestModelRules(t *testing.T) {
 	id := mootest.ID("post")
 	mootest.CheckModel(t, agora.Action{
 		Slug: "tree", Title: "Plant", Type: agora.ActionArt, BountySats: 1 << 40, Country: "US", Subdivision: "US-CA", Topics: []string{"trees"},
-		Image: "https://example.com/t.png", Start: after(1), Deadline: after(2), Content: "Any tree.",
+		Image: "https://example.com/t.png", Start: after(1), Deadline: after(2), Content: "Any tree.", Group: choir, Marked: true,
 	}, agora.ParseAction)
 	mootest.CheckModel(t, agora.Submission{Action: tree, Relay: relay, Mentions: []string{pub("ben")}, Content: "Done"}, agora.ParseSubmission)
 	mootest.CheckModel(t, agora.Organizers{Appointed: []agora.Organizer{{pub("kim"), "KE", relay}, {pub("kim"), "UG", ""}}}, agora.ParseOrganizers)
@@ -57,14 +57,15 @@ func TestWireExamples(t *testing.T) {
 }
 
 func TestBadInputNamesTheTag(t *testing.T) {
-	mootest.RequireProblem(t, agora.Action{BountySats: -1, Start: -1, Image: "data:x"}.Validate(), "title", "challenge-type", "bounty", "i", "start", "image")
+	mootest.RequireProblem(t, agora.Action{BountySats: -1, Start: -1, Image: "data:x"}.Validate(), "title", "bounty", "start", "image")
+	mootest.RequireProblem(t, task("nowhere", "").Validate(), "i")
 	for _, country := range []agora.Country{"ke", "KEN", "XX", "EU", agora.Global} {
 		mootest.RequireProblem(t, task("a", country).Validate(), "i")
 		mootest.RequireProblem(t, agora.Pins{Country: country}.Validate(), "d")
 		mootest.RequireProblem(t, agora.Organizers{Appointed: []agora.Organizer{{PubKey: pub("kim"), Country: country}}}.Validate(), "p")
 	}
 	mootest.RequireProblem(t, agora.Action{Country: "KE", Subdivision: "US-CA", Type: "video", Topics: []string{"agora-action"}}.Validate(), "i", "challenge-type", "t")
-	mootest.RequireProblem(t, agora.Validate(mootest.Raw("kim", 0, agora.KindAction, "", nostr.Tag{"d", "x"}, nostr.Tag{"title", "x"})), "t", "alt", "bounty", "i")
+	mootest.RequireProblem(t, agora.Validate(mootest.Raw("kim", 0, agora.KindAction, "", nostr.Tag{"d", "x"}, nostr.Tag{"title", "x"})), "t", "alt", "bounty")
 	mootest.RequireProblem(t, agora.Submission{}.Validate(), "A")
 	mootest.RequireProblem(t, agora.Pins{Country: "KE", EventIDs: []string{"note1"}}.Validate(), "pinnedEvents[0]")
 	mootest.RequireProblem(t, agora.Stats{Last7Days: agora.Period{Zaps: new(int64(-1))}}.Validate(), "d", "zap_cnt_7d")
@@ -96,7 +97,7 @@ func TestActionAliases(t *testing.T) {
 	}
 }
 
-func TestASubdivisionIsFollowedByItsCountry(t *testing.T) {
+func TestTheCountryComesBeforeItsSubdivision(t *testing.T) {
 	a := task("tree", "US")
 	check := func(country agora.Country, subdivision string, want ...string) {
 		t.Helper()
@@ -111,11 +112,11 @@ func TestASubdivisionIsFollowedByItsCountry(t *testing.T) {
 		a = mootest.Must(agora.ParseAction(ev))
 		assert.Equal(t, subdivision, a.Subdivision)
 	}
-	check("US", "US-CA", "iso3166:US-CA", "iso3166:US")
-	check("US", "US-CA", "iso3166:US-CA", "iso3166:US")
-	check("US", "US-NY", "iso3166:US-NY", "iso3166:US")
+	check("US", "US-CA", "iso3166:US", "iso3166:US-CA")
+	check("US", "US-CA", "iso3166:US", "iso3166:US-CA")
+	check("US", "US-NY", "iso3166:US", "iso3166:US-NY")
 	check("US", "", "iso3166:US")
-	check("VE", "VE-A", "iso3166:VE-A", "iso3166:VE")
+	check("VE", "VE-A", "iso3166:VE", "iso3166:VE-A")
 	check("KE", "", "iso3166:KE")
 }
 

@@ -26,7 +26,8 @@ type Providers struct {
 }
 
 // AnyProvider trusts every consistent receipt, so anyone can win without paying. Use
-// it only where nothing is at stake.
+// it only where nothing is at stake. It does not count an invoice whose description
+// hash differs, and one large wallet issues no others.
 func AnyProvider() Providers { return Providers{anyone: true} }
 
 func (p Providers) check() error { return model.CheckKeys("providers", p.Keys...) }
@@ -43,8 +44,13 @@ func (p Providers) newChecker() *providerChecker {
 }
 
 func (c *providerChecker) trusts(provider, recipient, author string) bool {
+	return c.anyone || c.names(provider, recipient, author)
+}
+
+// names reports whether the caller chose the provider, through Keys or Of.
+func (c *providerChecker) names(provider, recipient, author string) bool {
 	switch {
-	case c.anyone || c.keys[provider]:
+	case c.keys[provider]:
 		return true
 	case c.Of == nil || provider == recipient || provider == author || !wire.IsHex(provider, 64):
 		return false

@@ -56,16 +56,6 @@ func (t *Trust) newestList(country Country, slugs []string, versions []*nostr.Ev
 	return ev
 }
 
-// parseOne reads a selected event. It reports false if that is nil or unreadable.
-func parseOne[T any](in *input.Events, ev *nostr.Event, parse func(*nostr.Event) (T, error)) (m T, ok bool) {
-	if ev != nil {
-		for _, m = range input.Each(in, []*nostr.Event{ev}, parse) {
-			ok = true
-		}
-	}
-	return m, ok
-}
-
 func listAddresses(author string, slugs []string) (addresses []moot.Address) {
 	for _, slug := range slugs {
 		addresses = append(addresses, moot.Address{Kind: KindAppData, PubKey: author, Identifier: slug})

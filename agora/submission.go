@@ -18,6 +18,7 @@ type Submission struct {
 	Parent   moot.Target // the comment that a reply answers; zero in an entry
 	Mentions []string
 	Content  string
+	Marked   bool // has the "agora" marker, which the app's activity feed needs
 }
 
 // Reply returns an answer to a parsed submission.
@@ -29,7 +30,7 @@ func (s Submission) Reply(content string) Submission {
 }
 
 func (s Submission) comment() moot.Comment {
-	c := model.Rooted(s.Meta, s.Action, s.Relay, s.Parent)
+	c := model.Rooted(withMarker(s.Meta, s.Marked), s.Action, s.Relay, s.Parent)
 	c.Mentions, c.Content = s.Mentions, s.Content
 	return c
 }
@@ -42,7 +43,7 @@ func ParseSubmission(ev *nostr.Event) (Submission, error) {
 	case c.Root.Address.Kind != KindAction:
 		return Submission{}, fmt.Errorf("%w: the comment's root is not an action", moot.ErrWrongKind)
 	default:
-		return Submission{c.Meta, c.Root.Address, c.Root.Relay, model.ParentOf(c), c.Mentions, c.Content}, nil
+		return Submission{c.Meta, c.Root.Address, c.Root.Relay, model.ParentOf(c), c.Mentions, c.Content, markerOf(ev) != ""}, nil
 	}
 }
 

@@ -2,6 +2,7 @@ package agora
 
 import (
 	"errors"
+	"strings"
 
 	"github.com/nbd-wtf/go-nostr"
 
@@ -72,7 +73,10 @@ func (r ZapReceipt) open() (bolt11.Invoice, ZapRequest, error) {
 		check(r.Recipient == request.Recipient, "p", r.Recipient, rule)
 		check(r.EventID == "" || r.EventID == request.EventID, "e", r.EventID, rule)
 		check(r.EventAddress.IsZero() || r.EventAddress == request.EventAddress, "a", r.EventAddress.String(), rule)
-		check(!wire.Has(ev.Tags, "amount") || request.Millisats == invoice.Millisats, "bolt11", r.Invoice, "must be for the amount of the zap request")
+		// An amount that is no number says nothing. The invoice's is the one that counts.
+		amount := wire.Value(ev.Tags, "amount")
+		unsaid := amount == "" || strings.Trim(amount, "0123456789") != ""
+		check(unsaid || request.Millisats == invoice.Millisats, "bolt11", r.Invoice, "must be for the amount of the zap request")
 	}
 	return invoice, request, model.Join(problems...)
 }

@@ -35,6 +35,24 @@ var (
 		},
 		Write: slices.Clone[[]string],
 	}
+
+	// someRelaysType reads the good URLs of a tag that has bad ones too.
+	someRelaysType = wire.Type[[]string]{
+		Read: func(tag nostr.Tag) ([]string, error) {
+			relays, err := relaysType.Read(tag)
+			relays = slices.DeleteFunc(relays, func(url string) bool {
+				relay, _ := wire.ParseRelay(url)
+				return relay == ""
+			})
+			if err != nil && len(relays) > 0 {
+				err = wire.Flaw("must list only ws or wss URLs")
+			}
+			return relays, err
+		},
+		Canon: func(tag nostr.Tag) nostr.Tag {
+			return slices.DeleteFunc(slices.Clone(tag), func(item string) bool { return item == "" })
+		},
+	}
 )
 
 func (r *ZapRequest) table(t *wire.Table) {
@@ -44,11 +62,24 @@ func (r *ZapRequest) table(t *wire.Table) {
 	wire.Optional(t, "a", &r.EventAddress, model.Address)
 	wire.Optional(t, "amount", &r.Millisats, millisatsType)
 	wire.Optional(t, "lnurl", &r.LNURL, wire.Text)
-	wire.Required(t, "relays", &r.Relays, relaysType)
+	r.relaysTable(t)
 	t.Content(&r.Content)
-	// A second "p" or "e" would make it unclear who or what was paid.
+	// Another "p" or "e" would make it unclear who or what was paid.
 	for _, tag := range t.Unread() {
-		t.Need(tag[0] != "p" && (tag[0] != "e" || r.EventID == ""), tag[0], wire.At(tag, 1), "must appear once")
+		value := wire.At(tag, 1)
+		conflicts := tag[0] == "p" && value != r.Recipient || tag[0] == "e" && r.EventID != "" && value != r.EventID
+		t.Need(!conflicts || value == "", tag[0], value, "must appear once")
+	}
+}
+
+func (r *ZapRequest) relaysTable(t *wire.Table) {
+	switch {
+	case t.Reading():
+		wire.Required(t, "relays", &r.Relays, someRelaysType)
+	case len(r.Relays) > 0 && slices.Equal(r.Relays, fieldOf(r.Event, "relays", someRelaysType)):
+		t.Fixed("relays") // as it came, with any bad URLs
+	default:
+		wire.Required(t, "relays", &r.Relays, relaysType)
 	}
 }
 

@@ -24,6 +24,10 @@ type Zap struct {
 	Payer     string // the author of the request
 	Millisats int64  // from the invoice
 	Content   string // what the payer wrote
+
+	// HashDiffers says that the invoice has the hash of something other than the
+	// request, as some wallets' invoices always do. Only the provider's word ties the two.
+	HashDiffers bool
 }
 
 // Zaps is the payments among some events.
@@ -39,6 +43,7 @@ func (z *Zaps) Ignored() []moot.Rejection { return z.input.Ignored() }
 // ResolveZaps checks zap receipts for any target. A receipt counts if its provider
 // is trusted, its request is signed and agrees with the receipt and the invoice, it
 // pays mainnet bitcoin to somebody else, and no earlier receipt has that invoice.
+// Under [AnyProvider], the invoice must not have the hash of another description.
 func ResolveZaps(providers Providers, events []*nostr.Event, opts ...moot.Option) (*Zaps, error) {
 	in := input.New(events, opts)
 	counted, err := selectZaps(in, providers, func(*nostr.Event) (string, moot.Reason) { return "", input.Wanted })
@@ -115,15 +120,18 @@ func selectZaps(in *input.Events, providers Providers, scope zapScope) ([]Zap, e
 	for i, verifyErr := range moot.VerifyAll(requests) {
 		pay := &payments[i]
 		author, _ := scope(pay.event)
+		hashDiffers := !pay.describesRequest()
 		switch payer, err := pay.request.Author, pay.check(verifyErr); {
 		case err != nil:
 			in.Reject(pay.event, ReasonUnproven, err)
+		case hashDiffers && !checker.names(pay.receipt.Author, pay.receipt.Recipient, author):
+			in.Reject(pay.event, ReasonUnproven, errors.New("the invoice's description hash is not that of the zap request, and the provider is not named"))
 		case payer == pay.receipt.Recipient || payer == author:
 			in.Reject(pay.event, ReasonSelfZap, nil)
 		case !counted.add(pay):
 			in.Reject(pay.event, ReasonRepeatedInvoice, nil)
 		default:
-			zaps = append(zaps, Zap{pay.receipt, payer, pay.invoice.Millisats, pay.request.Content})
+			zaps = append(zaps, Zap{pay.receipt, payer, pay.invoice.Millisats, pay.request.Content, hashDiffers})
 		}
 	}
 	return zaps, nil
@@ -146,8 +154,6 @@ func (pay *payment) check(verifyErr error) error {
 		return errors.New("the invoice is for a test network")
 	case pay.invoice.Millisats == 0:
 		return errors.New("the invoice has no amount")
-	case !pay.describesRequest():
-		return errors.New("the invoice's description hash is not that of the zap request")
 	}
 	return nil
 }

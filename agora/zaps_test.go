@@ -144,7 +144,6 @@ func TestReceiptsThatDoNotCount(t *testing.T) {
 	try(agora.ReasonUnproven, receiptFor(mootest.Forge(honest), "lnbc1u"))
 	try(agora.ReasonUnproven, receiptFor(honest, "lntb1u"))
 	try(agora.ReasonUnproven, receiptFor(request("cy", func(r *agora.ZapRequest) { r.Millisats = 0 }), "lnbc"))
-	try(agora.ReasonUnproven, changed(func(r *agora.ZapReceipt) { r.Invoice = mootest.Invoice("lnbc1u", "x", "a coffee") }))
 	try(agora.ReasonSelfZap, receiptFor(request("eve", func(*agora.ZapRequest) {}), "lnbc1u"))
 	try(agora.ReasonWrongRecipient, receiptFor(request("cy", func(r *agora.ZapRequest) { r.Recipient = pub("dee") }), "lnbc1u"))
 	again := mootest.Must(agora.ParseZapReceipt(s.events[4]))
@@ -179,6 +178,52 @@ func TestReceiptsAsWalletsWriteThem(t *testing.T) {
 	s.sign("wallet", receiptFor(mootest.Sign("fay", 0, split), "lnbc50n"))
 
 	assert.Equal(t, []string{"ben 21", "eve 11", "fay 5"}, standings(s.rank(wallet).OnTime))
+}
+
+func TestADifferentHashCountsFromANamedProvider(t *testing.T) {
+	s, _, eve := contest()
+	r := s.receipt("cy", eve, 100)
+	r.Invoice = mootest.Invoice("lnbc1u", "x", "a coffee")
+	ev := s.sign("wallet", r)
+	for _, providers := range []agora.Providers{wallet, {Of: func(string) []string { return wallet.Keys }}} {
+		entries := s.rank(providers).OnTime
+		assert.Equal(t, []string{"eve 100", "ben 21"}, standings(entries))
+		assert.True(t, entries[0].Zaps[0].HashDiffers)
+		assert.False(t, entries[1].Zaps[0].HashDiffers)
+	}
+	assert.Equal(t, agora.ReasonUnproven, mootest.ReasonFor(ev, s.rank(agora.AnyProvider()).Ignored()))
+}
+
+func TestSloppyRequestsCount(t *testing.T) {
+	ben := nostr.Tag{"p", pub("ben")}
+	for name, c := range map[string]struct {
+		tag     nostr.Tag
+		counted int
+	}{
+		"the recipient twice":  {ben, 1},
+		"an empty amount":      {nostr.Tag{"amount", ""}, 1},
+		"a word for an amount": {nostr.Tag{"amount", "NaN"}, 1},
+		"a bad relay":          {nostr.Tag{"relays", "relay.example"}, 1},
+		"another recipient":    {nostr.Tag{"p", pub("eve")}, 0},
+		"an amount of zero":    {nostr.Tag{"amount", "0"}, 0},
+		"an oversized amount":  {nostr.Tag{"amount", strings.Repeat("9", 30)}, 0},
+	} {
+		request := mootest.Raw("cy", 0, agora.KindZapRequest, "", ben, c.tag).String()
+		receipt := mootest.Raw("wallet", 0, agora.KindZapReceipt, "", ben, nostr.Tag{"description", request}, nostr.Tag{"bolt11", mootest.Invoice("lnbc1u", "x", request)})
+		assert.Len(t, mootest.Must(agora.ResolveZaps(wallet, []*nostr.Event{receipt})).Counted, c.counted, name)
+	}
+}
+
+func TestOneBadRelayLeavesTheOthers(t *testing.T) {
+	const a, b = "wss://a.example", "wss://b.example"
+	for _, bad := range []string{"", "b.example"} {
+		ev := mootest.Raw("cy", 0, agora.KindZapRequest, "", nostr.Tag{"p", pub("ben")}, nostr.Tag{"relays", bad, a, bad, b})
+		r := mootest.Must(agora.ParseZapRequest(ev))
+		assert.Equal(t, []string{a, b}, r.Relays)
+		mootest.CheckRebuilds(t, ev, r)
+		r.Relays = []string{b, a}
+		assert.Equal(t, nostr.Tag{"relays", b, a}, mootest.Sign("cy", 0, r).Tags.Find("relays"))
+	}
 }
 
 func TestCopyingARivalsInvoiceDoesNotCancelIt(t *testing.T) {

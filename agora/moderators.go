@@ -1,0 +1,37 @@
+package agora
+
+import (
+	"slices"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/above/model"
+)
+
+// Moderators says whose labels and verifications count. The zero value trusts nobody.
+type Moderators struct {
+	Keys []string
+	// List, if set, is a [ModeratorList] whose keys count too. Its author does not,
+	// unless listed. A resolver fails with moot.ErrNotFound without it, rather than
+	// show what the moderators have hidden.
+	List moot.Address
+}
+
+func (m Moderators) check() error {
+	err := model.CheckKeys("moderators", m.Keys...)
+	if !m.List.IsZero() {
+		err = model.Join(err, model.CheckAddress("moderators", m.List, KindModeratorList))
+	}
+	return err
+}
+
+// selectKeys returns the moderators, sorted, and their list if they have one. The
+// list is authority, so it applies whatever its date.
+func (m Moderators) selectKeys(in *input.Events) (keys []string, list ModeratorList, err error) {
+	if !m.List.IsZero() {
+		list, err = parseSubject(in.SelectAt(m.List), ParseModeratorList, "list of moderators", m.List)
+	}
+	keys = slices.Concat(m.Keys, list.PubKeys)
+	slices.Sort(keys)
+	return slices.Compact(keys), list, err
+}
