@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/nbd-wtf/go-nostr"
 
@@ -73,6 +74,15 @@ var (
 	actionTopicType = topicsExcept(actionMarkers...)
 	groupType       = model.AddressOf(hierarchy.KindCommunity)
 
+	// Early versions of the app offered covers by a path on its own site.
+	coverType = wire.String(func(s string) (string, error) {
+		link, err := wire.ParseURL(s)
+		if err != nil && strings.HasPrefix(s, "/") {
+			err = wire.Foreign(err.Error())
+		}
+		return link, err
+	})
+
 	momentType = wire.Type[nostr.Timestamp]{
 		Read: func(tag nostr.Tag) (nostr.Timestamp, error) {
 			at, err := wire.Time.Read(tag)
@@ -99,7 +109,7 @@ func (a *Action) table(t *wire.Table) {
 	marked := slices.ContainsFunc(actionMarkers, func(marker string) bool { return t.Fixed("t", marker) })
 	t.Check(marked, "t", "", "must include agora-action")
 	topicsTable(t, a.Event, &a.Marked, &a.Topics, actionTopicType)
-	wire.Optional(t, "image", &a.Image, wire.URL)
+	wire.Optional(t, "image", &a.Image, coverType)
 	if !t.Reading() {
 		a.fixTimes(t.Event())
 	}

@@ -43,6 +43,17 @@ func TestPledgeModel(t *testing.T) {
 	mootest.RequireProblem(t, a.Validate(), "A")
 }
 
+func TestAnActionAsEarlierAppsWroteIt(t *testing.T) {
+	ev := mootest.Raw("kim", 0, agora.KindAction, "", nostr.Tag{"d", "x"}, nostr.Tag{"title", "X"}, nostr.Tag{"challenge-type", "art"},
+		nostr.Tag{"bounty", "5"}, nostr.Tag{"t", "agora-action"}, nostr.Tag{"alt", "x"}, nostr.Tag{"image", "/covers/1.png"})
+	require.NoError(t, agora.Validate(ev))
+	a := mootest.Must(agora.ParseAction(ev))
+	assert.Empty(t, a.Image)
+	mootest.CheckRebuilds(t, ev, a)
+	a.Image = "/covers/2.png"
+	mootest.RequireProblem(t, a.Validate(), "image")
+}
+
 func TestANewActionSaysWhenItEnds(t *testing.T) {
 	a := task("tree", "KE")
 	assert.Equal(t, after(2*day), mootest.Must(agora.ParseAction(mootest.Sign("kim", 0, a))).Deadline)
