@@ -1,6 +1,8 @@
 package moot
 
 import (
+	"cmp"
+
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot/internal/below/wire"
@@ -18,9 +20,32 @@ type Comment struct {
 	Content  string
 }
 
-// Reply returns an answer to a parsed comment, in the same thread.
+// Reply returns an answer to a parsed comment, in the same thread. It names the
+// root in every way that the comment does. If that leaves the root's kind unknown,
+// signing it fails.
 func (c Comment) Reply(content string) Comment {
-	return Comment{Root: c.Root, Parent: Target{ID: c.ID, Kind: KindComment, Author: c.Author}, Content: content}
+	return Comment{Root: c.wholeRoot(), Parent: Target{ID: c.ID, Kind: KindComment, Author: c.Author}, Content: content}
+}
+
+// wholeRoot adds to the root what only the parent tags say of it.
+func (c Comment) wholeRoot() Target {
+	root, parent := c.Root, c.Parent
+	if root.ID == "" && root.Address.IsZero() {
+		return root
+	}
+	// A reply may repeat the root's address beside its parent's id.
+	if a := parent.Address; root.Address.IsZero() && !a.IsZero() && (parent.ID == root.ID || a.Kind == root.Kind && a.PubKey == root.Author) {
+		root.Address = a
+		root.Kind, root.Author = cmp.Or(root.Kind, a.Kind), cmp.Or(root.Author, a.PubKey)
+	}
+	if parent.ID != "" && (parent.ID == root.ID || root.ID == "" && parent.Address == root.Address && parent.Kind == root.Kind) {
+		root.ID, root.Kind, root.Author = parent.ID, cmp.Or(root.Kind, parent.Kind), cmp.Or(root.Author, parent.Author)
+		root.Relay = cmp.Or(root.Relay, parent.Relay)
+	}
+	if !root.Address.IsZero() && (root.Address.Kind != root.Kind || root.Address.PubKey != root.Author) {
+		root.Address = c.Root.Address // the tags disagree
+	}
+	return root
 }
 
 // IsTopLevel reports whether the comment answers its root rather than another
@@ -42,7 +67,7 @@ func (c Comment) IsTopLevel() bool {
 
 func (c *Comment) table(t *wire.Table) {
 	c.bind(t, KindComment)
-	if c.Parent == (Target{}) {
+	if c.Parent == (Target{}) && (t.Reading() || !c.cameWithoutParent()) {
 		c.Parent = c.Root
 	}
 	c.Root.table(t, rootTags)
@@ -56,6 +81,13 @@ func (c *Comment) table(t *wire.Table) {
 			"p", "", "must name the parent's author before any mention")
 		t.Check(c.Event != nil || c.Root.Kind != 1, "K", "1", "is answered with a kind 1, never a comment")
 	}
+}
+
+// cameWithoutParent reports whether the parsed event has no parent tags, as
+// Budabit's top-level replies have none. An edit then adds none.
+func (c *Comment) cameWithoutParent() bool {
+	old, err := ParseComment(c.Event)
+	return err == nil && !old.Parent.isSet()
 }
 
 // ParseComment reads a kind 1111 event.

@@ -52,3 +52,21 @@ func TestCommentAsOthersWriteIt(t *testing.T) {
 	mootest.RequireProblem(t, err, "A")
 	mootest.RequireProblem(t, moot.Comment{Root: moot.TargetOf(mootest.Raw("ben", 0, 1, ""))}.Validate(), "K")
 }
+
+func TestAReplyKeepsItsRootAndInventsNothing(t *testing.T) {
+	id, ana := mootest.ID("article"), mootest.Pub("ana")
+	article := moot.Address{Kind: 30023, PubKey: ana, Identifier: "x"}
+	reply := func(tags ...nostr.Tag) (*nostr.Event, error) {
+		return mootest.Must(moot.ParseComment(mootest.Raw("ben", 0, 1111, "hi", tags...))).Reply("yes").Build(ana, mootest.Epoch)
+	}
+	for _, tags := range []nostr.Tags{
+		{{"E", id}, {"K", "30023"}, {"P", ana}, {"a", article.String()}, {"k", "30023"}, {"p", ana}},
+		{{"A", article.String()}, {"a", article.String()}, {"e", id}, {"k", "30023"}},
+		{{"E", id}, {"a", article.String()}, {"e", id}, {"k", "30023"}},
+	} {
+		root := mootest.Must(moot.ParseComment(mootest.Must(reply(tags...)))).Root
+		assert.Equal(t, moot.Target{ID: id, Address: article, Kind: 30023, Author: ana}, root, tags)
+	}
+	_, err := reply(nostr.Tag{"E", id}, nostr.Tag{"P", ana})
+	mootest.RequireProblem(t, err, "K")
+}

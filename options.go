@@ -37,7 +37,7 @@ func timestamp[T time.Time | nostr.Timestamp | int64 | int](t T) nostr.Timestamp
 	return any(t).(nostr.Timestamp)
 }
 
-// After makes [Sign] date an event later than all of these. Events are dated in
+// After makes [Sign] and dm.Compose date an event later than all of these. Events are dated in
 // whole seconds, so without it one that redoes or replaces another within a
 // second may get its id, or lose to it. An edit of a parsed model needs none.
 func After(events ...*nostr.Event) Option {
@@ -52,10 +52,10 @@ func After(events ...*nostr.Event) Option {
 
 // Newest keeps only the newest n items in a community's feed. A loader then
 // fetches little more than those, and still all of the authority and moderation.
-// Zero or less is no limit. It applies to packages hierarchy and communikey.
+// Zero or less is no limit. It also applies to agora's campaigns and pledges.
 func Newest(n int) Option { return func(s *option.Set) { s.Newest = max(n, 0) } }
 
-// Since is like [Newest], for the items dated at or after t.
+// Since is like [Newest], for the items dated at or after t. It also applies to dm.Resolve.
 func Since[T time.Time | nostr.Timestamp | int64 | int](t T) Option {
 	return func(s *option.Set) { s.Since = max(timestamp(t), 0) }
 }

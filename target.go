@@ -70,10 +70,12 @@ var (
 
 func (g *Target) table(t *wire.Table, tags targetTags) {
 	var byAddress, byID, byAuthor Target
+	var kindUnknown bool
 	if !t.Reading() {
 		byAddress, byID, byAuthor = g.split(t, tags)
-		bare := g.ID != "" && g.Kind == 0 && g.Author == "" && g.External == "" && t.Old(tags.id, g.ID) == nil
-		t.Check(!bare, tags.kind, "", "is required beside an id; see moot.TargetOf")
+		// Kind 0 has an address, so beside an id alone a zero kind is an unknown one.
+		kindUnknown = g.ID != "" && g.Kind == 0 && g.Address.IsZero() && g.ExternalKind == "" && t.Old(tags.kind, "0") == nil
+		t.Check(!kindUnknown || t.Old(tags.id, g.ID) != nil, tags.kind, "", "is required beside an id; see moot.TargetOf")
 	}
 	wire.Optional(t, tags.address, &byAddress, targetAddress)
 	wire.Optional(t, tags.id, &byID, targetID)
@@ -89,7 +91,7 @@ func (g *Target) table(t *wire.Table, tags targetTags) {
 	// An event outranks an outside id beside it, unless the kind is that id's.
 	if g.External != "" && (g.ExternalKind != "" || t.Reading() && !isKind(wire.Value(t.Event().Tags, tags.kind))) {
 		wire.Required(t, tags.kind, &g.ExternalKind, wire.Text)
-	} else if !wire.Required(t, tags.kind, &g.Kind, wire.KindNumber) {
+	} else if !kindUnknown && !wire.Required(t, tags.kind, &g.Kind, wire.KindNumber) {
 		g.Kind = g.Address.Kind
 	}
 	// A reply may repeat the root's address beside its parent's id.

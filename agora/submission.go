@@ -24,7 +24,7 @@ type Submission struct {
 // Reply returns an answer to a parsed submission.
 func (s Submission) Reply(content string) Submission {
 	return Submission{
-		Action: s.Action, Relay: s.Relay, Content: content,
+		Meta: model.ReplyMeta(s.Meta), Action: s.Action, Relay: s.Relay, Content: content,
 		Parent: moot.Target{ID: s.ID, Kind: moot.KindComment, Author: s.Author, Relay: s.Relay},
 	}
 }

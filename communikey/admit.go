@@ -27,8 +27,7 @@ import (
 //
 // Content that is hidden, or by a banned key, or dated in the future, is refused.
 //
-// It judges by the events that were resolved, so resolve again after storing a
-// definition, list, badge, award, ban, form, targeting or deletion.
+// It judges by the events that were resolved, so call [State.With] after storing an event.
 func (s *State) Admit(ev *nostr.Event) error {
 	if s.writePolicy == nil {
 		return fmt.Errorf("%w: no community was resolved", ReasonNoSection)
@@ -39,7 +38,9 @@ func (s *State) Admit(ev *nostr.Event) error {
 		}
 		return refuse(r.Reason, ev)
 	}
-	return refuse(s.writePolicy().check(ev), ev)
+	w := s.writePolicy()
+	w.State = s // which may have grown from the state that it was made for
+	return refuse(w.check(ev), ev)
 }
 
 func refuse(reason moot.Reason, ev *nostr.Event) error {
@@ -58,7 +59,7 @@ type writePolicy struct {
 	hasForm            bool
 	targetingAddresses map[moot.Address]bool
 	inFeed             map[string]bool // the ids and addresses in the feed
-	lacksHistory       bool
+	outsiders          int             // posts by non-members
 	isBudabits         bool
 }
 
@@ -68,7 +69,7 @@ func (s *State) newWritePolicy() writePolicy {
 		State: s, named: input.Set(slices.Concat(s.community.lists(), s.community.namedBadges(), forms)...), hasForm: len(forms)+len(s.offers) > 0,
 		offered:   map[moot.Address]bool{},
 		delegates: map[string]bool{}, targetingAddresses: map[moot.Address]bool{}, inFeed: map[string]bool{},
-		lacksHistory: s.mayLackHistory(), isBudabits: s.community.followsBudabit(),
+		outsiders: s.countOutsiders(), isBudabits: s.community.followsBudabit(),
 	}
 	for _, ev := range s.offers {
 		w.offered[moot.AddressOf(ev)] = true
@@ -228,5 +229,9 @@ func (w writePolicy) checkAward(ev *nostr.Event) moot.Reason {
 // checkZap looks at the recipient and target, because a payment server signs the receipt.
 func (w writePolicy) checkZap(ev *nostr.Event) moot.Reason {
 	to := wire.Value(ev.Tags, "p")
-	return input.WantIf(w.isMember(to) == "" || w.delegates[to] || w.inFeed[wire.Value(ev.Tags, "e")] || w.inFeed[wire.Value(ev.Tags, "a")])
+	return input.WantIf(w.isMember(to) == "" || w.delegates[to] || w.isInFeed(wire.Value(ev.Tags, "e")) || w.inFeed[wire.Value(ev.Tags, "a")])
+}
+
+func (w writePolicy) isInFeed(id string) bool {
+	return w.inFeed[id] || slices.ContainsFunc(w.input.AddedWith(""), func(ev *nostr.Event) bool { return ev.ID == id })
 }

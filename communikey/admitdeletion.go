@@ -25,7 +25,7 @@ func (w writePolicy) checkDeletion(ev *nostr.Event) moot.Reason {
 		kinds = append(kinds, a.Kind)
 	}
 	verdict := w.isMember(ev.PubKey)
-	if verdict == "" || verdict == ReasonBanned || w.delegates[ev.PubKey] || w.lacksHistory ||
+	if verdict == "" || verdict == ReasonBanned || w.delegates[ev.PubKey] || w.mayLackHistory() ||
 		slices.ContainsFunc(kinds, w.mayBeUnseen) || w.input.HasSigned(ev.PubKey, w.isTrace) {
 		return ""
 	}
@@ -40,19 +40,25 @@ func (w writePolicy) mayBeUnseen(kind int) bool {
 
 // isTrace reports whether ev is one that [Load] fetches whoever signed it.
 func (s *State) isTrace(ev *nostr.Event) bool {
-	return targets(ev, s.community.Author) || s.byKind[ev.Kind] != nil && wire.Has(ev.Tags, "h", s.community.Author)
+	return targets(ev, s.community.Author) || wire.Has(ev.Tags, "h", s.community.Author)
 }
 
 // mayLackHistory reports whether a load could have left out a former member's posts.
-func (s *State) mayLackHistory() bool {
-	if s.rules.Newest > 0 || s.rules.Since > 0 {
-		return true
-	}
-	outsiders := map[string]bool{}
+func (w writePolicy) mayLackHistory() bool {
+	added := w.input.AddedIf(w.isOutsiders)
+	return w.rules.Newest > 0 || w.rules.Since > 0 || w.outsiders+len(added) >= manyOutsiders
+}
+
+func (s *State) isOutsiders(ev *nostr.Event) bool {
+	return s.isTrace(ev) && s.isMember(ev.PubKey) != ""
+}
+
+func (s *State) countOutsiders() int {
+	ids := map[string]bool{}
 	for _, ev := range s.input.Unverified() {
-		if s.isTrace(ev) && s.isMember(ev.PubKey) != "" {
-			outsiders[ev.ID] = true
+		if s.isOutsiders(ev) {
+			ids[ev.ID] = true
 		}
 	}
-	return len(outsiders) >= manyOutsiders
+	return len(ids)
 }

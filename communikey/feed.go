@@ -27,7 +27,7 @@ func (i Item) Curated() bool { return i.Targeting != nil && i.Targeting.Author !
 // community's, newest first.
 func (s *State) Feed(sections ...string) []Item {
 	wanted := input.Set(sections...)
-	return slices.DeleteFunc(slices.Clone(s.feed), func(item Item) bool {
+	return slices.DeleteFunc(slices.Clone(s.items()), func(item Item) bool {
 		return len(wanted) > 0 && !slices.ContainsFunc(item.Sections, func(name string) bool { return wanted[name] })
 	})
 }

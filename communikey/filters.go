@@ -85,19 +85,16 @@ func (s *State) FeedFilters(relay string) nostr.Filters {
 }
 
 // loadFilters is [State.FeedFilters] with one list of authors for all sections.
-// own is for the community's key, which needs no section.
-func (s *State) loadFilters() (targetings, content, own nostr.Filters) {
-	key, sections := s.community.Author, s.community.Sections
+// It names no kinds, since a former member may delete posts of a kind that no section has now.
+func (s *State) loadFilters() (targetings, content nostr.Filters) {
+	key := s.community.Author
 	admitted := query.AnyKind()
 	if keys, others := s.everyone(); others != "" {
 		admitted = admitted.Authors(slices.Collect(maps.Keys(keys))...)
 	}
 	shared := admitted.OfKinds(KindTargeting)
 	targetings = slices.Concat(shared.Tag("p", key).Filters(), shared.Tag("h", key).Filters())
-	if len(sections) == 0 {
-		return targetings, admitted.Tag("h", key).Filters(), nil
-	}
-	return targetings, admitted.OfKinds(s.kinds()...).Tag("h", key).Filters(), query.AnyKind().Authors(key).Tag("h", key).Filters()
+	return targetings, admitted.Tag("h", key).Filters()
 }
 
 // DiscussionFilters asks for the comments, reactions, labels and zaps on a

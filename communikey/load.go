@@ -13,6 +13,7 @@ import (
 	"github.com/nostrmoot/moot/internal/above/fetch"
 	"github.com/nostrmoot/moot/internal/above/input"
 	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/above/page"
 	"github.com/nostrmoot/moot/internal/above/query"
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
@@ -24,6 +25,7 @@ func Load(ctx context.Context, src moot.Source, community string, opts ...moot.O
 		return nil, err
 	}
 	f := fetch.Run(ctx, src, opts, func(f *fetch.Fetcher) {
+		f.Extend(func(ev *nostr.Event) bool { return fetch.IsLeaf(ev) && ev.Kind != KindBan })
 		loadAccess(f, input.Set(community))
 		if s, err := resolveAccess(community, f.Events(), f.Options()); err == nil {
 			fetchFeed(f, s)
@@ -45,7 +47,7 @@ func loadAccess(f *fetch.Fetcher, communities map[string]bool) {
 // fetchFeed fetches every targeting even for a window: an old one may share a new
 // version, or show that a publication went to another community too.
 func fetchFeed(f *fetch.Fetcher, s *State) {
-	targetings, content, own := s.loadFilters()
+	targetings, content := s.loadFilters()
 	shown := func() (events []*nostr.Event) {
 		if now, err := Resolve(s.community.Author, f.Events(), f.Options()...); err == nil {
 			for _, item := range now.feed {
@@ -62,11 +64,12 @@ func fetchFeed(f *fetch.Fetcher, s *State) {
 	s.selectBadges()
 	forms := query.At(s.forms()...)
 	settle := func() {
-		found := f.Find(targetings, content, own, publications, forms)
+		found := f.Find(targetings, content, publications, forms)
 		f.FetchDeletionsBy(s.writers(found))
 		f.FetchDeletions(found)
 	}
-	f.FetchFeed(slices.Concat(fetch.ByTag(content), fetch.Exact(own, publications)), fetch.Exact(forms), settle, shown)
+	feed := page.Request{Filters: content, Omit: page.OmitAuthors, Kinds: s.kinds()}
+	f.FetchFeed(append(fetch.Exact(publications), feed), fetch.Exact(forms), settle, shown)
 }
 
 // sharedFilters asks for the publications of those targetings that could count.

@@ -41,17 +41,18 @@ func decryptKeys(ctx context.Context, cipher nostr.Cipher, list *nostr.Event) ([
 	if list == nil {
 		return nil, nil
 	}
-	decrypt := cipher.Decrypt
-	if _, _, err := nip04.Split(list.Content); err == nil {
-		legacy, ok := cipher.(moot.LegacyCipher)
-		if !ok {
-			return nil, fmt.Errorf("kind %d list: its private entries are NIP-04, which the cipher cannot open", list.Kind)
-		}
-		decrypt = legacy.DecryptNIP04
-	} else if encrypted := nip44.CheckPayload(list.Content) == nil; !encrypted {
-		return nil, nil
+	var text string
+	_, _, err := nip04.Split(list.Content)
+	switch legacy, ok := cipher.(moot.LegacyCipher); {
+	case err == nil && !ok:
+		return nil, fmt.Errorf("kind %d list: its private entries are NIP-04, which the cipher cannot open", list.Kind)
+	case err == nil:
+		text, err = model.DecryptLegacy(ctx, legacy, list.Content, list.PubKey)
+	case nip44.CheckPayload(list.Content) == nil:
+		text, err = model.Decrypt(ctx, cipher, list.Content, list.PubKey)
+	default:
+		return nil, nil // it is not encrypted
 	}
-	text, err := decrypt(ctx, list.Content, list.PubKey)
 	if err != nil {
 		return nil, fmt.Errorf("kind %d list: %w", list.Kind, err)
 	}

@@ -83,7 +83,7 @@ func (s *State) Lapsed() []*nostr.Event {
 		return counted && counts[in] > most || timed && int64(s.input.Now()-max(ev.CreatedAt, 0)) > oldest
 	}
 	var lapsed []*nostr.Event
-	for _, item := range s.feed {
+	for _, item := range s.items() {
 		ev := item.Event
 		over := count(scope{kind: ev.Kind}, ev)
 		for _, name := range item.Sections {

@@ -23,9 +23,7 @@ func Load(ctx context.Context, src moot.Source, community moot.Address, opts ...
 		return nil, err
 	}
 	f := fetch.Run(ctx, src, opts, func(f *fetch.Fetcher) {
-		f.Extend(func(ev *nostr.Event) bool {
-			return ev.Kind != KindAward && ev.Kind != KindApproval && ev.Kind != moot.KindDeletion && moot.AddressOf(ev).IsZero()
-		})
+		f.Extend(func(ev *nostr.Event) bool { return fetch.IsLeaf(ev) && ev.Kind != KindApproval })
 		definitions := f.Fetch(CommunityFilters(community))
 		switch c, err := selectCommunity(f.Input(), community); {
 		case err != nil:

@@ -25,7 +25,7 @@ type Post struct {
 // Reply returns an answer to a parsed post.
 func (p Post) Reply(content string) Post {
 	parent := moot.Target{ID: p.ID, Kind: moot.KindComment, Author: p.Author, Relay: p.Relay}
-	return Post{Community: p.Community, Relay: p.Relay, Parent: parent, Content: content, Agora: p.Agora}
+	return Post{Meta: model.ReplyMeta(p.Meta), Community: p.Community, Relay: p.Relay, Parent: parent, Content: content, Agora: p.Agora}
 }
 
 func (p Post) comment() moot.Comment {

@@ -5,18 +5,19 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
+	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/agora"
-	"github.com/nostrmoot/moot/internal/above/model"
 	"github.com/nostrmoot/moot/internal/below/wire"
-	"github.com/nostrmoot/moot/nip44"
 )
 
 // Base rules are what the NIPs ask of everyone who uses a shared kind.
 
 func noRules(*nostr.Event) error { return nil }
 
-func nip51(ev *nostr.Event) error {
-	return model.Join(requireDTag(ev), checkValues(ev, wire.ParseHex, "p"))
+// nip22 asks for a root only: many apps leave out its kind, or a top-level comment's parent.
+func nip22(ev *nostr.Event) error {
+	_, err := moot.ParseComment(ev)
+	return err
 }
 
 // nip57Request leaves the relays alone: wallets list whatever their users typed.
@@ -25,28 +26,19 @@ func nip57Request(ev *nostr.Event) error {
 	return err
 }
 
+// nip59 leaves the payload alone: Bitchat has a cipher of its own.
 func nip59(ev *nostr.Event) error {
-	var payload error
-	if nip44.CheckPayload(ev.Content) != nil {
-		payload = wire.Invalid("content", "", "must be a NIP-44 payload")
+	if ev.Content == "" {
+		return wire.Invalid("content", "", "is required")
 	}
-	return model.Join(payload, checkValues(ev, wire.ParseHex, "p"))
+	return nil
 }
 
 func nip56(ev *nostr.Event) error {
-	var missing error
-	if !wire.Has(ev.Tags, "p") && !wire.Has(ev.Tags, "x") {
-		missing = wire.Invalid("p", "", "is required")
+	if !slices.ContainsFunc([]string{"p", "e", "a", "x"}, func(name string) bool { return wire.Has(ev.Tags, name) }) {
+		return wire.Invalid("p", "", "is required")
 	}
-	return model.Join(missing, checkValues(ev, wire.ParseHex, "p", "e"))
-}
-
-func nip72(ev *nostr.Event) error {
-	return model.Join(requireDTag(ev), checkValues(ev, wire.ParseHex, "p"), checkValues(ev, wire.ParseURL, "image"))
-}
-
-func nip58(ev *nostr.Event) error {
-	return model.Join(requireDTag(ev), checkValues(ev, wire.ParseURL, "image", "thumb"))
+	return nil
 }
 
 // requireDTag requires a "d" tag, which may be empty.
@@ -55,18 +47,4 @@ func requireDTag(ev *nostr.Event) error {
 		return wire.Invalid("d", "", "is required")
 	}
 	return nil
-}
-
-// checkValues checks the value of every tag with one of the names.
-func checkValues(ev *nostr.Event, parse func(string) (string, error), names ...string) error {
-	var errs []error
-	for _, tag := range ev.Tags {
-		if !slices.Contains(names, wire.At(tag, 0)) || len(errs) == wire.MaxProblems {
-			continue
-		}
-		if _, err := parse(wire.At(tag, 1)); err != nil {
-			errs = append(errs, wire.Invalid(tag[0], wire.At(tag, 1), err.Error()))
-		}
-	}
-	return model.Join(errs...)
 }

@@ -111,7 +111,10 @@ func checkRules(ev *nostr.Event) error {
 	case err != nil:
 		return err
 	}
-	return m.Validate()
+	if err := m.Validate(); !wire.IsShared(ev.Kind) || !wire.IsOnlyFlawed(err) {
+		return err
+	}
+	return nil // the model leaves out the optional values that it cannot use
 }
 
 // Policy is a write policy in the form that Go relays take. It rejects what

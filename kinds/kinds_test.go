@@ -26,21 +26,30 @@ func event(kind int, content, words string) *nostr.Event {
 
 func TestOtherAppsGoodEventsPass(t *testing.T) {
 	for name, ev := range map[string]*nostr.Event{
-		"profile with an old shape": event(0, `{"name":"Ana","shape":"star"}`, ""),
-		"deletion with no kinds":    event(5, "", "e=ID"),
-		"award":                     event(8, "", "a=30009:"+mootest.Pub("ana")+":x p=KEY=wss://r.example"),
-		"NIP-29 chat":               event(9, "hi", "h=pizza previous=eb96c864"),
-		"NIP-C7 chat":               event(9, "hi", ""),
-		"NIP-7D thread":             event(11, "hi", "title=GM"),
-		"comment on a web page":     event(1111, "hi", "I=https://example.com K=web i=https://example.com k=web"),
-		"comment on an article":     event(1111, "hi", "A=30023:KEY:x K=30023 P=KEY a=30023:KEY:x e=ID k=30023 p=KEY"),
-		"NIP-72 post":               event(1111, "hi", "A=34550:KEY:x a=34550:KEY:x P=KEY p=KEY K=34550 k=34550"),
-		"report of a profile":       event(1984, "", "p=KEY=nudity L=social.nos.ontology l=NS-nud=social.nos.ontology"),
-		"report of a blob":          event(1984, "", "x=ID=malware e=ID=malware"),
-		"follow set":                event(30000, "private", "d=friends p=KEY"),
-		"follow set, empty d":       event(30000, "", "d="),
-		"badge with no name":        event(30009, "", "d=bravery"),
-		"NIP-72 community":          event(34550, "", "d=x p=KEY==moderator"),
+		"profile with an old shape":   event(0, `{"name":"Ana","shape":"star"}`, ""),
+		"deletion with no kinds":      event(5, "", "e=ID"),
+		"award":                       event(8, "", "a=30009:"+mootest.Pub("ana")+":x p=KEY=wss://r.example"),
+		"NIP-29 chat":                 event(9, "hi", "h=pizza previous=eb96c864"),
+		"NIP-C7 chat":                 event(9, "hi", ""),
+		"NIP-7D thread":               event(11, "hi", "title=GM"),
+		"comment on a web page":       event(1111, "hi", "I=https://example.com K=web i=https://example.com k=web"),
+		"comment on an article":       event(1111, "hi", "A=30023:KEY:x K=30023 P=KEY a=30023:KEY:x e=ID k=30023 p=KEY"),
+		"NIP-72 post":                 event(1111, "hi", "A=34550:KEY:x a=34550:KEY:x P=KEY p=KEY K=34550 k=34550"),
+		"report of a profile":         event(1984, "", "p=KEY=nudity L=social.nos.ontology l=NS-nud=social.nos.ontology"),
+		"report of a blob":            event(1984, "", "x=ID=malware e=ID=malware"),
+		"follow set":                  event(30000, "private", "d=friends p=KEY"),
+		"follow set, empty d":         event(30000, "", "d="),
+		"badge with no name":          event(30009, "", "d=bravery"),
+		"list with a bad item":        event(30000, "", "d=x p=npub p=KEY"),
+		"badge with a bad image":      event(30009, "", "d=x image=javascript:x"),
+		"community with a bad image":  event(34550, "", "d=x image=data:,x"),
+		"ranked one with a bad image": event(34550, "", "d=x name=X a=30009:KEY:b==1 p=KEY image=None"),
+		"deletion with a bad item":    event(5, "", "e=ID e=note1"),
+		"comment with no parent":      event(1111, "hi", "E=ID K=11 P=KEY"),
+		"comment with no kinds":       event(1111, "hi", "E=ID e=ID"),
+		"report of a note alone":      event(1984, "", "e=ID=spam"),
+		"wrap with another cipher":    event(1059, "v2:abc", "p=KEY"),
+		"NIP-72 community":            event(34550, "", "d=x p=KEY==moderator"),
 	} {
 		assert.NoError(t, kinds.Validate(ev), name)
 		reject, msg := kinds.Policy(t.Context(), ev)
@@ -71,9 +80,8 @@ func TestOtherUsesOfAKindAreUnknown(t *testing.T) {
 
 func TestSharedKindsAreStillJudged(t *testing.T) {
 	for field, events := range map[string][]*nostr.Event{
-		"d":     {event(30000, "", ""), event(30009, "", ""), event(34550, "", "")},
-		"p":     {event(1984, "", ""), event(30000, "", "d=x p=npub"), event(34550, "", "d=x name=X a=30009:KEY:b==1")},
-		"image": {event(30009, "", "d=x image=javascript:x"), event(34550, "", "d=x image=data:,x")},
+		"d": {event(30000, "", ""), event(30009, "", ""), event(34550, "", "")},
+		"p": {event(1984, "", ""), event(34550, "", "d=x name=X a=30009:KEY:b==1")},
 	} {
 		for _, ev := range events {
 			mootest.RequireProblem(t, kinds.Validate(ev), field)

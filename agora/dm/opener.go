@@ -9,6 +9,7 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/above/model"
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
@@ -110,7 +111,7 @@ func (o *opener) openLegacy(ctx context.Context) (rumors []*nostr.Event) {
 		}
 		text, err := "", ErrNoLegacyCipher
 		if capable {
-			text, err = cipher.DecryptNIP04(ctx, m.Payload, others([]string{m.Author, m.Recipient}, o.reader)[0])
+			text, err = model.DecryptLegacy(ctx, cipher, m.Payload, others([]string{m.Author, m.Recipient}, o.reader)[0])
 		}
 		if err != nil {
 			o.input.Reject(ev, moot.ReasonUnreadable, err)

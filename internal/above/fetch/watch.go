@@ -5,6 +5,7 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
+	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/page"
 )
 
@@ -41,4 +42,10 @@ func (f *Fetcher) Extend(isLeaf func(*nostr.Event) bool) {
 	if f.watcher != nil && f.set.Newest == 0 {
 		f.watcher.Extend(isLeaf)
 	}
+}
+
+// IsLeaf reports whether ev is no award, deletion or version. Those can change
+// what any loader has to ask for.
+func IsLeaf(ev *nostr.Event) bool {
+	return ev.Kind != nostr.KindBadgeAward && ev.Kind != moot.KindDeletion && moot.AddressOf(ev).IsZero()
 }

@@ -58,7 +58,7 @@ func (in *Events) HasSigned(key string, relevant func(*nostr.Event) bool) bool {
 	if in == nil {
 		return false
 	}
-	if slices.ContainsFunc(in.added, func(r moot.Rejection) bool { return r.Event.PubKey == key && relevant(r.Event) }) {
+	if in.AddedIf(func(ev *nostr.Event) bool { return ev.PubKey == key && relevant(ev) }) != nil {
 		return true
 	}
 	if signed, known := in.signers.Load(key); known {

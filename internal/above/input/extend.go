@@ -89,6 +89,16 @@ func (in *Events) Added(id string) *nostr.Event {
 	return nil
 }
 
+// AddedIf returns the events that [Events.Add] added and that pass the test.
+func (in *Events) AddedIf(test func(*nostr.Event) bool) (events []*nostr.Event) {
+	for _, r := range in.added {
+		if test(r.Event) {
+			events = append(events, r.Event)
+		}
+	}
+	return events
+}
+
 // AddedWith returns the events that [Events.Add] added with a reason, newest first.
 // The reason of those that count is "".
 func (in *Events) AddedWith(reason moot.Reason) (events []*nostr.Event) {

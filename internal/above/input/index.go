@@ -98,6 +98,14 @@ func (x *index) at(a moot.Address) []int {
 	return x.byAddress[a]
 }
 
+// deletionsOf returns the places of the deletions that name ev by id.
+func (x *index) deletionsOf(ev *nostr.Event) []int {
+	x.mu.Lock()
+	defer x.mu.Unlock()
+	x.read(ev.PubKey)
+	return x.byID[[2]string{ev.PubKey, ev.ID}]
+}
+
 func (x *index) read(key string) {
 	n, known := x.numbers[key]
 	if !known || x.authors[n].isRead {

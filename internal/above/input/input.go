@@ -48,6 +48,7 @@ type shared struct {
 
 	summary func() summary
 	ignored func() []moot.Rejection
+	facts   sync.Map // by event
 	signers sync.Map // by key: whether it signed any of the events
 }
 

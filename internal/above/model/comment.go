@@ -1,6 +1,10 @@
 package model
 
-import "github.com/nostrmoot/moot"
+import (
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+)
 
 // Rooted starts the comment behind a model whose root is always an address,
 // such as a community's post. A zero parent means top level. What the parsed
@@ -25,4 +29,14 @@ func ParentOf(c moot.Comment) moot.Target {
 		return moot.Target{}
 	}
 	return c.Parent
+}
+
+// ReplyMeta is the Meta of a reply to a parsed model that is built on [Rooted]. It
+// carries the id of the root's version, for which such a model has no field.
+func ReplyMeta(parent moot.Meta) (reply moot.Meta) {
+	c, err := moot.ParseComment(parent.Event)
+	if root := c.Reply("").Root; err == nil && root.ID != "" {
+		reply.Extra = nostr.Tags{{"E", root.ID, root.Relay, root.Author}}
+	}
+	return reply
 }

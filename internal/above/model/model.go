@@ -97,16 +97,13 @@ func CheckKeys(field string, keys ...string) error {
 
 // Join merges lists of problems into one. Any other error stands alone.
 func Join(errs ...error) error {
-	var problems []moot.Problem
+	var lists []*moot.InvalidError
 	for _, err := range errs {
 		if invalid, ok := errors.AsType[*moot.InvalidError](err); ok {
-			problems = append(problems, invalid.Problems...)
+			lists = append(lists, invalid)
 		} else if err != nil {
 			return err
 		}
 	}
-	if problems == nil {
-		return nil
-	}
-	return &moot.InvalidError{Problems: problems}
+	return wire.JoinProblems(lists)
 }

@@ -109,9 +109,8 @@ func At(addresses ...moot.Address) nostr.Filters {
 			}
 			addresses = addresses[1:]
 		}
-		filters = slices.Concat(filters,
-			Kinds(kind).Authors(authors...).Tag("d", identifiers...).Filters(),
-			Kinds(kind).Authors(unnamed...).Filters())
+		filters = append(filters, Kinds(kind).Authors(authors...).Tag("d", identifiers...).Filters()...)
+		filters = append(filters, Kinds(kind).Authors(unnamed...).Filters()...)
 	}
 	return filters
 }

@@ -36,6 +36,8 @@ func (p Problem) String() string {
 // An InvalidError lists the problems of an event or model.
 type InvalidError struct {
 	Problems []Problem
+
+	onlyFlawed bool
 }
 
 func (e *InvalidError) Error() string {

@@ -8,6 +8,8 @@ type findings struct {
 	// carried are malformed values met while reading. Build lets them pass
 	// when they came with the parsed event, so that an edit loses nothing.
 	carried []Problem
+	// onlyFlawed says that the problems are all carried ones.
+	onlyFlawed bool
 }
 
 func (f *findings) add(field, value, rule string) {
@@ -20,6 +22,7 @@ func (f *findings) addCarried(field, value, rule string) {
 
 // countCarried makes carried problems count like any other.
 func (f *findings) countCarried() {
+	f.onlyFlawed = len(f.problems) == 0 || f.onlyFlawed
 	for _, p := range f.carried {
 		f.problems = appendProblem(f.problems, p)
 	}
@@ -30,7 +33,7 @@ func (f *findings) err() error {
 	if len(f.problems) == 0 {
 		return nil
 	}
-	return &InvalidError{Problems: f.problems}
+	return &InvalidError{Problems: f.problems, onlyFlawed: f.onlyFlawed}
 }
 
 func appendProblem(list []Problem, p Problem) []Problem {

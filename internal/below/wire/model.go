@@ -92,6 +92,7 @@ func Build[T any](m T, author string, at nostr.Timestamp, table func(*T, *Table)
 	if err := check(t, table); err != nil {
 		return nil, err
 	}
+	forgiveInherited(t, table)
 	if err := t.err(); err != nil {
 		return nil, err
 	}
