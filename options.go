@@ -60,6 +60,14 @@ func Since[T time.Time | nostr.Timestamp | int64 | int](t T) Option {
 	return func(s *option.Set) { s.Since = max(timestamp(t), 0) }
 }
 
+// Threads makes a community's loader also fetch the reactions and replies that name
+// only a post and not the community, as ordinary likes do. Its Threads method shows them.
+func Threads() Option { return func(s *option.Set) { s.Threads = true } }
+
+// AdmitProfiles makes a community's Admit also accept its members' profiles (kind 0)
+// and relay lists (10002 and 10050).
+func AdmitProfiles() Option { return func(s *option.Set) { s.AdmitProfiles = true } }
+
 // Progress is how far a load has come. Its total is not known beforehand.
 type Progress struct {
 	Events  int // fetched so far, each counted once

@@ -1,7 +1,6 @@
 package communikey
 
 import (
-	"fmt"
 	"net/url"
 	"strings"
 
@@ -17,35 +16,16 @@ type Pointer struct {
 	Relays []string
 }
 
-const (
-	pointerScheme = "ncommunity://"
-	maxPointer    = 16 << 10
-)
+const pointerScheme = "ncommunity://"
 
 // ParsePointer reads an ncommunity:// link, or a bare key in any form that
 // moot.ParsePubKey accepts. Relays that are not ws or wss URLs are left out.
 func ParsePointer(s string) (Pointer, error) {
-	if len(s) > maxPointer {
-		return Pointer{}, fmt.Errorf("%w: link of %d bytes, the limit is %d", moot.ErrTooLarge, len(s), maxPointer)
+	link, err := moot.ParseLink(s)
+	if err == nil && !link.Address.IsZero() {
+		return Pointer{}, wire.Invalid("public key", "", "must be a key, and not an address")
 	}
-	s = strings.TrimSpace(s)
-	if len(s) >= len(pointerScheme) && strings.EqualFold(s[:len(pointerScheme)], pointerScheme) {
-		s = s[len(pointerScheme):]
-	}
-	s, _, _ = strings.Cut(s, "#")
-	host, query, _ := strings.Cut(s, "?")
-	key, err := moot.ParsePubKey(strings.TrimSuffix(host, "/"))
-	if err != nil {
-		return Pointer{}, err
-	}
-	p := Pointer{PubKey: key}
-	values, _ := url.ParseQuery(query) // it keeps the parameters that it can read
-	for _, value := range values["relay"] {
-		if relay, _ := wire.ParseRelay(value); relay != "" {
-			p.Relays = append(p.Relays, relay)
-		}
-	}
-	return p, nil
+	return Pointer{link.PubKey, link.Relays}, err
 }
 
 // String returns the link. It does not check the key or the relays; MarshalText does.

@@ -89,14 +89,11 @@ func (a authority) candidates(in *input.Events) map[string]bool {
 	return found
 }
 
-// with returns the authority with the awards among events in place of its own.
-func (a authority) with(events []*nostr.Event) authority {
+// without returns the authority without the awards that pass the test.
+func (a authority) without(revoked func(award *nostr.Event) bool) authority {
 	a.levels = slices.Clone(a.levels)
-	for i := range a.levels {
-		a.levels[i].awards = nil
-	}
-	for _, ev := range events {
-		a.add(ev)
+	for i, level := range a.levels {
+		a.levels[i].awards = slices.DeleteFunc(slices.Clone(level.awards), revoked)
 	}
 	return a
 }

@@ -60,6 +60,7 @@ func (s *State) Judge(ev *nostr.Event) (Item, error) {
 
 func (s *State) judge(ev *nostr.Event) (Item, error) {
 	var reason moot.Reason
+	isMeasure := true
 	switch {
 	case s.authority.isAward(ev):
 		if _, err := ParseAward(ev); err != nil {
@@ -80,12 +81,14 @@ func (s *State) judge(ev *nostr.Event) (Item, error) {
 		}
 		reason = s.judgeMeasure(m)
 	default:
-		reason = s.judgeContent(ev, s.input.Later())
+		reason, isMeasure = s.judgeContent(ev, s.input.Later()), false
 	}
 	if reason != "" {
 		return Item{}, reason
 	}
-	return s.item(ev), nil
+	item := s.item(ev)
+	item.IsMeasure = isMeasure
+	return item, nil
 }
 
 // Admit is the write policy of a relay that serves this community alone. It
@@ -93,6 +96,9 @@ func (s *State) judge(ev *nostr.Event) (Item, error) {
 // for what the community depends on: its definition, its badges, and deletions
 // by anyone who has had a rank or written to the community. Otherwise the error is a
 // moot.Reason. Call [State.With] after storing an event.
+//
+// With moot.AdmitProfiles it admits members' profiles, and with moot.Threads their
+// reactions to the feed.
 //
 // Without badges anyone may have posted since the state was resolved, so it admits
 // anyone's deletion. It also admits a post that awaits approval.
@@ -111,6 +117,13 @@ func (s *State) Admit(ev *nostr.Event) error {
 	}
 	if s.roster.banned[ev.PubKey] {
 		return ReasonBanned
+	}
+	if s.input.IsAdmittedProfile(ev) && s.roster.mayTakePart(ev.PubKey) == "" {
+		return nil
+	}
+	// An ordinary like names only the post.
+	if ev.Kind == nostr.KindReaction && s.input.Options().Threads && s.responseCounts(ev) && s.threads.HasTargetOf(ev) {
+		return nil
 	}
 	if _, err := s.judge(ev); !errors.Is(err, ReasonNotApproved) {
 		return err

@@ -51,6 +51,7 @@ func fetchRanked(f *fetch.Fetcher, c Community) {
 	}
 	feed := page.Request{Filters: content, Kinds: []int{moot.KindComment}}
 	f.FetchFeed([]page.Request{feed}, fetch.Exact(authority), settle, feedSoFar(f, root))
+	f.FetchResponses(feedSoFar(f, root), func() []string { return slices.Collect(maps.Keys(candidates(f, c))) }, false)
 }
 
 // candidates returns the keys that own a badge, or that a chain of awards might admit.
@@ -89,6 +90,7 @@ func fetchUnranked(f *fetch.Fetcher, c Community) {
 		f.FetchDeletions(append(f.Find(authority), posts...))
 	}
 	f.FetchFeed(feed, fetch.Exact(authority), settle, feedSoFar(f, root))
+	f.FetchResponses(feedSoFar(f, root), func() []string { return nil }, false)
 }
 
 func feedSoFar(f *fetch.Fetcher, community moot.Address) func() []*nostr.Event {

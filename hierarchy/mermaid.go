@@ -3,7 +3,6 @@ package hierarchy
 import (
 	"cmp"
 	"fmt"
-	"strconv"
 	"strings"
 	"unicode"
 )
@@ -36,17 +35,10 @@ func (s *State) Mermaid(name func(key string) string) string {
 }
 
 func (s *State) title(m Member) string {
-	switch {
-	case m.PubKey == s.community.Author:
-		return "founder"
-	case m.Rank == 0:
-		return "moderator"
-	}
-	title := cmp.Or(s.badges[m.Rank].Name, "rank "+strconv.Itoa(m.Rank))
 	if s.roster.banned[m.PubKey] {
-		title += ", banned"
+		return s.rankName(m.PubKey) + ", banned"
 	}
-	return title
+	return s.rankName(m.PubKey)
 }
 
 // escapeMermaid writes as an entity code whatever Mermaid, its Markdown or

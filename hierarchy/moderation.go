@@ -122,5 +122,5 @@ func (s *State) judgeContent(ev *nostr.Event, now nostr.Timestamp) moot.Reason {
 }
 
 func (s *State) item(ev *nostr.Event) Item {
-	return Item{ev, slices.Clone(s.warnings[target{ev.ID, ev.PubKey}])}
+	return Item{Event: ev, Warnings: slices.Clone(s.warnings[target{ev.ID, ev.PubKey}])}
 }

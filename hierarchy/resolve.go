@@ -56,6 +56,7 @@ func Resolve(community moot.Address, events []*nostr.Event, opts ...moot.Option)
 	// 5. The feed is the content that is left. In a plain community it must be approved too.
 	s.indexApprovals()
 	s.buildFeed(content)
+	s.threads = s.newThreads()
 	return s, nil
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/above/threads"
 )
 
 // A State is a community as [Resolve] found it. It is safe for concurrent use.
@@ -34,8 +35,9 @@ type State struct {
 	pending   []*nostr.Event
 	replaced  map[string]bool // the ids of approved versions that outlive an edit
 
-	input *input.Events
-	given *input.Events // the same, without the posts taken from approvals
+	threads *threads.Index
+	input   *input.Events
+	given   *input.Events // the same, without the posts taken from approvals
 }
 
 // A Member is a key and its place in the community.
@@ -51,6 +53,9 @@ type Member struct {
 type Item struct {
 	Event    *nostr.Event
 	Warnings []Report // one key may have signed several
+	// IsMeasure says that [State.Judge] was given an award, approval, ban or report,
+	// which is not to be shown. It is false in the feed.
+	IsMeasure bool
 }
 
 // Community returns a copy of the definition, ready to edit.
@@ -132,9 +137,20 @@ func (s *State) items(events []*nostr.Event) []Item {
 
 // Ignored returns the events that did not count, and why.
 func (s *State) Ignored() []moot.Rejection {
-	return slices.DeleteFunc(s.input.Ignored(), func(r moot.Rejection) bool {
+	return slices.DeleteFunc(s.threads.WithoutCounted(s.input.Ignored()), func(r moot.Rejection) bool {
 		return r.Reason == moot.ReasonSuperseded && s.replaced[r.Event.ID]
 	})
+}
+
+// UnaskedRelays returns the relays that the community names and [Load] did not ask.
+// They may hold events that the state lacks; see relays.Client.Discover. It is nil
+// if the events did not come from relays.
+func (s *State) UnaskedRelays() []string {
+	var urls []string
+	for _, relay := range s.community.Relays {
+		urls = append(urls, relay.URL)
+	}
+	return s.input.Unasked(urls)
 }
 
 // Chain returns why a key has its rank: a founder or moderator, each sponsor

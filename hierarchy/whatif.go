@@ -16,15 +16,7 @@ type RankChange struct {
 // IfRevoked returns who would lose or change rank if an award were revoked, by
 // present rank and key.
 func (s *State) IfRevoked(awardID string) []RankChange {
-	return s.without(func(award *nostr.Event) bool { return award.ID == awardID })
-}
-
-func (s *State) without(revoked func(award *nostr.Event) bool) []RankChange {
-	var awards []*nostr.Event
-	for _, level := range s.authority.levels {
-		awards = append(awards, level.awards...)
-	}
-	return s.changes(s.authority.with(slices.DeleteFunc(awards, revoked)))
+	return s.changes(s.authority.without(func(award *nostr.Event) bool { return award.ID == awardID }))
 }
 
 // IfRemoved is [State.IfRevoked] for taking a moderator off the definition.
@@ -52,6 +44,6 @@ func (s *State) changes(a authority) []RankChange {
 // counted: those whom it admitted, and so on down, unless another award keeps
 // them as they are. They are ordered by present rank and key.
 func (s *State) Dependents(key string) []RankChange {
-	changes := s.without(func(award *nostr.Event) bool { return award.PubKey == key })
+	changes := s.changes(s.authority.without(func(award *nostr.Event) bool { return award.PubKey == key }))
 	return slices.DeleteFunc(changes, func(c RankChange) bool { return c.From == NoRank })
 }

@@ -26,6 +26,7 @@ func (s *State) With(events ...*nostr.Event) (*State, error) {
 		next.input, ok = s.input.Add(fresh, s.judgeAlone)
 	}
 	if ok {
+		next.threads = s.threads.With(next.input)
 		return &next, nil
 	}
 	all, opts := s.given.With(fresh)

@@ -22,6 +22,7 @@ var errCatchingUp = errors.New("still catching up")
 type replica struct {
 	cfg       config
 	followers []*follower
+	asked     map[string]bool // their keys
 	disk      *disk
 	wake      chan struct{} // for the reloader
 
@@ -50,10 +51,10 @@ type changes struct {
 	count     int  // of the view's own publications, ever
 }
 
-func newReplica(cfg config, relays []page.Relay) *replica {
-	r := &replica{cfg: cfg, wake: make(chan struct{}, 1), events: eventSet{byID: map[string]*entry{}}, nextAt: math.MaxInt64}
+func newReplica(cfg config, client *page.Group) *replica {
+	r := &replica{cfg: cfg, asked: client.Asked, wake: make(chan struct{}, 1), events: eventSet{byID: map[string]*entry{}}, nextAt: math.MaxInt64}
 	r.disk = newDisk(cfg.store, r.wake)
-	for _, relay := range relays {
+	for _, relay := range client.Relays {
 		r.followers = append(r.followers, &follower{replica: r, relay: relay, wake: make(chan struct{}, 1)})
 	}
 	return r

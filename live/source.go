@@ -32,7 +32,7 @@ type source struct {
 func (r *replica) newSource() *source {
 	s := &source{replica: r}
 	open := page.Alone(s)
-	s.Grouped = page.Embed(page.Group{Owner: s, Open: func(ctx context.Context) (context.Context, []page.Source, context.CancelFunc) {
+	s.Grouped = page.Embed(page.Group{Owner: s, Asked: r.asked, Open: func(ctx context.Context) (context.Context, []page.Source, context.CancelFunc) {
 		s.countLoad()
 		return open(ctx)
 	}})

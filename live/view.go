@@ -54,11 +54,13 @@ func Watch[T any](ctx context.Context, client *relays.Client, load func(context.
 		return nil, err
 	case client == nil || page.GroupOf(client) == nil:
 		return nil, errors.New("the client must come from relays.New")
+	case page.GroupOf(client).Relays == nil:
+		return nil, errors.New("the client has no relays; use the one that its Discover returns")
 	case load == nil:
 		return nil, errors.New("the load function is nil")
 	}
 	group := page.GroupOf(client)
-	v := &View[T]{client: client, replica: newReplica(cfg, group.Relays), load: load, changed: make(chan struct{})}
+	v := &View[T]{client: client, replica: newReplica(cfg, group), load: load, changed: make(chan struct{})}
 	v.ctx, v.stop = context.WithCancelCause(ctx)
 	online, _, release := group.Open(v.ctx) // which also ends with the client
 	for _, f := range v.replica.followers {

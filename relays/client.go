@@ -2,8 +2,7 @@ package relays
 
 import (
 	"context"
-	"net/url"
-	"strings"
+	"errors"
 	"sync"
 
 	"github.com/nostrmoot/moot/internal/above/page"
@@ -15,50 +14,69 @@ import (
 type Client struct {
 	grouped
 	cfg    *config
+	pool   *pool
 	relays []*relay
 
 	closed context.Context // the client's lifetime, which ends its calls
-	stop   context.CancelCauseFunc
+	finish func()
 }
 
 // grouped lets loaders ask each relay at its own pace.
 type grouped = page.Grouped
 
-// New returns a client for the relays. Spellings of one URL count once.
+var errNoRelays = errors.New("the client has no relays; use the one that its Discover returns")
+
+// New returns a client for the relays. Spellings of one URL count once. With
+// [WithDiscovery] there may be none.
 func New(urls []string, opts ...Option) (*Client, error) {
 	cfg, err := newConfig(opts)
 	if err != nil {
 		return nil, err
 	}
-	var distinct []string
-	seen := map[string]bool{}
-	for _, address := range urls {
-		key, err := identify(address)
-		if err != nil {
-			return nil, err
-		}
-		if !seen[key] {
-			seen[key] = true
-			distinct = append(distinct, address)
-		}
-	}
-	if len(distinct) == 0 {
+	if len(urls) == 0 && cfg.discovery == 0 {
 		return nil, wire.Invalid("relay", "", "is required")
 	}
-	c := &Client{cfg: cfg}
-	group := page.Group{Owner: c, Open: c.open}
-	c.closed, c.stop = context.WithCancelCause(context.Background())
-	for _, address := range distinct {
-		r := newRelay(c.closed, address, cfg)
-		c.relays = append(c.relays, r)
+	keys := make([]string, len(urls))
+	for i, address := range urls {
+		if keys[i], err = wire.RelayKey(address); err != nil {
+			return nil, err
+		}
+	}
+	p := &pool{cfg: cfg, entries: map[string]*pooled{}}
+	p.life, p.end = context.WithCancelCause(context.Background())
+	var relays []*relay
+	for i, address := range urls {
+		if p.entries[keys[i]] == nil {
+			r, _ := p.acquire(address, keys[i], true) // a trusted one is never refused
+			relays = append(relays, r)
+		}
+	}
+	return p.newClient(p.life, relays, true), nil
+}
+
+func (p *pool) newClient(parent context.Context, relays []*relay, ownsPool bool) *Client {
+	closed, stop := context.WithCancelCause(parent)
+	c := &Client{cfg: p.cfg, pool: p, relays: relays, closed: closed, finish: sync.OnceFunc(func() {
+		stop(ErrClosed)
+		if p.release(relays); ownsPool {
+			p.end(ErrClosed)
+			p.close()
+		}
+	})}
+	group := page.Group{Owner: c, Open: c.open, Asked: map[string]bool{}}
+	for _, r := range relays {
 		group.Relays = append(group.Relays, r)
+		group.Asked[r.key] = true
 	}
 	c.grouped = page.Embed(group)
-	return c, nil
+	return c
 }
 
 func (c *Client) open(ctx context.Context) (context.Context, []page.Source, context.CancelFunc) {
 	ctx, release := c.bind(ctx)
+	if c.relays == nil {
+		return ctx, []page.Source{page.Uncapped(c.QuerySync)}, release // which says so
+	}
 	sources := make([]page.Source, len(c.relays))
 	for i, r := range c.relays {
 		sources[i] = r.pager.Start()
@@ -66,25 +84,19 @@ func (c *Client) open(ctx context.Context) (context.Context, []page.Source, cont
 	return ctx, sources, release
 }
 
-// identify gives the same text for spellings of one relay's URL.
-func identify(address string) (string, error) {
-	u, err := url.Parse(address)
-	if valid, _ := wire.ParseRelay(address); valid == "" || err != nil {
-		return "", wire.Invalid("relay", address, "must be a ws or wss URL")
+// URLs returns the client's relays.
+func (c *Client) URLs() (urls []string) {
+	for _, r := range c.relays {
+		urls = append(urls, r.url)
 	}
-	usualPort := ":80"
-	if u.Scheme == "wss" {
-		usualPort = ":443"
-	}
-	u.Host, u.Path = strings.TrimSuffix(strings.ToLower(u.Host), usualPort), strings.TrimSuffix(u.Path, "/")
-	return u.String(), nil
+	return urls
 }
 
-// Close ends the calls under way, with [ErrClosed], and closes the connections.
-// A subscription ends without an error. The error returned is always nil.
+// Close ends the calls under way, with [ErrClosed]. A subscription ends without an
+// error. Closing the client that [New] returned also closes the connections, and
+// every client made from it. The error returned is always nil.
 func (c *Client) Close() error {
-	c.stop(ErrClosed)
-	c.each(func(_ int, r *relay) { r.close() })
+	c.finish()
 	return nil
 }
 

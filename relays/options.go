@@ -18,6 +18,10 @@ type config struct {
 	budget  page.Budget
 	http    *http.Client
 	err     error // of an option
+
+	discovery    int
+	allowPrivate bool
+	refusal      error // why one named relay is not dialled
 }
 
 // An Option adjusts a [Client].
@@ -62,6 +66,21 @@ func WithDialer(dial func(ctx context.Context, network, address string) (net.Con
 	return WithHTTPClient(&http.Client{Transport: &http.Transport{DialContext: dial, DisableKeepAlives: true}})
 }
 
+// WithDiscovery lets [Client.Discover] and [Client.Deliver] dial the relays that
+// links and events name, at most so many for each call. Whoever named a relay can
+// then see your IP address and, if it demands a login, your signer's key.
+func WithDiscovery(most int) Option {
+	return func(c *config) {
+		if c.discovery = most; most <= 0 {
+			c.err = errors.New("the number of relays to discover must be positive")
+		}
+	}
+}
+
+// AllowPrivateAddresses lets discovery dial loopback and private addresses. Without
+// it, a link cannot reach into your network. The URLs given to [New] are never checked.
+func AllowPrivateAddresses() Option { return func(c *config) { c.allowPrivate = true } }
+
 func newConfig(opts []Option) (*config, error) {
 	c := &config{
 		timeout: 15 * time.Second,
@@ -78,6 +97,9 @@ func newConfig(opts []Option) (*config, error) {
 	}
 	if c.timeout <= 0 || c.budget.Events <= 0 || c.budget.Bytes <= 0 {
 		return nil, errors.New("the timeout and the limits must be positive")
+	}
+	if c.discovery > 0 && !c.allowPrivate && !inBrowser && transportOf(c.http) == nil {
+		return nil, errors.New("discovery can guard against private addresses only if the HTTP client has an *http.Transport")
 	}
 	c.timeout = min(c.timeout, 365*24*time.Hour) // so that multiples of it cannot overflow
 	client := *c.http

@@ -36,6 +36,9 @@ func (c *Client) Publish(ctx context.Context, ev *nostr.Event) ([]Verdict, error
 	if err := moot.Verify(ev); err != nil {
 		return nil, fmt.Errorf("not published: %w", err)
 	}
+	if c.relays == nil {
+		return nil, errNoRelays
+	}
 	ctx, release := c.bind(ctx)
 	defer release()
 	verdicts := make([]Verdict, len(c.relays))

@@ -24,6 +24,9 @@ func (c *Client) QuerySync(ctx context.Context, filter nostr.Filter) ([]*nostr.E
 	if err := page.CheckFilter(filter); err != nil {
 		return nil, err
 	}
+	if c.relays == nil {
+		return nil, errNoRelays
+	}
 	if filter.LimitZero {
 		return nil, nil
 	}

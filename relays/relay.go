@@ -25,13 +25,13 @@ const (
 
 // A relay is the connections to one URL, and what has been learnt about it.
 type relay struct {
-	url     string
-	cfg     *config
-	life    context.Context // the client's
-	pager   *page.Pager
-	rate    rateLimit
-	info    info
-	running sync.WaitGroup
+	url, key string
+	cfg      *config
+	life     context.Context // the client's
+	pager    *page.Pager
+	rate     rateLimit
+	info     info
+	running  sync.WaitGroup
 
 	mu       sync.Mutex
 	conns    []*conn

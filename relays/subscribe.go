@@ -55,7 +55,7 @@ type Update struct {
 func (c *Client) Follow(ctx context.Context, filters nostr.Filters) iter.Seq[Update] {
 	filters = slices.DeleteFunc(slices.Clone(filters), match.Nothing)
 	return func(yield func(Update) bool) {
-		if err := checkFilters(filters); err != nil {
+		if err := c.checkFilters(filters); err != nil {
 			yield(Update{Err: err})
 			return
 		}
@@ -84,7 +84,10 @@ func (c *Client) Follow(ctx context.Context, filters nostr.Filters) iter.Seq[Upd
 	}
 }
 
-func checkFilters(filters nostr.Filters) error {
+func (c *Client) checkFilters(filters nostr.Filters) error {
+	if c.relays == nil {
+		return errNoRelays
+	}
 	if len(filters) == 0 {
 		return wire.Invalid("filters", "", "must include one that can match: an empty list matches nothing")
 	}

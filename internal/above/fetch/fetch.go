@@ -81,9 +81,10 @@ func Run(ctx context.Context, src moot.Source, opts []moot.Option, plan func(*Fe
 		var release func()
 		ctx, f.sources, release = group.Open(ctx)
 		defer release()
+		asked := group.Asked
 		f.remote = group.Relays != nil
 		f.watcher, _ = f.sources[0].(page.Watcher)
-		f.opts, f.set.Verified = append(slices.Clip(opts), moot.AssumeVerified()), true
+		f.opts, f.set.Verified = append(slices.Clip(opts), moot.AssumeVerified(), func(s *option.Set) { s.AskedRelays = asked }), true
 	} else if memory, ok := src.(*moot.MemorySource); ok {
 		f.sources = []page.Source{page.Uncapped(memory.QuerySync)}
 	} else {

@@ -1,11 +1,13 @@
 package input
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // Check judges one more event against the versions and deletions in the input.
@@ -70,4 +72,25 @@ func (in *Events) HasSigned(key string, relevant func(*nostr.Event) bool) bool {
 		in.signers.Store(key, signed)
 	}
 	return signed
+}
+
+// IsAdmittedProfile reports whether ev is of a kind that moot.AdmitProfiles admits from a member.
+func (in *Events) IsAdmittedProfile(ev *nostr.Event) bool {
+	return in != nil && in.set.AdmitProfiles &&
+		(ev.Kind == nostr.KindProfileMetadata || ev.Kind == nostr.KindRelayListMetadata || ev.Kind == nostr.KindDMRelayList)
+}
+
+// Unasked returns those of a community's relays that the load did not ask.
+func (in *Events) Unasked(urls []string) (unasked []string) {
+	if in == nil || in.set.AskedRelays == nil {
+		return nil
+	}
+	seen := maps.Clone(in.set.AskedRelays)
+	for _, url := range urls {
+		if key, err := wire.RelayKey(url); err == nil && !seen[key] {
+			seen[key] = true
+			unasked = append(unasked, url)
+		}
+	}
+	return unasked
 }

@@ -17,16 +17,30 @@ import (
 
 // A summary is what adding needs to know of the input. It is made on first use.
 type summary struct {
-	byID      map[string]*nostr.Event // the first that claims each id
+	byID      map[string]*nostr.Event // of those that claim an id, one that has it
 	changesAt nostr.Timestamp         // when an event next expires or becomes due
 }
 
 func (in *Events) summarise() summary {
 	s := summary{make(map[string]*nostr.Event, len(in.events)), math.MaxInt64}
-	for _, ev := range slices.Backward(in.events) {
-		s.byID[ev.ID], s.changesAt = ev, min(s.changesAt, NextChange(ev, *in.set.Clock))
+	for _, ev := range in.events {
+		s.changesAt = min(s.changesAt, NextChange(ev, *in.set.Clock))
+		if s.byID[ev.ID] == nil || hasItsID(ev) {
+			s.byID[ev.ID] = ev
+		}
 	}
 	return s
+}
+
+func hasItsID(ev *nostr.Event) bool { return wire.CheckShape(ev) == nil && ev.CheckID() }
+
+// Lookup returns the event that has an id, or nil. Its signature may be forged, but
+// its tags and content are what the id stands for.
+func (in *Events) Lookup(id string) *nostr.Event {
+	if ev := in.summary().byID[id]; ev != nil && (in.Verified() || hasItsID(ev)) {
+		return ev
+	}
+	return in.Added(id)
 }
 
 // Fresh returns those of the events that are valid and not yet in the input, each once.

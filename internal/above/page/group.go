@@ -18,6 +18,8 @@ type Group struct {
 	Open func(context.Context) (context.Context, []Source, context.CancelFunc)
 	// Relays is set if those sources are relays, whose events are yet to be verified.
 	Relays []Relay
+	// Asked has the wire.RelayKey of each relay behind the source, if there are any.
+	Asked map[string]bool
 }
 
 // Grouped is embedded in a source to carry its group. It adds nothing to the source's API.

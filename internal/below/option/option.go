@@ -17,8 +17,12 @@ type Set struct {
 	Verdicts *Verdicts
 
 	// The window of a feed. Zero is no bound.
-	Newest int
-	Since  nostr.Timestamp
+	Newest  int
+	Since   nostr.Timestamp
+	Threads bool
+	// AskedRelays are the keys of the relays that a load asked. It is nil for other sources.
+	AskedRelays   map[string]bool
+	AdmitProfiles bool
 	// Progress hears how far a load has come.
 	Progress func(events, pending int)
 

@@ -71,3 +71,17 @@ func isPlain(s string) bool {
 	}
 	return s != ""
 }
+
+// RelayKey gives the same text for spellings of one relay's URL.
+func RelayKey(address string) (string, error) {
+	u, err := url.Parse(address)
+	if valid, _ := ParseRelay(address); valid == "" || err != nil {
+		return "", Invalid("relay", address, "must be a ws or wss URL")
+	}
+	usualPort := ":80"
+	if u.Scheme == "wss" {
+		usualPort = ":443"
+	}
+	u.Host, u.Path = strings.TrimSuffix(strings.ToLower(u.Host), usualPort), strings.TrimSuffix(u.Path, "/")
+	return u.String(), nil
+}

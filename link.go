@@ -1,0 +1,57 @@
+package moot
+
+import (
+	"fmt"
+	"net/url"
+	"strings"
+
+	"github.com/nostrmoot/moot/internal/below/wire"
+)
+
+// A Link is something that a person pasted: a community or a key, and where to look for it.
+type Link struct {
+	Address Address  // set only for an naddr or an address
+	PubKey  string   // the key, or the address's author
+	Relays  []string // hints; whoever made the link chose them
+}
+
+// ParseLink reads an naddr, an address, an ncommunity:// link, or a key in any
+// form that [ParsePubKey] takes. Hints that are not relay URLs are left out.
+func ParseLink(s string) (l Link, err error) {
+	const scheme, longest = "ncommunity://", 16 << 10
+	if len(s) > longest {
+		return Link{}, fmt.Errorf("%w: link of %d bytes, the limit is %d", ErrTooLarge, len(s), longest)
+	}
+	var hints []string
+	switch s = unpaste(s); {
+	case hasPrefixFold(s, "naddr1"):
+		l.Address, l.Relays, err = ParseNaddr(s)
+		l.PubKey = l.Address.PubKey
+		return l, err
+	case hasPrefixFold(s, scheme):
+		s = s[len(scheme):]
+	case strings.Contains(s, ":") && s[0] >= '0' && s[0] <= '9' && !strings.Contains(s, "?"):
+		l.Address, err = ParseAddress(s)
+		l.PubKey = l.Address.PubKey
+		return l, err
+	}
+	s, _, _ = strings.Cut(s, "#")
+	key, query, _ := strings.Cut(s, "?")
+	key = strings.TrimSuffix(key, "/")
+	if l.PubKey, err = ParsePubKey(key); err != nil {
+		return Link{}, err
+	}
+	if prefix, data, _ := decodeBech32("link", unpaste(key), "bech32"); prefix == "nprofile" {
+		entries, _ := splitEntries(data)
+		for _, hint := range entries[entryRelay] {
+			hints = append(hints, string(hint))
+		}
+	}
+	values, _ := url.ParseQuery(query) // it keeps the parameters that it can read
+	for _, hint := range append(hints, values["relay"]...) {
+		if relay, _ := wire.ParseRelay(hint); relay != "" {
+			l.Relays = append(l.Relays, relay)
+		}
+	}
+	return l, nil
+}
