@@ -30,7 +30,7 @@ func ParseLink(s string) (l Link, err error) {
 		return l, err
 	case hasPrefixFold(s, scheme):
 		s = s[len(scheme):]
-	case strings.Contains(s, ":") && s[0] >= '0' && s[0] <= '9' && !strings.Contains(s, "?"):
+	case strings.HasPrefix(strings.TrimLeft(s, "0123456789"), ":"):
 		l.Address, err = ParseAddress(s)
 		l.PubKey = l.Address.PubKey
 		return l, err

@@ -241,3 +241,44 @@ func TestWatchRefusesBadArguments(t *testing.T) {
 	_, err = live.Watch[int](t.Context(), client, nil)
 	assert.Error(t, err)
 }
+
+func TestPolicy(t *testing.T) {
+	g := newGarden(2, 0)
+	r := start(t, relaytest.Config{})
+	view := watch(t, connect(t, r.URL), g.load)
+	policy := live.Policy(view, func(ev *nostr.Event) bool { return ev.PubKey == g.Author })
+	admits := func(ev *nostr.Event) bool {
+		reject, _ := policy(t.Context(), ev)
+		return !reject
+	}
+	post := g.post(member(0))
+	assert.Equal(t, []bool{true, false, false}, []bool{admits(g.events[0]), admits(mootest.Forge(g.events[0])), admits(post)})
+	r.Publish(g.events...)
+	until(t, view, func(s *hierarchy.State) bool { return len(s.Members()) == 3 })
+	assert.Equal(t, []bool{true, false}, []bool{admits(post), admits(g.post("stranger"))})
+	mootest.Must(view.Publish(t.Context(), g.ban(member(0))))
+	assert.False(t, admits(post))
+}
+
+func TestLikesStayCurrent(t *testing.T) {
+	g := newGarden(2, 1)
+	like := func(who string, post *nostr.Event) *nostr.Event {
+		return mootest.Raw(who, 0, 7, "+", nostr.Tag{"e", post.ID})
+	}
+	r := start(t, relaytest.Khatru(), append(g.events, like(member(0), g.events[4]))...)
+	view := watch(t, connect(t, r.URL), func(ctx context.Context, src moot.Source) (*hierarchy.State, error) {
+		return hierarchy.Load(ctx, src, g.Address(), moot.Threads())
+	})
+	liked := func(n int) func(*hierarchy.State) bool {
+		return func(s *hierarchy.State) bool {
+			reactions := mootest.Must(s.Threads("", 1)).Threads[0].Reactions
+			return reactions != nil && len(reactions[0].Keys) == n
+		}
+	}
+	until(t, view, liked(1))
+	post := g.post(member(0))
+	r.Publish(post, like(member(0), post), like(member(1), post))
+	until(t, view, liked(2))
+	r.Publish(g.sign(member(1), moot.Delete(like(member(1), post))))
+	until(t, view, liked(1))
+}

@@ -44,7 +44,8 @@ func (x *Index) With(in *input.Events) *Index {
 	c.Input = in
 	return &Index{c, base, sync.OnceValue(func() *layer {
 		top := newLayer(c, base())
-		if top.add(in.AddedWith(""), c.others(in.AddedIf(isResponse), true)) {
+		awaited := in.AddedIf(func(ev *nostr.Event) bool { return base().nodes[ev.ID] != nil || base().awaited[ev.ID] })
+		if awaited == nil && top.add(in.AddedWith(""), c.others(in.AddedIf(isResponse), true)) {
 			return top
 		}
 		return build(c, in.AddedWith(""))
@@ -154,9 +155,6 @@ func (l *layer) add(feed, others []*nostr.Event) bool {
 			l.awaited[root.id] = true // it may be about something outside the community
 		}
 	}
-	if l.below != nil && slices.ContainsFunc(posts, func(ev *nostr.Event) bool { return l.below.nodes[ev.ID] != nil || l.below.awaited[ev.ID] }) {
-		return false
-	}
 	slices.SortFunc(posts, wire.OldestFirst)
 	for _, ev := range posts {
 		if !l.place(ev) {
@@ -217,8 +215,8 @@ func (l *layer) place(ev *nostr.Event) bool {
 
 // wouldRedate reports whether ev is older than a place above it that has no post to date it.
 func (l *layer) wouldRedate(above *node, ev *nostr.Event) bool {
-	for ; above != nil && above.at >= ev.CreatedAt; above = above.parent {
-		if above.event == nil {
+	for ; above != nil && (above.event == nil || above.at >= ev.CreatedAt); above = above.parent {
+		if above.event == nil && above.at > ev.CreatedAt {
 			return true
 		}
 	}

@@ -92,7 +92,7 @@ func TestALiveViewThroughTheOutsideRelay(t *testing.T) {
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	defer cancel()
 	client, founder := connect(t, outsideRelay(t)), moot.GenerateKey()
-	founding := mootest.Must(hierarchy.Found(ctx, founder, hierarchy.Community{Name: "Live"}, []hierarchy.Badge{{Name: "Member"}}))
+	founding := mootest.Must(hierarchy.Found(ctx, founder, hierarchy.Community{Slug: "live", Name: "Live"}, []hierarchy.Badge{{Name: "Member"}}))
 	view := mootest.Must(live.Watch(ctx, client, func(ctx context.Context, src moot.Source) (*hierarchy.State, error) {
 		return hierarchy.Load(ctx, src, founding.Community.Address())
 	}, live.WithStore(openStore(t)), live.WithInterval(time.Second)))

@@ -1,0 +1,29 @@
+package moot_test
+
+import (
+	"testing"
+
+	"github.com/nbd-wtf/go-nostr/nip19"
+	"github.com/stretchr/testify/assert"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/test/mootest"
+)
+
+func TestParseLink(t *testing.T) {
+	key, hints := mootest.Pub("ana"), []string{"wss://relay.example.com"}
+	address := moot.Address{Kind: 34550, PubKey: key, Identifier: "a:b?"}
+	for text, want := range map[string]moot.Link{
+		" nostr:" + mootest.Must(address.Naddr(hints...)): {Address: address, PubKey: key, Relays: hints},
+		address.String(): {Address: address, PubKey: key},
+		mootest.Must(nip19.EncodeProfile(key, append(hints, "file:///x"))): {PubKey: key, Relays: hints},
+		"ncommunity://" + key + "/?relay=wss%3A%2F%2Frelay.example.com":    {PubKey: key, Relays: hints},
+		mootest.Must(moot.Npub(key)):                                       {PubKey: key},
+	} {
+		assert.Equal(t, want, mootest.Must(moot.ParseLink(text)), text)
+	}
+	for _, text := range []string{"", ":", "https://example.com", "34550:x", mootest.Key("ana").Nsec()} {
+		_, err := moot.ParseLink(text)
+		assert.ErrorIs(t, err, moot.ErrInvalid)
+	}
+}
