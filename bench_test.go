@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/nbd-wtf/go-nostr"
+	theirs "github.com/nbd-wtf/go-nostr/nip44"
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/test/mootest"
@@ -34,17 +35,50 @@ func BenchmarkVerifyAll(b *testing.B) {
 			b.Run(fmt.Sprintf("authors=%d/forged=%s", authors, forged.name), func(b *testing.B) {
 				mootest.Cores(b, 1)
 				events := signedNotes(authors, forged.every)
-				costs := mootest.Race(b, func() { moot.VerifyAll(events) }, func() {
-					for _, ev := range events {
-						if ev.CheckID() {
-							_, _ = ev.CheckSignature()
-						}
-					}
-				})
+				costs := mootest.Race(b, func() { moot.VerifyAll(events) }, func() { withGoNostr(events) })
 				b.ReportMetric(float64(costs[1].Time)/float64(costs[0].Time), "x-speed")
 			})
 		}
 	}
+}
+
+func BenchmarkVerifyOne(b *testing.B) {
+	mootest.Cores(b, 1)
+	events := signedNotes(2048, 0)[:256]
+	costs := mootest.Race(b, func() {
+		for _, ev := range events {
+			_ = moot.Verify(ev)
+		}
+	}, func() { withGoNostr(events) })
+	b.ReportMetric(float64(costs[1].Time)/float64(costs[0].Time), "x-speed")
+}
+
+func withGoNostr(events []*nostr.Event) {
+	for _, ev := range events {
+		if ev.CheckID() {
+			_, _ = ev.CheckSignature()
+		}
+	}
+}
+
+// BenchmarkDecrypt opens a short message from each of 256 peers.
+func BenchmarkDecrypt(b *testing.B) {
+	mootest.Cores(b, 1)
+	key, secret, payloads := mootest.Key("ana"), mootest.Secret("ana"), map[string]string{}
+	for i := range 256 {
+		peer := mootest.Key(fmt.Sprint(i))
+		payloads[peer.PubKey()] = mootest.Must(peer.Encrypt(b.Context(), "Shall we meet at noon, by the old mill?", key.PubKey()))
+	}
+	costs := mootest.Race(b, func() {
+		for peer, payload := range payloads {
+			mootest.Must(key.Decrypt(b.Context(), payload, peer))
+		}
+	}, func() {
+		for peer, payload := range payloads {
+			mootest.Must(theirs.Decrypt(payload, mootest.Must(theirs.GenerateConversationKey(peer, secret))))
+		}
+	})
+	b.ReportMetric(float64(costs[1].Time)/float64(costs[0].Time), "x-speed")
 }
 
 func BenchmarkVerifyAllOnTwoCores(b *testing.B) {

@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/btcsuite/btcd/btcec/v2/schnorr"
 	"github.com/btcsuite/btcd/btcutil/bech32"
 	"github.com/nbd-wtf/go-nostr"
 
@@ -23,8 +22,15 @@ import (
 // [LegacyCipher], prints redacted, and is safe for concurrent use. The zero
 // value is no key, and fails to sign.
 type Key struct {
-	secret curve.Secret
+	secret func() *secrets // a function, which no verb of fmt can look into
 	pubkey string
+}
+
+// secrets are a secret key in the forms that its uses need.
+type secrets struct {
+	scalar curve.Secret
+	sign   curve.Signer
+	nip44  nip44.SecretKey
 }
 
 // A LegacyCipher does the deprecated NIP-04 encryption, which nostr.Cipher does not cover.
@@ -69,7 +75,10 @@ func ParseKey(s string) (Key, error) {
 }
 
 func newKey(secret curve.Secret) Key {
-	return Key{secret, hex.EncodeToString(schnorr.SerializePubKey(secret().PubKey()))}
+	sign, pubkey := secret.Signer()
+	s := &secrets{scalar: secret, sign: sign}
+	s.nip44, _ = nip44.ParseSecretKey(hex.EncodeToString(secret().Bytes())) // it is in range
+	return Key{func() *secrets { return s }, pubkey}
 }
 
 // PubKey returns the public key in hex.
@@ -80,7 +89,7 @@ func (k Key) Nsec() string {
 	if k.secret == nil {
 		return ""
 	}
-	nsec, _ := bech32.EncodeFromBase256("nsec", k.secret().Serialize()) // bytes always encode
+	nsec, _ := bech32.EncodeFromBase256("nsec", k.secret().scalar().Bytes()) // bytes always encode
 	return nsec
 }
 
@@ -99,7 +108,8 @@ func (k Key) GetPublicKey(context.Context) (string, error) {
 }
 
 // SignEvent sets the event's author, id and signature. It refuses an event
-// that nobody else could verify, and then leaves it unchanged.
+// that nobody else could verify, and then leaves it unchanged. Each signature has
+// fresh randomness, so signing an event again gives the same id and another signature.
 func (k Key) SignEvent(_ context.Context, ev *nostr.Event) error {
 	if k.secret == nil {
 		return errZeroKey
@@ -116,11 +126,11 @@ func (k Key) SignEvent(_ context.Context, ev *nostr.Event) error {
 		return err
 	}
 	id := sha256.Sum256(signed.Serialize())
-	sig, err := schnorr.Sign(k.secret(), id[:], schnorr.FastSign())
+	sig, err := k.secret().sign(id[:])
 	if err != nil {
 		return fmt.Errorf("signing: %w", err)
 	}
-	signed.ID, signed.Sig = hex.EncodeToString(id[:]), hex.EncodeToString(sig.Serialize())
+	signed.ID, signed.Sig = hex.EncodeToString(id[:]), hex.EncodeToString(sig)
 	*ev = signed
 	return nil
 }
@@ -147,12 +157,11 @@ func (k Key) conversation(peer string) (nip44.ConversationKey, error) {
 	if k.secret == nil {
 		return nip44.ConversationKey{}, errZeroKey
 	}
-	own, errOwn := nip44.ParseSecretKey(hex.EncodeToString(k.secret().Serialize()))
-	other, errOther := nip44.ParsePublicKey(peer)
-	if err := errors.Join(errOwn, errOther); err != nil {
+	other, err := nip44.ParsePublicKey(peer)
+	if err != nil {
 		return nip44.ConversationKey{}, err
 	}
-	return nip44.NewConversationKey(own, other)
+	return nip44.NewConversationKey(k.secret().nip44, other)
 }
 
 // EncryptNIP04 encrypts for peer with NIP-04, which does not detect tampering.
@@ -181,5 +190,5 @@ func (k Key) shared(peer string) ([]byte, error) {
 	if err != nil {
 		return nil, fmt.Errorf("nip04: %w", err)
 	}
-	return k.secret.Shared(point), nil
+	return k.secret().scalar.Shared(point), nil
 }

@@ -1,6 +1,7 @@
 package moot_test
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 	"testing"
@@ -57,4 +58,16 @@ func TestKeyEncrypts(t *testing.T) {
 	assert.Equal(t, "hello", mootest.Must(b.DecryptNIP04(ctx, legacy, ana)))
 	_, err = b.DecryptNIP04(ctx, "?iv=", ana)
 	require.Error(t, err)
+}
+
+func TestEachSignatureHasFreshRandomness(t *testing.T) {
+	for i := range 50 {
+		key := mootest.Key(fmt.Sprint(i))
+		assert.Equal(t, mootest.Must(nostr.GetPublicKey(mootest.Secret(fmt.Sprint(i)))), key.PubKey())
+		first, second := nostr.Event{Kind: 1}, nostr.Event{Kind: 1}
+		require.NoError(t, errors.Join(key.SignEvent(t.Context(), &first), key.SignEvent(t.Context(), &second)))
+		assert.Equal(t, first.ID, second.ID)
+		assert.NotEqual(t, first.Sig, second.Sig)
+		assert.True(t, mootest.Must(first.CheckSignature()), "by btcec")
+	}
 }

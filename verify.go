@@ -17,7 +17,7 @@ func Verify(ev *nostr.Event) error {
 	if err := checkID(ev, &item); err != nil {
 		return err
 	}
-	if !item.Holds() {
+	if !item.IsValid() {
 		return ErrBadSignature
 	}
 	return nil

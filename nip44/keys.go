@@ -7,8 +7,6 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/btcsuite/btcd/btcec/v2"
-
 	"github.com/nostrmoot/moot/internal/below/curve"
 )
 
@@ -18,7 +16,7 @@ var errZeroKey = errors.New("nip44: key is the zero value")
 type SecretKey struct{ secret curve.Secret }
 
 // A PublicKey is the other party's key. The zero value is not usable.
-type PublicKey struct{ point *btcec.PublicKey }
+type PublicKey struct{ point *curve.Point }
 
 // A ConversationKey is the key that two parties share. It prints redacted and is
 // safe for concurrent use. The zero value is not usable.

@@ -1,4 +1,5 @@
-// Package batch verifies many BIP-340 signatures at once.
+// Package batch verifies BIP-340 signatures, one or many at once. All its inputs are
+// public, so none of it is constant-time.
 //
 // A signature (r, s) on m by P holds when R + eP - sG is the point at infinity,
 // with R lifted from r and e the hash of r, P and m. Each such term is weighted
@@ -9,10 +10,8 @@ package batch
 import (
 	"crypto/rand"
 	"crypto/sha256"
-	"runtime"
+	"encoding/binary"
 
-	"github.com/btcsuite/btcd/btcec/v2/schnorr"
-	"github.com/consensys/gnark-crypto/ecc"
 	"github.com/consensys/gnark-crypto/ecc/secp256k1"
 	"github.com/consensys/gnark-crypto/ecc/secp256k1/fp"
 	"github.com/consensys/gnark-crypto/ecc/secp256k1/fr"
@@ -25,15 +24,8 @@ type Item struct {
 	Sig     [64]byte
 }
 
-// Holds verifies one item on its own, with btcec. It is the reference for [Verify].
-func (it *Item) Holds() bool {
-	key, errKey := schnorr.ParsePubKey(it.Key[:])
-	sig, errSig := schnorr.ParseSignature(it.Sig[:])
-	return errKey == nil && errSig == nil && sig.Verify(it.Message[:], key)
-}
-
 // smallest is the fewest items for which a batch is faster than a loop.
-const smallest = 6
+const smallest = 4
 
 const weightSize = 16
 
@@ -41,7 +33,7 @@ const weightSize = 16
 func Verify(items []Item) []bool {
 	holds := make([]bool, len(items))
 	if len(items) < smallest {
-		Parallel(len(items), 1, func(i int) { holds[i] = items[i].Holds() })
+		Parallel(len(items), 1, func(i int) { holds[i] = items[i].IsValid() })
 		return holds
 	}
 	weights := make([]byte, weightSize*len(items))
@@ -56,14 +48,14 @@ func Verify(items []Item) []bool {
 type batch struct {
 	terms []term
 	keys  []secp256k1.G1Affine
-	slots []int // scratch for sum: where each key is among the points, or 0
+	slots []int // scratch for sum: 1 + where each key is among those of the terms, or 0
 }
 
 // A term is one item's R + eP - sG, times its weight.
 type term struct {
 	item, key int
 	r         secp256k1.G1Affine
-	weight    fr.Element
+	weight    short
 	e, s      fr.Element // weighted
 }
 
@@ -114,14 +106,18 @@ func (t *term) fill(it *Item, weight []byte) bool {
 	if t.s.SetBytesCanonical(it.Sig[32:]) != nil || !lift(&t.r, it.Sig[:32]) {
 		return false
 	}
-	var wide [32]byte
-	copy(wide[32-weightSize:], weight)
-	if t.weight.SetBytes(wide[:]).IsZero() {
-		t.weight.SetOne()
+	t.weight = short{binary.BigEndian.Uint64(weight[8:]), binary.BigEndian.Uint64(weight)}
+	if t.weight == (short{}) {
+		t.weight[0] = 1
 	}
+	var wide [32]byte
+	binary.BigEndian.PutUint64(wide[16:], t.weight[1])
+	binary.BigEndian.PutUint64(wide[24:], t.weight[0])
+	var w fr.Element
+	w.SetBytes(wide[:])
 	challenge := it.challenge()
-	t.e.SetBytes(challenge[:]).Mul(&t.e, &t.weight)
-	t.s.Mul(&t.s, &t.weight)
+	t.e.SetBytes(challenge[:]).Mul(&t.e, &w)
+	t.s.Mul(&t.s, &w)
 	return true
 }
 
@@ -146,24 +142,31 @@ func lift(p *secp256k1.G1Affine, x []byte) bool {
 var _, generator = secp256k1.Generators()
 
 // sum adds up terms. Those of one key share a single point.
-func (b *batch) sum(terms []term) (total secp256k1.G1Jac, err error) {
-	size := 1 + len(terms) + min(len(terms), len(b.keys))
-	points, scalars := make([]secp256k1.G1Affine, 1, size), make([]fr.Element, 1, size)
-	points[0] = generator
+func (b *batch) sum(terms []term) secp256k1.G1Jac {
+	size := b.points(len(terms))
+	all := sum{make([]secp256k1.G1Affine, 0, size), make([]short, 0, size)}
+	var ofGenerator fr.Element
+	var keys []int
+	var ofKeys []fr.Element
 	for i := range terms {
 		t := &terms[i]
 		if b.slots[t.key] == 0 {
-			b.slots[t.key] = len(points)
-			points, scalars = append(points, b.keys[t.key]), append(scalars, fr.Element{})
+			keys = append(keys, t.key)
+			ofKeys = append(ofKeys, fr.Element{})
+			b.slots[t.key] = len(keys)
 		}
-		perKey := &scalars[b.slots[t.key]]
-		perKey.Add(perKey, &t.e)
-		scalars[0].Sub(&scalars[0], &t.s)
-		points, scalars = append(points, t.r), append(scalars, t.weight)
+		ofKey := &ofKeys[b.slots[t.key]-1]
+		ofKey.Add(ofKey, &t.e)
+		ofGenerator.Sub(&ofGenerator, &t.s)
+		all.add(t.r, t.weight)
 	}
-	for i := range terms {
-		b.slots[terms[i].key] = 0
+	all.addLong(generator, &ofGenerator)
+	for i, key := range keys {
+		all.addLong(b.keys[key], &ofKeys[i])
+		b.slots[key] = 0
 	}
-	_, err = total.MultiExp(points, scalars, ecc.MultiExpConfig{NbTasks: min(runtime.GOMAXPROCS(0), 1024)})
-	return total, err
+	return all.total()
 }
+
+// points returns how many points a sum of so many terms has at most.
+func (b *batch) points(terms int) int { return terms + 2*min(terms, len(b.keys)) + 2 }

@@ -51,6 +51,14 @@ func singly(items []batch.Item) []bool {
 	return holds
 }
 
+func oneByOne(items []batch.Item) []bool {
+	holds := make([]bool, len(items))
+	for i := range items {
+		holds[i] = items[i].IsValid()
+	}
+	return holds
+}
+
 // addToS shifts a signature's s, modulo the group's order.
 func addToS(it *batch.Item, delta int64) {
 	s := new(big.Int).SetBytes(it.Sig[32:])
@@ -102,6 +110,7 @@ func TestEachDamage(t *testing.T) {
 		want[77], want[150] = false, false
 		assert.Equal(t, want, batch.Verify(items), name)
 		assert.Equal(t, want[76:79], batch.Fallback(items[76:79]), name)
+		assert.Equal(t, want[76:79], oneByOne(items[76:79]), name)
 		assert.NotContains(t, batch.Verify(slices.Repeat(items[77:78], 10)), true, name)
 	}
 }
@@ -127,6 +136,61 @@ func TestAgreesWithSingleChecks(t *testing.T) {
 	})
 }
 
+// signedWith signs with a chosen secret and nonce.
+func signedWith(secret, nonce *big.Int, message int) batch.Item {
+	curve := btcec.S256()
+	even := func(k *big.Int, x []byte) *big.Int {
+		var scalar btcec.ModNScalar
+		scalar.SetByteSlice(k.Bytes())
+		point := btcec.PrivKeyFromScalar(&scalar).PubKey()
+		if point.X().FillBytes(x); point.Y().Bit(0) == 1 {
+			return new(big.Int).Sub(curve.N, k)
+		}
+		return k
+	}
+	it := batch.Item{Message: sha256.Sum256(fmt.Append(nil, message))}
+	secret, nonce = even(secret, it.Key[:]), even(nonce, it.Sig[:32])
+	e := it.Challenge()
+	s := new(big.Int).SetBytes(e[:])
+	s.Mod(s.Add(s.Mul(s, secret), nonce), curve.N).FillBytes(it.Sig[32:])
+	return it
+}
+
+// Equal and opposite points meet in the sums, where the usual formula divides by zero.
+func TestNoncesThatEqualEachOtherTheirKeysAndTheGenerator(t *testing.T) {
+	lambda, _ := new(big.Int).SetString("5363ad4cc05c30e0a5261c028812645a122e22ea20816678df02967c1b23bd72", 16)
+	scalars := []*big.Int{big.NewInt(1), big.NewInt(2), big.NewInt(3), lambda, new(big.Int).Lsh(big.NewInt(1), 128), new(big.Int).Sub(btcec.S256().N, big.NewInt(1))}
+	var items []batch.Item
+	for i := range 8 * len(scalars) * len(scalars) {
+		items = append(items, signedWith(scalars[i%len(scalars)], scalars[i/len(scalars)%len(scalars)], i))
+	}
+	want := slices.Repeat([]bool{true}, len(items))
+	require.Equal(t, want, singly(items))
+	assert.Equal(t, want, oneByOne(items))
+	assert.Equal(t, want, batch.Fallback(items))
+	for _, n := range []int{1, 2, 7, 40, len(items)} {
+		for _, weights := range []string{"\x01", "\xff", "\x00", "0123456789abcdefg"} {
+			assert.True(t, batch.Summing(items[:n], bytes.Repeat([]byte(weights), batch.WeightSize*n))(), "%d items", n)
+		}
+	}
+	addToS(&items[9], 1)
+	want[9] = false
+	assert.Equal(t, want, batch.Verify(items))
+}
+
+func TestSumsOfEverySize(t *testing.T) {
+	var items []batch.Item
+	var weights []byte
+	for i := range 3000 {
+		items = append(items, signed(i, i))
+		weights = append(weights, items[i].Sig[:batch.WeightSize]...)
+	}
+	assert.NotContains(t, oneByOne(items), false)
+	for n := 1; n <= len(items); n += 1 + n/2 {
+		assert.True(t, batch.Summing(items[:n], weights)(), n)
+	}
+}
+
 func TestBIP340Vectors(t *testing.T) {
 	rows, err := csv.NewReader(bytes.NewReader(mootest.Vectors(t, "bip340.csv"))).ReadAll()
 	require.NoError(t, err)
@@ -139,6 +203,7 @@ func TestBIP340Vectors(t *testing.T) {
 	}
 	assert.Equal(t, want, batch.Verify(all))
 	assert.Equal(t, want, batch.Fallback(all))
+	assert.Equal(t, want, oneByOne(all))
 }
 
 func FuzzVerify(f *testing.F) {
@@ -154,6 +219,7 @@ func FuzzVerify(f *testing.F) {
 		want := singly(items)
 		require.Equal(t, want, batch.Verify(items))
 		require.Equal(t, want, batch.Fallback(items))
+		require.Equal(t, want, oneByOne(items))
 	})
 }
 
@@ -168,7 +234,7 @@ func BenchmarkSum(b *testing.B) {
 				copy(weights[i*batch.WeightSize:], items[i].Sig[:batch.WeightSize])
 			}
 			sum := batch.Summing(items, weights)
-			costs := mootest.Race(b, func() { sum() }, func() { singly(items[:4]) })
+			costs := mootest.Race(b, func() { sum() }, func() { oneByOne(items[:4]) })
 			b.ReportMetric(4*float64(costs[0].Time)/float64(costs[1].Time), "single-checks")
 		})
 	}

@@ -1,5 +1,7 @@
 package batch
 
+import "github.com/btcsuite/btcd/btcec/v2/schnorr"
+
 const WeightSize = weightSize
 
 // Search runs a batch with the given weights, and returns how many items it leaves to single checks.
@@ -21,7 +23,17 @@ func Fallback(items []Item) []bool {
 func Summing(items []Item, weights []byte) func() bool {
 	b := prepare(items, weights)
 	return func() bool {
-		total, err := b.sum(b.terms)
-		return err == nil && total.Z.IsZero()
+		total := b.sum(b.terms)
+		return total.Z.IsZero()
 	}
 }
+
+// Holds verifies an item with btcec, the reference for every path of this package.
+func (it *Item) Holds() bool {
+	key, errKey := schnorr.ParsePubKey(it.Key[:])
+	sig, errSig := schnorr.ParseSignature(it.Sig[:])
+	return errKey == nil && errSig == nil && sig.Verify(it.Message[:], key)
+}
+
+// Challenge is BIP-340's e.
+func (it *Item) Challenge() [32]byte { return it.challenge() }

@@ -1,32 +1,35 @@
-// Package curve checks secp256k1 keys and derives the secret that NIP-04 and
-// NIP-44 share.
+// Package curve does all the arithmetic that touches a secret key, in constant time:
+// deriving its public key, signing, and the secret that NIP-04 and NIP-44 share.
 package curve
 
 import (
+	"crypto/rand"
 	"encoding/hex"
 	"errors"
 
-	"github.com/btcsuite/btcd/btcec/v2"
-	"github.com/btcsuite/btcd/btcec/v2/schnorr"
+	secp256k1 "gitlab.com/yawning/secp256k1-voi"
+	"gitlab.com/yawning/secp256k1-voi/secec/bitcoin"
 
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // Secret hands out a secret key. It is a function so that no verb of fmt can
 // reach the bytes, even through an unexported field.
-type Secret func() *btcec.PrivateKey
+type Secret func() *secp256k1.Scalar
+
+// A Point is a public key.
+type Point = secp256k1.Point
 
 // NewSecret accepts 32 bytes in [1, n-1]. Its errors never quote them.
 func NewSecret(b []byte) (Secret, error) {
 	if len(b) != 32 {
 		return nil, errors.New("secret key must be 32 bytes")
 	}
-	var scalar btcec.ModNScalar
-	if overflow := scalar.SetByteSlice(b); overflow || scalar.IsZero() {
+	scalar, err := secp256k1.NewScalarFromCanonicalBytes((*[32]byte)(b))
+	if err != nil || scalar.IsZero() != 0 {
 		return nil, errors.New("secret key is outside the range of secp256k1")
 	}
-	key := btcec.PrivKeyFromScalar(&scalar)
-	return func() *btcec.PrivateKey { return key }, nil
+	return func() *secp256k1.Scalar { return scalar }, nil
 }
 
 // ParseSecret is [NewSecret] for hex.
@@ -39,19 +42,30 @@ func ParseSecret(s string) (Secret, error) {
 }
 
 // ParsePublic accepts the lower-case hex x coordinate of a point on the curve.
-func ParsePublic(s string) (*btcec.PublicKey, error) {
-	b, err := hex.DecodeString(s[:min(len(s), 64)])
+func ParsePublic(s string) (*Point, error) {
+	const evenY = 2
+	b, err := hex.AppendDecode([]byte{evenY}, []byte(s[:min(len(s), 64)]))
 	if err != nil || !wire.IsHex(s, 64) {
 		return nil, errors.New("public key must be 64 lower-case hex digits")
 	}
-	key, err := schnorr.ParsePubKey(b)
+	point, err := secp256k1.NewPointFromBytes(b)
 	if err != nil {
 		return nil, errors.New("public key is not on the curve")
 	}
-	return key, nil
+	return point, nil
 }
 
 // Shared returns the unhashed x coordinate of the ECDH point.
-func (s Secret) Shared(peer *btcec.PublicKey) []byte {
-	return btcec.GenerateSharedSecret(s(), peer)
+func (s Secret) Shared(peer *Point) []byte {
+	x, _ := secp256k1.NewIdentityPoint().ScalarMult(s(), peer).XBytes() // not at infinity: the group's order is prime
+	return x
+}
+
+// A Signer signs a hash by BIP-340, with fresh randomness each time.
+type Signer func(hash []byte) ([]byte, error)
+
+// Signer returns the secret's signer, and its public key in hex.
+func (s Secret) Signer() (Signer, string) {
+	key, _ := bitcoin.NewSchnorrPrivateKey(s().Bytes()) // NewSecret has checked the range
+	return func(hash []byte) ([]byte, error) { return key.Sign(rand.Reader, hash, nil) }, hex.EncodeToString(key.PublicKey().Bytes())
 }

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/btcsuite/btcd/btcec/v2"
+	"github.com/btcsuite/btcd/btcec/v2/schnorr"
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
@@ -61,7 +63,7 @@ func Must[T any](v T, err error) T {
 
 // Sign signs a model as the named person, the given seconds after [Epoch].
 func Sign(name string, after int, m moot.Model) *nostr.Event {
-	return Must(moot.Sign(context.Background(), Key(name), m, moot.At(Epoch+nostr.Timestamp(after))))
+	return Must(moot.Sign(context.Background(), steadySigner(name), m, moot.At(Epoch+nostr.Timestamp(after))))
 }
 
 // Raw is [Sign] for an event as some other app might write it.
@@ -72,7 +74,30 @@ func Raw(name string, after, kind int, content string, tags ...nostr.Tag) *nostr
 // Resign returns a copy of ev signed by the named person.
 func Resign(name string, ev *nostr.Event) *nostr.Event {
 	ev = wire.Clone(ev)
-	return Must(ev, Key(name).SignEvent(context.Background(), ev))
+	return Must(ev, steadySigner(name).SignEvent(context.Background(), ev))
+}
+
+// A steadySigner signs as the named person with btcec and no randomness, so that a
+// fixture is the same each time that it is made.
+type steadySigner string
+
+func (name steadySigner) GetPublicKey(context.Context) (string, error) { return Pub(string(name)), nil }
+
+func (name steadySigner) SignEvent(_ context.Context, ev *nostr.Event) error {
+	var secret btcec.ModNScalar
+	secret.SetByteSlice(Must(hex.DecodeString(Secret(string(name)))))
+	if ev.PubKey = Pub(string(name)); ev.Tags == nil {
+		ev.Tags = nostr.Tags{}
+	}
+	if err := wire.CheckShape(ev); err != nil {
+		return err
+	}
+	ev.ID = ev.GetID()
+	sig, err := schnorr.Sign(btcec.PrivKeyFromScalar(&secret), Must(hex.DecodeString(ev.ID)), schnorr.FastSign())
+	if err == nil {
+		ev.Sig = hex.EncodeToString(sig.Serialize())
+	}
+	return err
 }
 
 // Unsigned builds a model with an id but no signature, for large inputs that
