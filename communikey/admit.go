@@ -22,25 +22,42 @@ import (
 //   - the lists, badges and forms that it names, and awards by those badges' issuers;
 //   - moderators' bans and forms, and their verdicts on responses;
 //   - content that a section accepts from its author, and targetings of such content;
+//   - members' reports that name the community;
 //   - responses to its forms, and zap receipts for its members or its feed;
 //   - deletions by anyone who could have published one of those, now or earlier.
+//
+// With moot.AdmitProfiles it also admits members' profiles and relay lists, and with
+// moot.Threads their reactions to the posts that are shown, and their reports of those.
 //
 // Content that is hidden, or by a banned key, or dated in the future, is refused.
 //
 // It judges by the events that were resolved, so call [State.With] after storing an event.
 func (s *State) Admit(ev *nostr.Event) error {
+	w, err := s.policyFor(ev)
+	if err != nil {
+		return err
+	}
+	return refuse(w.check(ev), ev)
+}
+
+// policyFor returns the policy to judge ev by, if ev is valid and current.
+func (s *State) policyFor(ev *nostr.Event) (writePolicy, error) {
 	if s.writePolicy == nil {
-		return fmt.Errorf("%w: no community was resolved", ReasonNoSection)
+		return writePolicy{}, fmt.Errorf("%w: no community was resolved", ReasonNoSection)
 	}
 	if r := s.input.Check(ev); r != nil {
-		if r.Err != nil {
-			return fmt.Errorf("%w: %w", r.Reason, r.Err)
-		}
-		return refuse(r.Reason, ev)
+		return writePolicy{}, rejected(r)
 	}
 	w := s.writePolicy()
 	w.State = s // which may have grown from the state that it was made for
-	return refuse(w.check(ev), ev)
+	return w, nil
+}
+
+func rejected(r *moot.Rejection) error {
+	if r.Err != nil {
+		return fmt.Errorf("%w: %w", r.Reason, r.Err)
+	}
+	return refuse(r.Reason, r.Event)
 }
 
 func refuse(reason moot.Reason, ev *nostr.Event) error {
@@ -50,7 +67,7 @@ func refuse(reason moot.Reason, ev *nostr.Event) error {
 	return fmt.Errorf("%w: kind %d by %s", reason, ev.Kind, wire.Quote(ev.PubKey))
 }
 
-// A writePolicy is a State plus the indexes that only [State.Admit] needs.
+// A writePolicy is a State plus the indexes that only [State.Admit] and [State.Judge] need.
 type writePolicy struct {
 	*State
 	named              map[moot.Address]bool // its lists, badges and forms
@@ -161,8 +178,19 @@ func (w writePolicy) checkContent(ev *nostr.Event, now nostr.Timestamp) moot.Rea
 		verdict = input.WantIf(w.named[r.Form] || w.offered[r.Form])
 	case ev.Kind == kindZap:
 		verdict = w.checkZap(ev)
+	case w.needsNoSection(ev) && w.isMember(ev.PubKey) == "":
+		verdict = ""
 	}
 	return verdict
+}
+
+// needsNoSection reports whether ev is one that any member may publish.
+func (w writePolicy) needsNoSection(ev *nostr.Event) bool {
+	isReport := w.isReport(ev) && w.judgeBan(ev) == moot.ReasonUnrelated
+	if isReport && w.isNamedBy(ev) || w.input.IsAdmittedProfile(ev) {
+		return true
+	}
+	return w.rules.Threads && (isReport || ev.Kind == kindReaction) && w.showsSubjectOf(ev)
 }
 
 // isModeratorsWork reports whether ev is a form, badge or verdict as Budabit's moderators write them.

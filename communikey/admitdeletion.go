@@ -35,6 +35,9 @@ func (w writePolicy) checkDeletion(ev *nostr.Event) moot.Reason {
 // mayBeUnseen reports whether events of a kind are admitted without naming the
 // community, so that no load finds them.
 func (w writePolicy) mayBeUnseen(kind int) bool {
+	if w.rules.Threads && (kind == kindReaction || kind == KindBan) || w.input.IsAdmittedProfile(&nostr.Event{Kind: kind}) {
+		return true
+	}
 	return kind == KindResponse && w.hasForm || w.byKind[kind] != nil && !isExclusive(kind)
 }
 

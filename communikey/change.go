@@ -15,9 +15,9 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// A Change is all the events needed to grant or revoke access. It is based on the
-// lists as they were resolved. Publish it and resolve again before you make another
-// change, or the second change undoes the first.
+// A Change is all the events needed to do something, such as to grant access or to ban.
+// A grant or revocation is based on the lists as they were resolved. Publish it and
+// resolve again before you make another, or the second undoes the first.
 type Change struct {
 	// Deletion withdraws awards. Like Awards, it is for the badge's issuer to sign.
 	Deletion *moot.Deletion
@@ -27,7 +27,17 @@ type Change struct {
 	// Lists are the edited lists, each for its Author to sign.
 	Lists []ProfileList
 
+	// Models are the events of any other action, for Author to sign, in the order to
+	// publish them. Those actions fail with a moot.Reason if the key cannot do them.
+	Models []moot.Model
+	Author string
+	// Remaining are others' bans that still count after [State.Unban], newest first.
+	Remaining []*nostr.Event
+	// StillIn are the sections that still show a post after [State.BanPost].
+	StillIn []string
+
 	issuer string
+	after  *nostr.Event // Models are dated after it, so that one which repeats a deleted event is new
 }
 
 // Grant admits keys. access is a badge of the community, or a list of a section
@@ -212,6 +222,10 @@ func (c Change) Sign(ctx context.Context, signers []nostr.Signer, opts ...moot.O
 	for _, list := range c.Lists {
 		parts = append(parts, part{list, list.Author})
 	}
+	for _, m := range c.Models {
+		parts = append(parts, part{m, c.Author})
+	}
+	opts = append(slices.Clip(opts), moot.After(c.after))
 	for _, p := range parts {
 		if byKey[p.author] == nil {
 			return nil, fmt.Errorf("cannot sign: the change needs the key %s", wire.Quote(p.author))

@@ -7,6 +7,9 @@
 // may publish there. [State.Grant] and [State.Revoke] update the lists and the
 // badges together. A members-only relay calls [State.Admit].
 //
+// An app reads [State.Threads] and [State.Reports]. [State.Publish], [State.Report],
+// [State.BanPost], [State.Ban] and [State.Unban] each give the [Change] to sign.
+//
 // It also follows the app Budabit: the authors of a section's lists are its moderators,
 // who can sign a [MemberBan] or a [ContentBan], and a [Message] can be in a room.
 //

@@ -18,6 +18,9 @@ type Item struct {
 	Targeting *Targeting
 	// Sections are those that it appears in, by name.
 	Sections []string
+	// IsMeasure says that [State.Judge] was given a list, award, targeting, ban or
+	// report, which is not to be shown. It is false in the feed.
+	IsMeasure bool
 }
 
 // Curated reports whether somebody other than its author shared the item.
@@ -52,7 +55,8 @@ func (s *State) selectFeed(selected []*nostr.Event) {
 		case s.targetingIndex.has(ev):
 			return input.Wanted
 		case wire.Has(ev.Tags, "h", key):
-			return s.mayPublish(ev.PubKey, ev.Kind)
+			// A report is no post, unless a section says so.
+			return cmp.Or(s.mayPublish(ev.PubKey, ev.Kind), input.WantIf(!s.isReport(ev) || s.byKind[KindBan] != nil))
 		}
 		return moot.ReasonUnrelated
 	}) {

@@ -87,14 +87,31 @@ func (s *State) FeedFilters(relay string) nostr.Filters {
 // loadFilters is [State.FeedFilters] with one list of authors for all sections.
 // It names no kinds, since a former member may delete posts of a kind that no section has now.
 func (s *State) loadFilters() (targetings, content nostr.Filters) {
-	key := s.community.Author
-	admitted := query.AnyKind()
-	if keys, others := s.everyone(); others != "" {
-		admitted = admitted.Authors(slices.Collect(maps.Keys(keys))...)
-	}
+	key, admitted := s.community.Author, s.fromMembers()
 	shared := admitted.OfKinds(KindTargeting)
 	targetings = slices.Concat(shared.Tag("p", key).Filters(), shared.Tag("h", key).Filters())
 	return targetings, admitted.Tag("h", key).Filters()
+}
+
+// reportFilters asks for members' reports that name the community, in either way.
+func (s *State) reportFilters() nostr.Filters {
+	key, reports := s.community.Author, s.fromMembers().OfKinds(KindBan)
+	return slices.Concat(reports.Tag("h", key).Filters(), reports.Refs("a", addressOf(key)).Filters())
+}
+
+// members returns the keys that a section admits, or nil if one admits anyone.
+func (s *State) members() []string {
+	if keys, others := s.everyone(); others != "" {
+		return slices.Collect(maps.Keys(keys))
+	}
+	return nil
+}
+
+func (s *State) fromMembers() query.Query {
+	if keys := s.members(); keys != nil {
+		return query.AnyKind().Authors(keys...)
+	}
+	return query.AnyKind()
 }
 
 // DiscussionFilters asks for the comments, reactions, labels and zaps on a

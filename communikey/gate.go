@@ -30,6 +30,10 @@ type entrance struct {
 	rooms, threads bool    // which sorts of kind 11 it accepts
 }
 
+func (e entrance) takes(p post) bool {
+	return p.kind != KindForumPost || p.isRoom && e.rooms || !p.isRoom && e.threads
+}
+
 func (e entrance) admits(key string) moot.Reason {
 	if len(e.gates) == 0 {
 		return ""

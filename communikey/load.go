@@ -5,6 +5,7 @@ import (
 	"errors"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/nbd-wtf/go-nostr"
 
@@ -19,7 +20,9 @@ import (
 )
 
 // Load fetches a community with its lists and bans, and resolves it. It fetches every
-// section's whole feed, unless given moot.Newest or moot.Since.
+// section's whole feed, unless given moot.Newest or moot.Since, and members' reports
+// that name the community. moot.Threads adds the comments, reactions and reports that
+// name only a post.
 func Load(ctx context.Context, src moot.Source, community string, opts ...moot.Option) (*State, error) {
 	if err := checkCommunity(community, opts); err != nil {
 		return nil, err
@@ -50,9 +53,7 @@ func fetchFeed(f *fetch.Fetcher, s *State) {
 	targetings, content := s.loadFilters()
 	shown := func() (events []*nostr.Event) {
 		if now, err := Resolve(s.community.Author, f.Events(), f.Options()...); err == nil {
-			for _, item := range now.feed {
-				events = append(events, item.Event)
-			}
+			events = now.feedEvents()
 		}
 		return events
 	}
@@ -63,13 +64,35 @@ func fetchFeed(f *fetch.Fetcher, s *State) {
 	// The feed does not need the forms, or deletions of what is gone, but Admit does.
 	s.selectBadges()
 	forms := query.At(s.forms()...)
+	reports := s.reportFilters()
 	settle := func() {
-		found := f.Find(targetings, content, publications, forms)
+		found := f.Find(targetings, content, publications, forms, reports)
 		f.FetchDeletionsBy(s.writers(found))
 		f.FetchDeletions(found)
 	}
 	feed := page.Request{Filters: content, Omit: page.OmitAuthors, Kinds: s.kinds()}
-	f.FetchFeed(append(fetch.Exact(publications), feed), fetch.Exact(forms), settle, shown)
+	f.FetchFeed(append(fetch.Exact(publications), feed), append(fetch.Exact(forms), fetch.ByTag(reports)...), settle, shown)
+	if s.rules.Threads {
+		fetchResponses(f, s, shown())
+	}
+}
+
+// fetchResponses fetches the comments, reactions and reports that name only a post.
+func fetchResponses(f *fetch.Fetcher, s *State, feed []*nostr.Event) {
+	f.FetchResponses(func() []*nostr.Event { return feed }, s.members, true)
+
+	// The id that no event has keeps a live view following the members while the feed is empty.
+	ids := []string{strings.Repeat("0", 64)}
+	for _, ev := range slices.Concat(feed, f.Find(s.fromMembers().OfKinds(moot.KindComment).Filters())) {
+		if wire.IsHex(ev.ID, 64) {
+			ids = append(ids, ev.ID)
+		}
+	}
+	reports := page.Request{Filters: s.fromMembers().OfKinds(KindBan).Tag("e", ids...).Filters()}
+	if s.members() != nil {
+		reports.Omit = page.OmitTags
+	}
+	f.FetchDeletions(f.FetchWith(reports))
 }
 
 // sharedFilters asks for the publications of those targetings that could count.

@@ -167,7 +167,7 @@ func (p permissions) sectionsFor(post post, keys ...string) (names []string, ver
 	}
 	verdict = ReasonNoSection
 	for _, e := range p.byKind[post.kind] {
-		if post.kind == KindForumPost && (post.isRoom && !e.rooms || !post.isRoom && !e.threads) {
+		if !e.takes(post) {
 			continue
 		}
 		var reason moot.Reason

@@ -10,6 +10,7 @@ import (
 	"github.com/nostrmoot/moot/hierarchy"
 	"github.com/nostrmoot/moot/internal/above/input"
 	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/above/threads"
 	"github.com/nostrmoot/moot/internal/below/option"
 )
 
@@ -24,7 +25,9 @@ type State struct {
 	offers         []*nostr.Event // forms, newest first
 	targetingIndex targetingIndex
 	feed           []Item
-	writePolicy    func() writePolicy // built by the first Admit
+	writePolicy    func() writePolicy       // built by the first Admit
+	rankNames      func() map[string]string // built on first use
+	threads        *threads.Index
 	input          *input.Events
 }
 
@@ -42,6 +45,7 @@ func Resolve(community string, events []*nostr.Event, opts ...moot.Option) (*Sta
 	s.writePolicy = sync.OnceValue(s.newWritePolicy)
 	s.offers = s.selectOffers()
 	s.selectFeed(append(s.selectBadges(), s.offers...))
+	s.rankNames, s.threads = sync.OnceValue(s.newRankNames), s.newThreads()
 	return s, nil
 }
 
@@ -121,8 +125,16 @@ func (s *State) Badge(address moot.Address) (Badge, bool) {
 // Missing returns the lists that sections name but the events do not mention.
 func (s *State) Missing() []moot.Address { return s.missing(s.community.Sections) }
 
-// Ignored returns the events that did not count, and why.
-func (s *State) Ignored() []moot.Rejection { return s.input.Ignored() }
+// UnaskedRelays returns the relays that the community or a section names and [Load]
+// did not ask. They may hold events that the state lacks; see relays.Client.Discover.
+// It is nil if the events did not come from relays.
+func (s *State) UnaskedRelays() []string {
+	urls := s.community.Pointer().Relays
+	for _, section := range s.community.Sections {
+		urls = append(urls, section.Relays...)
+	}
+	return s.input.Unasked(urls)
+}
 
 // CanPublish returns nil if key may publish the kind here. Otherwise it returns
 // a moot.Reason, which is [ReasonListMissing] if that cannot be known. The

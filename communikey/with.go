@@ -25,6 +25,7 @@ func (s *State) With(events ...*nostr.Event) (*State, error) {
 	fresh, next := s.input.Fresh(events), *s
 	var ok bool
 	if next.input, ok = s.input.Add(fresh, s.judgeAlone); ok {
+		next.threads = s.threads.With(next.input)
 		return &next, nil
 	}
 	all, opts := s.input.With(fresh)

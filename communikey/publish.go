@@ -1,0 +1,137 @@
+package communikey
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"slices"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wire"
+)
+
+// Publish puts an event in the named section, or with "" in a community that has none.
+// It fails with a moot.Reason if that section does not take the kind or the key. It
+// does not change ev.
+//
+// Of an unsigned event it uses the kind, tags and content. A message, forum post, comment,
+// reaction or label gets the community's "h", and any other kind a [Targeting]. In a
+// section of rooms, a forum post becomes a room and needs a title. Budabit shows a
+// message only if it names its room, as a built [Message] does.
+//
+// A signed event stays as it is, and the change is only its targeting, or is empty if
+// the key has shared it already.
+//
+// No event names a section, so it also appears in any other that takes it.
+func (s *State) Publish(key, section string, ev *nostr.Event) (Change, error) {
+	if err := model.Join(s.checkActor(key), wire.CheckSize(ev)); err != nil {
+		return Change{}, err
+	}
+	only, err := s.narrowedTo(section, ev.Kind)
+	if err != nil {
+		return Change{}, err
+	}
+	if ev.Sig != "" {
+		if r := s.input.Check(ev); r != nil {
+			return Change{}, rejected(r)
+		}
+		return only.share(key, ev, s.targetingOf(ev))
+	}
+	if ev, err = (draft{ev}).Build(key, s.input.Later()); err != nil {
+		return Change{}, err
+	}
+	switch address := moot.AddressOf(ev); {
+	case isExclusive(ev.Kind) || slices.Contains(discussionKinds, ev.Kind):
+		return only.publishByTag(ev)
+	case address.IsZero():
+		// Its id is not known until it is signed, so it names the targeting instead.
+		g := NewTargeting(ev.Kind, s.community.Destination())
+		ev.Tags = append(ev.Tags, g.Tag())
+		return only.share(key, ev, g, draft{ev})
+	default:
+		c, err := only.share(key, ev, s.targetingOf(ev), draft{ev})
+		return s.replacing(address, c), err
+	}
+}
+
+// narrowedTo returns a copy of s in which only the named section takes the kind.
+func (s *State) narrowedTo(section string, kind int) (*State, error) {
+	entrances := slices.DeleteFunc(slices.Clone(s.byKind[kind]), func(e entrance) bool { return e.section.Name != section })
+	takesAnything := len(s.community.Sections) == 0 && section == ""
+	if len(entrances) == 0 && !takesAnything || kind == KindTargeting || kind == moot.KindDeletion {
+		return nil, fmt.Errorf("%w: there is no section %s for kind %d", ReasonNoSection, wire.Quote(section), kind)
+	}
+	only := *s
+	only.byKind = map[int][]entrance{kind: entrances}
+	return &only, nil
+}
+
+func (s *State) publishByTag(ev *nostr.Event) (Change, error) {
+	if !wire.Has(ev.Tags, "h", s.owner) {
+		ev.Tags = append(ev.Tags, nostr.Tag{"h", s.owner})
+	}
+	entrances := s.byKind[ev.Kind]
+	if ev.Kind == KindForumPost && len(entrances) > 0 {
+		switch isRoom := wire.Has(ev.Tags, "room"); {
+		case isRoom && !slices.ContainsFunc(entrances, func(e entrance) bool { return e.rooms }):
+			return Change{}, fmt.Errorf("%w: the section takes threads, and no rooms", ReasonNoSection)
+		case !isRoom && !slices.ContainsFunc(entrances, func(e entrance) bool { return e.threads }):
+			ev.Tags = append(ev.Tags, nostr.Tag{"room"})
+		}
+	}
+	p := s.postOf(ev, !s.sentElsewhere(ev, nil))
+	if _, reason := s.sectionsByTag(ev, p); reason != "" {
+		return Change{}, reason
+	}
+	if p.isRoom && wire.Value(ev.Tags, "title") == "" {
+		return Change{}, wire.Invalid("title", "", "is required for a room")
+	}
+	return s.change(ev.PubKey, draft{ev})
+}
+
+// targetingOf gives each community a slug of its own. The usual one would replace the
+// targeting that shares ev with others, which a state need not have.
+func (s *State) targetingOf(ev *nostr.Event) Targeting {
+	g := Targeting{Publication: moot.TargetOf(ev), Destinations: []Destination{s.community.Destination()}}
+	name := ev.ID
+	if a := g.Publication.Address; !a.IsZero() {
+		name, g.Publication.ID = a.String(), ""
+	}
+	sum := sha256.Sum256([]byte(s.owner + name))
+	g.Slug = hex.EncodeToString(sum[:16])
+	return g
+}
+
+// share returns the change in which the key signs g and then the rest.
+func (s *State) share(key string, ev *nostr.Event, g Targeting, rest ...moot.Model) (Change, error) {
+	p, known := s.routesOf(ev)
+	now, planned := s.input.Later(), &trackedTargeting{Targeting: g}
+	planned.Author = key
+	for _, tt := range known {
+		if tt.Author != key {
+			continue
+		}
+		// The key has shared it already, perhaps with other communities too.
+		if _, reason := s.sectionsBy(tt, p, now); reason == "" {
+			return s.change(key, rest...)
+		}
+	}
+	if _, reason := s.sectionsBy(planned, p, now); reason != "" {
+		return Change{}, reason
+	}
+	c, err := s.change(key, append([]moot.Model{g}, rest...)...)
+	return s.replacing(planned.address(), c), err
+}
+
+// replacing dates a change after its author's versions at an address.
+func (s *State) replacing(address moot.Address, c Change) Change {
+	for old := range s.input.UnverifiedBy(c.Author) {
+		if moot.AddressOf(old) == address {
+			c.follow(old, s.input.Later())
+		}
+	}
+	return c
+}
