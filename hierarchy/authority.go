@@ -90,10 +90,10 @@ func (a authority) candidates(in *input.Events) map[string]bool {
 }
 
 // without returns the authority without the awards that pass the test.
-func (a authority) without(revoked func(award *nostr.Event) bool) authority {
+func (a authority) without(drop func(award *nostr.Event) bool) authority {
 	a.levels = slices.Clone(a.levels)
 	for i, level := range a.levels {
-		a.levels[i].awards = slices.DeleteFunc(slices.Clone(level.awards), revoked)
+		a.levels[i].awards = slices.DeleteFunc(slices.Clone(level.awards), drop)
 	}
 	return a
 }

@@ -42,7 +42,7 @@ func fetchRanked(f *fetch.Fetcher, c Community) {
 	root := c.Address()
 	authority := slices.Concat(CommunityFilters(root), BadgeFilters(c), AwardFilters(c), ModerationFilters(root))
 	content := query.AnyKind().Refs("A", root).Filters()
-	settle := func() {
+	fetchRemovals := func() {
 		f.RetryByAuthor(func() []string { return slices.Collect(maps.Keys(candidates(f, c))) })
 		// Nobody else's deletions are worth fetching.
 		keys := candidates(f, c)
@@ -50,7 +50,7 @@ func fetchRanked(f *fetch.Fetcher, c Community) {
 		f.FetchDeletions(slices.DeleteFunc(f.Find(authority, content), func(ev *nostr.Event) bool { return !keys[ev.PubKey] }))
 	}
 	feed := page.Request{Filters: content, Kinds: []int{moot.KindComment}}
-	f.FetchFeed([]page.Request{feed}, fetch.Exact(authority), settle, feedSoFar(f, root))
+	f.FetchFeed([]page.Request{feed}, fetch.Exact(authority), fetchRemovals, feedSoFar(f, root))
 	f.FetchResponses(feedSoFar(f, root), func() []string { return slices.Collect(maps.Keys(candidates(f, c))) }, false)
 }
 
@@ -75,7 +75,7 @@ func fetchUnranked(f *fetch.Fetcher, c Community) {
 		content = slices.Concat(content, submissions)
 	}
 	leaders := input.Set(c.leaders()...)
-	settle := func() {
+	fetchRemovals := func() {
 		posts := slices.DeleteFunc(f.Find(content), func(ev *nostr.Event) bool {
 			return !s.isTagged(ev) || !leaders[ev.PubKey] && !s.sort.letsAnyonePost(ev.Kind)
 		})
@@ -89,7 +89,7 @@ func fetchUnranked(f *fetch.Fetcher, c Community) {
 		f.FetchDeletionsBy(authors)
 		f.FetchDeletions(append(f.Find(authority), posts...))
 	}
-	f.FetchFeed(feed, fetch.Exact(authority), settle, feedSoFar(f, root))
+	f.FetchFeed(feed, fetch.Exact(authority), fetchRemovals, feedSoFar(f, root))
 	f.FetchResponses(feedSoFar(f, root), func() []string { return nil }, false)
 }
 

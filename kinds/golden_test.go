@@ -125,6 +125,6 @@ func TestGoldenEventsReadAsTheyDid(t *testing.T) {
 func TestEveryModelHasAGoldenEvent(t *testing.T) {
 	rows := goldens(t)
 	for _, info := range kinds.All() {
-		assert.True(t, slices.ContainsFunc(rows, func(g golden) bool { return g.Model == info.Model }), info.Model)
+		assert.True(t, slices.ContainsFunc(rows, func(g golden) bool { return g.Model == info.Model }), "%s has no event in %s", info.Model, goldenFile)
 	}
 }

@@ -47,7 +47,9 @@ func (r *replica) accept(from *follower, events []*nostr.Event, live bool) (vali
 	for i, ev := range fresh {
 		if errs[i] == nil {
 			valid++
-			from.overflowed = !r.add(ev, live) || from.overflowed
+			if !live || !r.delay(from, ev) {
+				from.overflowed = !r.add(ev, live) || from.overflowed
+			}
 		}
 	}
 	r.trim()
@@ -90,7 +92,7 @@ func (r *replica) add(ev *nostr.Event, live bool) bool {
 	if room > 0 && r.events.main.size.exceeds(r.cfg.limit, room) {
 		return false
 	}
-	r.events.add(&entry{Event: ev, arrived: time.Now(), spare: room == 0})
+	r.events.add(&entry{Event: ev, arrived: time.Now(), spare: room == 0, saved: room > 0})
 	if room > 0 {
 		r.disk.save(ev)
 		r.nextAt = min(r.nextAt, input.NextChange(ev, nostr.Now()))
@@ -116,7 +118,7 @@ func (r *replica) restore(ctx context.Context, f nostr.Filter) (found bool, err 
 	now := time.Now()
 	for _, ev := range events {
 		if ev != nil && r.events.byID[ev.ID] == nil && !r.disk.isRemoving(ev.ID) {
-			r.events.add(&entry{Event: ev, arrived: now})
+			r.events.add(&entry{Event: ev, arrived: now, saved: true})
 			found = true
 		}
 	}
@@ -132,6 +134,7 @@ func (r *replica) tidy(loadedAt nostr.Timestamp) {
 	for _, f := range r.followers {
 		f.noted = false
 	}
+	var strangers size
 	for _, n := range r.needs {
 		f, authors := n.filter, n.authors
 		found := r.events.find(f)
@@ -139,9 +142,16 @@ func (r *replica) tidy(loadedAt nostr.Timestamp) {
 			f.Since = &slices.MaxFunc(found, wire.NewestFirst).CreatedAt
 		}
 		for _, ev := range found {
-			// Within a limit even a stranger's event is needed, since it takes up a place.
-			if authors == nil || f.Limit > 0 || authors[ev.PubKey] {
-				r.events.byID[ev.ID].asked = true
+			e := r.events.byID[ev.ID]
+			if authors == nil || authors[ev.PubKey] {
+				if e.asked = true; !e.saved {
+					e.saved = true
+					r.disk.save(ev)
+				}
+			} else if f.Limit > 0 && !e.asked {
+				// Within a limit even a stranger's event is needed, since it takes up a place.
+				e.asked = true
+				strangers.add(ev, 1)
 			}
 		}
 		matches := match.Filter(f)
@@ -150,11 +160,13 @@ func (r *replica) tidy(loadedAt nostr.Timestamp) {
 			open:    authors == nil && f.Authors == nil && f.IDs == nil,
 		})
 	}
+	if strangers.exceeds(size{spareLimit.events / 4, spareLimit.bytes / 4}, 1) {
+		r.crowded, r.changes.needsLoad = true, true
+		page.Signal(r.wake)
+	}
 	unasked := r.events.take(&r.events.main, func(e *entry) bool { return !e.asked })
 	for _, e := range slices.Concat(unasked, r.events.take(&r.events.spare, func(e *entry) bool { return e.asked })) {
-		if e.spare = !e.asked; e.asked {
-			r.disk.save(e.Event)
-		}
+		e.spare = !e.asked
 		r.events.add(e)
 	}
 	for _, e := range r.events.main.entries {

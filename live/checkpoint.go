@@ -5,8 +5,8 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
-	"maps"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -19,6 +19,7 @@ type checkpoint struct {
 	Since    nostr.Timestamp `json:"since"`    // the feed's own bound
 	Recent   nostr.Timestamp `json:"recent"`   // from when to fetch again
 	Authors  string          `json:"authors"`  // a hash of whose events were saved
+	Older    uint64          `json:"older"`    // a sum of the ids before Recent, since events may leave the store
 	Compared nostr.Timestamp `json:"compared"` // when everything last was
 }
 
@@ -35,11 +36,21 @@ func (f *follower) noteKey(n need) string {
 func (n need) isResumable() bool { return n.feed && n.filter.Limit == 0 && n.filter.Until == nil }
 
 func (n need) checkpoint() checkpoint {
-	c := checkpoint{Authors: hashOf(slices.Sorted(maps.Keys(n.authors))...)}
+	c := checkpoint{Authors: hashOf(n.sortedAuthors()...)}
 	if n.filter.Since != nil {
 		c.Since = *n.filter.Since
 	}
 	return c
+}
+
+func (n need) sumBefore(date nostr.Timestamp, feed []*nostr.Event) (sum uint64) {
+	for _, ev := range feed {
+		if ev.CreatedAt < date && (n.authors == nil || n.authors[ev.PubKey]) {
+			start, _ := strconv.ParseUint(ev.ID[:min(len(ev.ID), 16)], 16, 64) // a valid event's id is hex
+			sum += start
+		}
+	}
+	return sum
 }
 
 // resume reads the checkpoints for the needs of the first load, and reports whether it found any.
@@ -53,7 +64,7 @@ func (r *replica) resume(ctx context.Context, needs []need) (found bool) {
 			var c checkpoint
 			text, _ := r.cfg.store.Note(ctx, f.noteKey(n)) // without one, everything is fetched
 			if json.Unmarshal([]byte(text), &c) != nil || c.Authors != want.Authors || c.Since > want.Since ||
-				time.Since(c.Compared.Time()) > r.cfg.interval {
+				time.Since(c.Compared.Time()) > r.cfg.interval || c.Older != n.sumBefore(c.Recent, r.find(n.filter)) {
 				continue
 			}
 			f.update(func() {
@@ -79,8 +90,9 @@ func (r *replica) checkpoint() {
 		f.noted = true
 		for _, n := range r.needs {
 			if n.isResumable() {
-				c := n.checkpoint()
-				c.Recent, c.Compared = recent(r.events.main.index.Find(n.filter)), nostr.Timestamp(f.comparedAt.Unix())
+				c, feed := n.checkpoint(), r.events.main.index.Find(n.filter)
+				c.Recent, c.Compared = recent(feed), nostr.Timestamp(f.comparedAt.Unix())
+				c.Older = n.sumBefore(c.Recent, feed)
 				text, _ := json.Marshal(c) // plain fields always encode
 				r.disk.note(f.noteKey(n), string(text))
 			}

@@ -31,6 +31,7 @@ type entry struct {
 	// spare marks an event that does not count now. A few are kept, since a
 	// stranger may be admitted next, and they are not saved.
 	spare bool
+	saved bool
 	asked bool // scratch for sorting
 }
 

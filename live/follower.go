@@ -3,6 +3,7 @@ package live
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 	"sync"
 	"time"
@@ -28,6 +29,8 @@ type follower struct {
 	resting    bool // between two connections
 	caughtUp   int  // the version of the needs that it has dealt with
 	gaps       []moot.Gap
+	retries    int   // rounds in a row that had gaps
+	slowed     error // the rate limit that this round has met
 	down       error
 	overflowed bool
 	comparedAt time.Time
@@ -67,8 +70,10 @@ func (f *follower) run(ctx context.Context) {
 
 // follow follows the relay until something goes wrong.
 func (f *follower) follow(ctx context.Context) error {
+	// Fetching outlasts the subscriptions, so a relay that keeps ending one still gives its stored events.
 	link, drop := context.WithCancelCause(ctx)
 	subs := &subscriptions{relay: f.relay, inbox: page.NewInbox(f.relay.Pager().Budget), drop: drop}
+	subs.slowed = func(err error) { f.update(func() { f.slowed = err }) }
 	var receiving sync.WaitGroup
 	defer receiving.Wait()
 	defer drop(nil)
@@ -79,7 +84,7 @@ func (f *follower) follow(ctx context.Context) error {
 	for everything := true; ; {
 		version, needs, tasks, began := f.startRound(everything)
 		session := f.relay.Pager().Start()
-		gaps, reopened := subs.update(link, session, needs, everything)
+		gaps, reopened := subs.update(link, session, f.replica.withoutKnownIDs(needs), everything)
 		f.update(func() {
 			if f.down != nil && session.Down() == nil && link.Err() == nil {
 				f.down, f.caughtUp, f.fetching = nil, 0, true // it is back, and catching up
@@ -91,7 +96,7 @@ func (f *follower) follow(ctx context.Context) error {
 			tasks = append(tasks, stillNeeded(failed, needs)...)
 		}
 		var fetchGaps []moot.Gap
-		failed, fetchGaps = f.fetchAll(link, session, tasks)
+		failed, fetchGaps = f.fetchAll(ctx, session, tasks)
 		if err := cmp.Or(context.Cause(link), session.Down()); err != nil {
 			f.update(func() { f.tasks = f.unlessCovered(append(tasks, f.tasks...), needs) })
 			return err
@@ -127,6 +132,9 @@ func (f *follower) receive(ctx context.Context, inbox *page.Inbox) {
 		events, _ := inbox.Take()
 		f.replica.accept(f, events, true)
 	}
+	if cause := context.Cause(ctx); !errors.Is(cause, context.Canceled) {
+		f.update(func() { f.down = cause })
+	}
 }
 
 func (f *follower) startRound(everything bool) (version int, needs, tasks []need, began time.Time) {
@@ -147,6 +155,9 @@ func (f *follower) endRound(version int, gaps []moot.Gap, everything bool, began
 	r := f.replica
 	f.update(func() {
 		f.caughtUp, f.gaps, f.down, f.fetching = version, gaps, nil, version != r.version
+		if f.slowed, f.retries = nil, f.retries+1; gaps == nil {
+			f.retries = 0
+		}
 		if everything && f.recent == nil {
 			f.comparedAt = began
 		}
@@ -166,7 +177,7 @@ func (f *follower) unlessCovered(tasks, needs []need) []need {
 	if f.recent == nil {
 		return nil
 	}
-	return slices.DeleteFunc(added(needs, tasks), func(n need) bool { return !n.feed })
+	return slices.DeleteFunc(slices.Clone(tasks), func(n need) bool { return !n.whole && (!n.feed || added(needs, []need{n}) == nil) })
 }
 
 // stillNeeded drops the tasks of a sort that the loader no longer asks for.

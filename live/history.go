@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"maps"
+	"math"
 	"slices"
 	"sync"
 	"time"
@@ -41,7 +42,7 @@ func (f *follower) fetch(ctx context.Context, session *page.Session, n need) (ga
 	if f.compare(ctx, session, n.filter) {
 		return nil
 	}
-	if since, ok := f.recent[scopeKey(n)]; ok && n.feed && (n.filter.Since == nil || *n.filter.Since < since) {
+	if since, ok := f.recent[scopeKey(n)]; ok && n.feed && !n.whole && (n.filter.Since == nil || *n.filter.Since < since) {
 		n.filter.Since = &since
 	}
 	began := time.Now()
@@ -112,6 +113,19 @@ func (f *follower) compare(ctx context.Context, session *page.Session, filter no
 	if gaps != nil || slices.ContainsFunc(slices.Collect(maps.Keys(seen)), func(id string) bool { return lacking[id] }) {
 		return false
 	}
+	// If we have no more than that page either, the rest is older than all of it.
+	older, oldest := filter, nostr.Timestamp(math.MaxInt64)
+	for _, ev := range ours {
+		if !lacking[ev.ID] {
+			oldest = min(oldest, ev.CreatedAt)
+		}
+	}
+	if older.Until = &oldest; len(oursOnly) == len(ours) {
+		return false
+	}
+	if _, gaps = f.read(ctx, session, need{filter: older}); gaps != nil {
+		return false
+	}
 	f.replica.compared(f, filter, began, func(id string) bool { return lacking[id] })
 	return true
 }
@@ -129,5 +143,5 @@ func (r *replica) withoutStrangers(n need) []string {
 			n = now
 		}
 	}
-	return append([]string{}, slices.Sorted(maps.Keys(n.authors))...)
+	return n.sortedAuthors()
 }

@@ -19,6 +19,7 @@ type need struct {
 	// them out, to stay small and the same as members come and go.
 	authors map[string]bool
 	feed    bool  // it is content, and grants or removes nothing
+	whole   bool  // no checkpoint applies
 	kinds   []int // see page.Request
 }
 
@@ -26,6 +27,11 @@ type need struct {
 func (n need) narrow(authors []string) need {
 	n.filter.Authors, n.authors = authors, nil
 	return n
+}
+
+// sortedAuthors is never nil, which would ask for everyone's events.
+func (n need) sortedAuthors() []string {
+	return append([]string{}, slices.Sorted(maps.Keys(n.authors))...)
 }
 
 // merge turns what a load asked into few filters that change little from one load to the next.
@@ -104,10 +110,13 @@ func newAuthors(old, needs []need) (parts []need) {
 	}
 	for _, n := range needs {
 		known, ok := before[scopeKey(n)]
-		if !ok || n.filter.Limit > 0 {
+		if !ok {
 			continue
 		}
-		if fresh := slices.DeleteFunc(slices.Sorted(maps.Keys(n.authors)), func(key string) bool { return known[key] }); len(fresh) > 0 {
+		if n.authors == nil {
+			n.whole = true // everyone is new
+			parts = append(parts, n)
+		} else if fresh := slices.DeleteFunc(n.sortedAuthors(), func(key string) bool { return known[key] }); len(fresh) > 0 {
 			parts = append(parts, n.narrow(fresh))
 		}
 	}

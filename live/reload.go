@@ -75,7 +75,7 @@ func (r *reloader[T]) step() time.Duration {
 		r.liveAt = time.Now()
 	}
 	// With nothing more on its way, there is no burst to wait out.
-	quiet := !c.fetching && time.Since(r.liveAt) > longestPause
+	quiet := !c.fetching && (c.delaying || time.Since(r.liveAt) > longestPause)
 	if r.stale && (r.urgent || quiet || time.Since(r.loadedAt) >= r.pause) {
 		if r.isNew {
 			r.publish() // the load may take much longer than extending did
@@ -83,12 +83,14 @@ func (r *reloader[T]) step() time.Duration {
 		r.reload(c.count)
 	}
 	r.publish()
+	last, _ := r.latest()
+	delay := r.replica.release(!r.stale && last != nil && last.settled)
 	if r.stale {
-		return r.pause - time.Since(r.loadedAt)
+		return min(delay, r.pause-time.Since(r.loadedAt))
 	}
 	r.urgent = false
 	r.replica.checkpoint()
-	return min(refresh-time.Since(r.loadedAt), r.replica.untilNextChange())
+	return min(delay, refresh-time.Since(r.loadedAt), r.replica.untilNextChange())
 }
 
 // extend gives the events to the value's With method. It reports whether that is
@@ -134,18 +136,18 @@ func (r *reloader[T]) publish() {
 	if r.ctx.Err() != nil {
 		return
 	}
-	gaps, settled := r.replica.gaps()
+	gaps, progress := r.replica.gaps()
 	old, _ := r.latest()
 	if r.stale {
 		if !r.isNew && (gaps == nil || old.err != nil) {
 			return // the old answer was right for its time, and the next load is near
 		}
-		gaps, settled = append(gaps, moot.Gap{Err: errCatchingUp}), false
+		gaps, progress.settled = append(gaps, moot.Gap{Err: errCatchingUp}), false
 	}
 	err := fetch.WithGaps(r.err, gaps)
-	status := fmt.Sprint(err, settled, r.covers)
+	status := fmt.Sprint(err, progress, r.covers)
 	if r.isNew || status != r.status {
 		r.isNew, r.status = false, status
-		r.set(&answer[T]{r.value, err, settled, r.covers})
+		r.set(&answer[T]{r.value, err, progress, r.covers})
 	}
 }

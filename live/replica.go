@@ -1,6 +1,7 @@
 package live
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -37,7 +38,10 @@ type replica struct {
 	deleter map[string]bool // the authors whose deletions are followed
 	version int             // of the needs, counting from 1 each time they grow
 	// lossy says that some strangers' events are not at hand, so a new member's must be fetched.
-	lossy   bool
+	lossy bool
+	// crowded says that strangers have filled a need with a limit, so those name their authors from now on.
+	crowded bool
+	delayed delayed
 	changes changes
 	nextAt  nostr.Timestamp // when an event next expires or becomes due
 }
@@ -47,6 +51,7 @@ type changes struct {
 	arrived   []*nostr.Event // live
 	needsLoad bool
 	urgent    bool
+	delaying  bool // live events are being put aside
 	fetching  bool // some relay has more stored events to send
 	count     int  // of the view's own publications, ever
 }
@@ -68,7 +73,7 @@ func (r *replica) takeChanges() changes {
 	if nostr.Now() >= r.nextAt {
 		c.needsLoad, r.nextAt = true, math.MaxInt64
 	}
-	c.fetching = r.isFetching()
+	c.fetching, c.delaying = r.isFetching(), r.delayed.isOn()
 	return c
 }
 
@@ -88,6 +93,22 @@ func (r *replica) find(f nostr.Filter) []*nostr.Event {
 	return r.events.find(f)
 }
 
+// withoutKnownIDs leaves out the ids of events at hand, which cannot change.
+// Some relays end a subscription once they have sent all its ids.
+func (r *replica) withoutKnownIDs(needs []need) (rest []need) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	for _, n := range needs {
+		if n.filter.IDs != nil {
+			n.filter.IDs = slices.DeleteFunc(slices.Clone(n.filter.IDs), func(id string) bool { return r.events.byID[id] != nil })
+		}
+		if !match.Nothing(n.filter) {
+			rest = append(rest, n)
+		}
+	}
+	return rest
+}
+
 func (r *replica) followsDeletionsOf(author string) bool {
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -99,8 +120,13 @@ func (r *replica) followsDeletionsOf(author string) bool {
 func (r *replica) setNeeds(ctx context.Context, asked []need) (again bool) {
 	needs := merge(asked)
 	r.mu.Lock()
-	old, first, lossy := r.needs, r.version == 0, r.lossy
+	old, first, lossy, crowded := r.needs, r.version == 0, r.lossy, r.crowded
 	r.mu.Unlock()
+	for i, n := range needs {
+		if crowded && n.filter.Limit > 0 && n.authors != nil {
+			needs[i] = n.narrow(n.sortedAuthors())
+		}
+	}
 	tasks := added(old, needs)
 	if lossy {
 		for _, n := range newAuthors(old, needs) {
@@ -127,6 +153,7 @@ func (r *replica) setNeeds(ctx context.Context, asked []need) (again bool) {
 	}
 	if tasks != nil || first {
 		r.version++
+		r.delayed.needsGrew()
 		for _, f := range r.followers {
 			f.assign(tasks)
 		}
@@ -134,12 +161,18 @@ func (r *replica) setNeeds(ctx context.Context, asked []need) (again bool) {
 	return again
 }
 
-// gaps returns what the answer may lack, and whether every relay has sent all
-// that it can for now.
-func (r *replica) gaps() (gaps []moot.Gap, settled bool) {
+// A progress is how far the relays have got with what the loader needs.
+type progress struct {
+	settled bool // every one has sent all that it can for now, or has failed
+	vouched bool // one has sent everything, or all that retrying will get from it
+}
+
+// gaps returns what the answer may lack.
+func (r *replica) gaps() (gaps []moot.Gap, p progress) {
+	const enoughRetries = 8 // which take about twenty seconds
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	settled = true
+	p.settled = true
 	var waiting []moot.Gap
 	for _, f := range r.followers {
 		name := f.relay.Pager().Name
@@ -147,9 +180,10 @@ func (r *replica) gaps() (gaps []moot.Gap, settled bool) {
 		case f.down != nil:
 			gaps = append(gaps, moot.Gap{Relay: name, Err: f.down})
 		case f.caughtUp != r.version:
-			waiting, settled = append(waiting, moot.Gap{Relay: name, Err: errCatchingUp}), false
+			waiting, p.settled = append(waiting, moot.Gap{Relay: name, Err: cmp.Or(f.slowed, errCatchingUp)}), false
 		default:
 			gaps = append(gaps, f.gaps...)
+			p.vouched = p.vouched || f.gaps == nil || f.retries >= enoughRetries
 		}
 		if f.overflowed {
 			gaps = append(gaps, moot.Gap{Relay: name, Err: fmt.Errorf("%w: the view holds as much as its limits allow", moot.ErrTooLarge)})
@@ -158,5 +192,5 @@ func (r *replica) gaps() (gaps []moot.Gap, settled bool) {
 	if err := r.disk.failure(); err != nil {
 		gaps = append(gaps, moot.Gap{Err: err})
 	}
-	return append(gaps, waiting...), settled
+	return append(gaps, waiting...), p
 }

@@ -21,9 +21,10 @@ var errFlooded = errors.New("events came faster than the view could take them")
 
 // subscriptions are a follower's subscriptions on one connection to its relay.
 type subscriptions struct {
-	relay page.Relay
-	inbox *page.Inbox
-	drop  context.CancelCauseFunc
+	relay  page.Relay
+	inbox  *page.Inbox
+	drop   context.CancelCauseFunc // ends them all
+	slowed func(error)             // told of a rate limit
 
 	ctx       context.Context // which closes them
 	close     context.CancelFunc
@@ -90,7 +91,7 @@ func (s *subscriptions) listen(session *page.Session, filters nostr.Filters) (ga
 					event(ev)
 				}
 			},
-			Event: event, Delayed: func(error) {},
+			Event: event, Delayed: s.slowed,
 			Ended: func(err error) {
 				if ctx.Err() == nil {
 					s.drop(err)

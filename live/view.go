@@ -38,9 +38,8 @@ type View[T any] struct {
 type answer[T any] struct {
 	value T
 	err   error
-	// settled says that every relay has sent all that it can, or has failed.
-	settled bool
-	covers  int // the replica's count of changes when it was made
+	progress
+	covers int // the replica's count of changes when it was made
 }
 
 // Watch keeps the answer of load current until ctx ends or the view is closed.

@@ -96,6 +96,8 @@ func (c *conn) forget(own *call) {
 func (c *conn) dispatch(f frame, garbled error) {
 	if f.label == "AUTH" {
 		c.challenge(f.id)
+	} else if f.label != "EVENT" {
+		c.login.hear(f)
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()

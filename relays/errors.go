@@ -45,7 +45,11 @@ func (e *RefusedError) hasPrefix(prefixes ...string) bool {
 }
 
 var (
-	rateWords  = regexp.MustCompile(`(?i)rate.?limit|slow down|too fast|throttl|too many (requests|messages)`)
+	rateWords    = regexp.MustCompile(`(?i)rate.?limit|slow down|too fast|throttl|too many (requests|messages)`)
+	loginWords   = regexp.MustCompile(`(?i)auth|log.?in|challenge|restrict`)
+	againstWords = regexp.MustCompile(`(?i)error|fail|invalid|denied|restrict|refus|reject|match|bad |wrong|expired|unauth|not `)
+	// cutWords tell of a query that was given up part of the way.
+	cutWords   = regexp.MustCompile(`(?i)error|fail|time(d |.)?out|abort|cancel|interrupt`)
 	faultWords = regexp.MustCompile(`(?i)error|fail|too (many|large|big|long)|invalid|limit|exceed|denied|block|restrict|auth|bad |time.?out|unsupported|not allowed|refus|reject`)
 )
 

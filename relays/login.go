@@ -53,6 +53,23 @@ type loginState struct {
 	user      string
 	refusal   error        // of that answer
 	served    map[int]bool // private kinds that came without a login
+	awaited   string       // the id of a login that has had no OK
+	doubt     error        // what the relay has said against that login
+}
+
+// hear notes a refusal that comes late or as a notice, when the login has been taken to have worked.
+func (l *loginState) hear(f frame) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	switch {
+	case l.awaited == "":
+	case f.label == "OK" && f.id == l.awaited:
+		if l.awaited, l.doubt = "", nil; !f.ok {
+			l.doubt = &RefusedError{f.message}
+		}
+	case f.label == "NOTICE" && loginWords.MatchString(f.id) && againstWords.MatchString(f.id):
+		l.doubt = &RefusedError{f.id}
+	}
 }
 
 func (l *loginState) isDone() bool {
@@ -170,6 +187,8 @@ func (c *conn) checkLogin(own *call) (again bool, err error) {
 	switch {
 	case l.served[kind], kind == page.KindEphemeralWrap && !own.standing:
 		return false, nil
+	case own.loggedIn && l.doubt != nil:
+		return false, loginError{l.doubt}
 	case !own.loggedIn && !own.standing:
 		return false, fmt.Errorf("%w: the relay offers one, and may be leaving events out", ErrLoginRequired)
 	case own.loggedIn && kind == nostr.KindGiftWrap && f.Tags["p"] != nil && !slices.Contains(f.Tags["p"], l.user):
@@ -199,6 +218,9 @@ func (c *conn) logIn(ctx context.Context) error {
 	if err != nil {
 		return loginError{err}
 	}
+	l.mu.Lock()
+	l.awaited, l.doubt = ev.ID, nil
+	l.mu.Unlock()
 	// Some relays send no OK. The next request then shows whether it worked.
 	own := c.newCall(&request{event: ev, isLogin: true})
 	c.exchange(ctx, own, r.patience(500*time.Millisecond))

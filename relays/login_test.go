@@ -2,6 +2,7 @@ package relays_test
 
 import (
 	"testing"
+	"time"
 
 	"github.com/nbd-wtf/go-nostr"
 	"github.com/stretchr/testify/assert"
@@ -48,4 +49,20 @@ func TestPrivateKinds(t *testing.T) {
 func TestALoginThatGetsNoOK(t *testing.T) {
 	r := start(t, relaytest.Config{Login: relaytest.LoginForEverything, NoLoginOK: true}, notes(1)...)
 	assert.Equal(t, notes(1), mootest.Must(connect(t, []string{r.URL}, relays.WithSigner(mootest.Key("ben"))).QuerySync(t.Context(), allNotes)))
+}
+
+func TestALoginThatIsRefusedLateOrByNotice(t *testing.T) {
+	for _, refuse := range []func(*relaytest.Peer, *nostr.Event) bool{
+		func(p *relaytest.Peer, _ *nostr.Event) bool {
+			return p.Send("NOTICE", "Authentication error: wrong URL")
+		},
+		func(p *relaytest.Peer, ev *nostr.Event) bool {
+			time.Sleep(700 * time.Millisecond)
+			return p.Send("OK", ev.ID, false, "restricted: wrong URL")
+		},
+	} {
+		r := start(t, relaytest.Config{Login: relaytest.LoginInSilence, OnLogin: refuse})
+		_, err := connect(t, []string{r.URL}, relays.WithSigner(mootest.Key("ben"))).QuerySync(t.Context(), nostr.Filter{Kinds: []int{4}})
+		assert.ErrorContains(t, err, "wrong URL")
+	}
 }

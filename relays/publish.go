@@ -4,10 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/above/page"
 )
 
 // A Verdict is what one relay made of an event.
@@ -32,6 +34,7 @@ const (
 // Publish sends a signed event to every relay, and returns their verdicts in
 // the order of the URLs. It returns an error if none accepted it. A relay that
 // limits the rate is tried again until ctx's deadline, or without one for the timeout.
+// One that has lately timed out is not waited for long once another has accepted.
 func (c *Client) Publish(ctx context.Context, ev *nostr.Event) ([]Verdict, error) {
 	if err := moot.Verify(ev); err != nil {
 		return nil, fmt.Errorf("not published: %w", err)
@@ -42,7 +45,21 @@ func (c *Client) Publish(ctx context.Context, ev *nostr.Event) ([]Verdict, error
 	ctx, release := c.bind(ctx)
 	defer release()
 	verdicts := make([]Verdict, len(c.relays))
-	c.each(func(i int, r *relay) { verdicts[i] = r.publish(ctx, ev) })
+	accepted, accept := context.WithCancel(context.Background())
+	defer accept()
+	c.each(func(i int, r *relay) {
+		ctx, giveUp := context.WithCancelCause(ctx)
+		defer giveUp(nil)
+		if r.silent.Load() {
+			defer context.AfterFunc(accepted, func() {
+				_ = page.Sleep(ctx, r.patience(250*time.Millisecond))
+				giveUp(ErrTimeout)
+			})()
+		}
+		if verdicts[i] = r.publish(ctx, ev); verdicts[i].Outcome == Accepted {
+			accept()
+		}
+	})
 
 	var errs []error
 	for _, v := range verdicts {
@@ -66,6 +83,9 @@ func (r *relay) publish(ctx context.Context, ev *nostr.Event) Verdict {
 		v.Outcome = Refused
 	default:
 		v.Outcome = Unconfirmed
+	}
+	if err == nil || refused {
+		r.silent.Store(false)
 	}
 	if last != nil {
 		v.Message = last.end.message

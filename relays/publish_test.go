@@ -2,6 +2,7 @@ package relays_test
 
 import (
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -45,4 +46,21 @@ func TestPublishGivesEachRelaysVerdict(t *testing.T) {
 	require.ErrorContains(t, err, "no relay accepted")
 	_, err = client.Publish(t.Context(), mootest.Junk(ev))
 	require.ErrorIs(t, err, moot.ErrBadID)
+}
+
+func TestARelayThatHasTimedOutIsNotWaitedForAgain(t *testing.T) {
+	const timeout = 1200 * time.Millisecond
+	good := start(t, relaytest.Config{})
+	var answer atomic.Bool
+	slow := start(t, relaytest.Config{OnEvent: func(*relaytest.Peer, *nostr.Event) bool {
+		if answer.Load() {
+			time.Sleep(timeout * 3 / 4)
+		}
+		return !answer.Load()
+	}})
+	client := connect(t, []string{good.URL, slow.URL}, relays.WithTimeout(timeout))
+	for _, ev := range notes(2) {
+		assert.Equal(t, relays.Unconfirmed, mootest.Must(client.Publish(t.Context(), ev))[1].Outcome)
+		answer.Store(true) // within the timeout, but later than it is now waited for
+	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"net/http"
 	"net/http/httptest"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -168,4 +169,22 @@ func TestNew(t *testing.T) {
 		_, err := relays.New(urls)
 		assert.ErrorIs(t, err, moot.ErrInvalid, urls)
 	}
+}
+
+func TestAPageThatANoticeCutsShort(t *testing.T) {
+	events := notes(20)
+	r := start(t, relaytest.Config{OnRequest: func(p *relaytest.Peer, id string) bool {
+		ids := p.Filters()[0].IDs
+		if len(ids) <= 5 {
+			return false
+		}
+		p.Send("EVENT", id, events[slices.IndexFunc(events, func(ev *nostr.Event) bool { return ev.ID == ids[0] })])
+		p.Send("NOTICE", "error: query timed out")
+		return p.Send("EOSE", id)
+	}}, events...)
+	var ids []string
+	for _, ev := range events {
+		ids = append(ids, ev.ID)
+	}
+	assert.Equal(t, events, mootest.Must(connect(t, []string{r.URL}).QuerySync(t.Context(), nostr.Filter{IDs: ids})))
 }

@@ -44,6 +44,7 @@ type relay struct {
 	harmlessNotice string // the last that came with a good answer
 
 	challengesLate atomic.Bool // it has sent a challenge after an answer
+	silent         atomic.Bool // it has timed out since it last answered a publication
 	demandsLogin   atomic.Bool // it has ended a subscription for want of one
 }
 

@@ -140,6 +140,7 @@ func (c *conn) attempt(ctx context.Context, q *request) (*call, error) {
 
 func (c *conn) timedOut(own *call) {
 	r := c.relay
+	r.silent.Store(true)
 	if own.isQuery() {
 		r.locked(func() { r.queryRest.start(ErrTimeout, r.cfg.timeout) })
 	}
@@ -197,13 +198,13 @@ func (r *relay) review(ctx context.Context, own *call) (again bool, err error) {
 	return false, err
 }
 
-// isDoubtful reports whether a call got a notice and nothing else. khatru refuses
-// with a notice and EOSE, and nostream with a notice alone.
+// isDoubtful reports whether a call got a notice in place of its answer, or of the
+// rest of it. khatru refuses with a notice and EOSE, and nostream with a notice alone.
 func (r *relay) isDoubtful(own *call) bool {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	empty := own.err == nil && own.event == nil && len(own.events) == 0
-	return errors.Is(own.err, errUnanswered) || empty && own.notice != "" && own.notice != r.harmlessNotice
+	short := own.err == nil && own.event == nil && (len(own.events) == 0 || own.isQuery() && cutWords.MatchString(own.notice))
+	return errors.Is(own.err, errUnanswered) || short && own.notice != "" && own.notice != r.harmlessNotice
 }
 
 // confirmNotice reports whether a doubtful call was surely refused. A notice names

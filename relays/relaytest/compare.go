@@ -20,7 +20,7 @@ func (p *Peer) compare(label, id string, items []json.RawMessage) {
 		}
 		var events []*nostr.Event
 		r.locked(func() {
-			found, _ := r.store.find(f, 0)
+			found, _ := r.store.find(f, r.config.MaxCompared)
 			for _, e := range found {
 				if p.mayRead(e.Event) {
 					events = append(events, e.Event)

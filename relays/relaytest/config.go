@@ -39,15 +39,17 @@ type Config struct {
 	// DropDeletions neither stores nor forwards a kind 5 event. Prune still applies it.
 	DropDeletions bool
 
-	Greeting string        // a NOTICE on connecting
-	Delay    time.Duration // before each handshake and each answer to a request
-	NIP11    bool          // serve a document that states the limits
-	NIP67    bool          // say in EOSE whether there is more
-	NIP77    bool          // compare sets of events
+	Greeting    string        // a NOTICE on connecting
+	Delay       time.Duration // before each handshake and each answer to a request
+	NIP11       bool          // serve a document that states the limits
+	NIP67       bool          // say in EOSE whether there is more
+	MaxCompared int           // the newest events that NIP77 compares; zero is all
+	NIP77       bool          // compare sets of events
 
-	// OnRequest and OnEvent come before the relay's own handling, which they
+	// OnRequest, OnEvent and OnLogin come before the relay's own handling, which they
 	// skip by returning true. They are called from the connection's goroutine.
 	OnRequest func(p *Peer, id string) bool
+	OnLogin   func(p *Peer, ev *nostr.Event) bool
 	OnEvent   func(p *Peer, ev *nostr.Event) bool
 }
 

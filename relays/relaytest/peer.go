@@ -18,6 +18,7 @@ import (
 
 // A Peer is one client's connection.
 type Peer struct {
+	filters     nostr.Filters // of the latest request
 	relay       *Relay
 	ws          *websocket.Conn
 	challenge   string
@@ -38,6 +39,9 @@ func (p *Peer) Send(items ...any) bool {
 func (p *Peer) SendRaw(text string) bool {
 	return p.ws.Write(context.Background(), websocket.MessageText, []byte(text)) == nil
 }
+
+// Filters returns the filters of the request for which OnRequest is called.
+func (p *Peer) Filters() nostr.Filters { return p.filters }
 
 // HangUp drops the connection without a goodbye.
 func (p *Peer) HangUp() { _ = p.ws.CloseNow() }
@@ -137,6 +141,9 @@ func (p *Peer) accept(ev *nostr.Event) {
 
 func (p *Peer) logIn(ev *nostr.Event) {
 	r := p.relay
+	if r.config.OnLogin != nil && r.config.OnLogin(p, ev) {
+		return
+	}
 	valid := moot.Verify(ev) == nil && ev.Kind == nostr.KindClientAuthentication && wire.Has(ev.Tags, "challenge", p.challenge) &&
 		strings.EqualFold(strings.TrimSuffix(wire.Value(ev.Tags, "relay"), "/"), r.URL)
 	if valid {

@@ -11,15 +11,15 @@ import (
 
 func (p *Peer) request(id string, items []json.RawMessage) {
 	r, c := p.relay, &p.relay.config
-	if c.OnRequest != nil && c.OnRequest(p, id) {
-		return
-	}
 	filters := make(nostr.Filters, len(items))
 	for i, item := range items {
 		if json.Unmarshal(item, &filters[i]) != nil {
 			p.refuse(c.Refusal, id, "invalid: malformed filter")
 			return
 		}
+	}
+	if p.filters = filters; c.OnRequest != nil && c.OnRequest(p, id) {
+		return
 	}
 	if reason := c.objection(filters); reason != "" {
 		p.refuse(c.Refusal, id, reason)

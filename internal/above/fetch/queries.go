@@ -133,7 +133,10 @@ func (f *Fetcher) DeletionsOf(events []*nostr.Event) page.Request {
 	if f.watcher != nil { // which follows deletions by author
 		authors := map[string]bool{}
 		for _, ev := range events {
-			authors[ev.PubKey] = true
+			// A wrap's key is thrown away once it has signed. To follow each would cost a subscription for every message.
+			if ev.Kind != nostr.KindGiftWrap && ev.Kind != page.KindEphemeralWrap {
+				authors[ev.PubKey] = true
+			}
 		}
 		return page.Request{Filters: query.Kinds(moot.KindDeletion).Authors(slices.Collect(maps.Keys(authors))...).Filters()}
 	}

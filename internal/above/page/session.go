@@ -20,6 +20,8 @@ import (
 type Session struct {
 	pager   *Pager
 	queries atomic.Int64
+	// kindless says that a filter without kinds has found something, so an empty answer to one can be believed.
+	kindless atomic.Bool
 
 	mu     sync.Mutex
 	outage error
@@ -42,7 +44,11 @@ func (s *Session) Fetch(ctx context.Context, r Request) []moot.Gap {
 	if r.Omit == OmitNothing || !j.fetchWide(ctx, r) {
 		j.start(ctx, r.Filters)
 	}
-	if r.Kinds != nil && !j.found {
+	switch {
+	case r.Kinds == nil:
+	case j.found:
+		s.kindless.Store(true)
+	case j.gaps != nil || !s.kindless.Load():
 		j.fetchByKind(ctx, r)
 	}
 	return j.gaps

@@ -80,7 +80,9 @@ func (j *job) fetchWide(ctx context.Context, r Request) bool {
 	j.Session.mu.Lock()
 	defer j.Session.mu.Unlock()
 	for _, f := range wide {
-		j.wide.Add(f)
+		if f.Limit == 0 { // with other authors, a limit reaches other events
+			j.wide.Add(f)
+		}
 	}
 	return true
 }

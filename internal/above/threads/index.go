@@ -93,13 +93,14 @@ type layer struct {
 	roots     []*node                   // newest first
 	responses map[string][]*nostr.Event // reactions and reports, by the id or address that they name
 	awaited   map[string]bool           // the roots of replies that were left out for want of them
+	outside   map[string]bool           // the replies that are shown but not in the feed
 	reported  []string
 }
 
 func newLayer(c Community, below *layer) *layer {
 	return &layer{
 		community: c, below: below, shown: map[string]*nostr.Event{}, nodes: map[string]*node{},
-		children: map[*node][]*node{}, responses: map[string][]*nostr.Event{}, awaited: map[string]bool{},
+		children: map[*node][]*node{}, responses: map[string][]*nostr.Event{}, awaited: map[string]bool{}, outside: map[string]bool{},
 	}
 }
 
@@ -115,6 +116,10 @@ func (l *layer) find(name string) *nostr.Event {
 		return ev
 	}
 	return l.below.shown[name]
+}
+
+func (l *layer) isInFeed(id string) bool {
+	return l.find(id) != nil && !l.outside[id] && (l.below == nil || !l.below.outside[id])
 }
 
 // idOf prefers the address, so that a reply outlives an edit of its article.
@@ -149,8 +154,9 @@ func (l *layer) add(feed, others []*nostr.Event) bool {
 		case ev.Kind == nostr.KindReporting:
 			l.respond(ev, ref{id: idIn(wire.First(ev.Tags, "e"))})
 		case l.find(ev.ID) != nil:
-		case l.find(l.idOf(root)) != nil:
+		case l.isInFeed(l.idOf(root)):
 			show(ev)
+			l.outside[ev.ID] = true
 		default:
 			l.awaited[root.id] = true // it may be about something outside the community
 		}

@@ -37,8 +37,19 @@ func TestEveryModelAndResolverHasAnExample(t *testing.T) {
 			missing = append(missing, f.pkg+"."+f.name)
 		}
 	}
-	assert.Empty(t, slices.Compact(missing))
+	assert.Empty(t, slices.Compact(missing), "each needs an example of its name, with checked output")
 	for _, info := range kinds.All() {
 		assert.True(t, slices.ContainsFunc(all, func(f feature) bool { return f.pkg+"."+f.name == info.Model+".Build" }), info.Model)
 	}
+}
+
+func TestEveryModelIsInTheTableOfKinds(t *testing.T) {
+	var missing []string
+	for _, f := range exported() {
+		name, isModel := strings.CutSuffix(f.pkg+"."+f.name, ".Build")
+		if isModel && !slices.ContainsFunc(kinds.All(), func(info kinds.Info) bool { return info.Model == name }) {
+			missing = append(missing, name)
+		}
+	}
+	assert.Equal(t, []string{"dm.Reaction"}, missing, "a private reaction is only ever inside a wrap, and a public kind 7 has no model")
 }
