@@ -14,6 +14,7 @@ import (
 	"github.com/nostrmoot/moot/committee"
 	"github.com/nostrmoot/moot/communikey"
 	"github.com/nostrmoot/moot/hierarchy"
+	"github.com/nostrmoot/moot/profile"
 	"github.com/nostrmoot/moot/profiletabs"
 )
 
@@ -54,6 +55,7 @@ var table = []entry{
 	row(letter.KindLetter, "letter", letter.ParseLetter),
 	row(agora.KindZapRequest, "zap request", agora.ParseZapRequest).shared(never, nip57Request),
 	row(agora.KindZapReceipt, "zap receipt", agora.ParseZapReceipt),
+	row(profile.KindRelayList, "relay list", profile.ParseRelayList).shared(never, noRules),
 	row(hierarchy.KindBookmarks, "bookmarked communities", hierarchy.ParseBookmarks).shared(never, noRules),
 	row(hierarchy.KindProfileBadges, "profile badges", hierarchy.ParseProfileBadges),
 	row(dm.KindInboxRelays, "inbox relays", dm.ParseInboxRelays),
