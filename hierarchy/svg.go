@@ -17,7 +17,7 @@ const (
 	svgLeastCard  = 220
 	svgLine       = 18
 	svgGap        = 8
-	svgLetter     = 8 // a guess, since the font is the viewer's
+	svgLetter     = 9 // a guess, since the font is the viewer's
 	svgNameLines  = 4
 	svgMostIndent = 24
 )

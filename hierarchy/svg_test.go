@@ -60,7 +60,7 @@ func TestSVGKeepsNamesAsText(t *testing.T) {
 		"a\x00\xff\u202e\uffffb":    {"a b"},
 		"\n":                        {""},
 		"Alexandria Montgomery-Smith (npub1abcdefgh…wxyz)": {"Alexandria Montgomery-Smith", "(npub1abcdefgh…wxyz)"},
-		strings.Repeat("李", 1000):                          {strings.Repeat("李", 20), strings.Repeat("李", 20), strings.Repeat("李", 20), strings.Repeat("李", 20) + "…"},
+		strings.Repeat("李", 1000):                          {strings.Repeat("李", 17), strings.Repeat("李", 17), strings.Repeat("李", 17), strings.Repeat("李", 17) + "…"},
 	} {
 		text := state.SVG(func(string) string { return name })
 		cards := readSVG(t, text).Cards
