@@ -36,7 +36,7 @@ func (f *forum) watch(ctx context.Context, address moot.Address) (stop func(), e
 	running.Go(func() {
 		var keys []string
 		stopNames := func() {}
-		for state := range f.view.Updates(ctx) {
+		for state := range f.view.Updates(ctx) { //nolint:errcheck // each page shows the error
 			f.changes.Add(1)
 			if next := keysOf(state); !slices.Equal(next, keys) {
 				stopNames()
