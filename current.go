@@ -10,10 +10,10 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// Current sorts events into those that still stand and those that are forged,
+// Current sorts events into those that are current and those that are forged,
 // repeated, replaced by a newer version, deleted by their author or expired.
 // Both lists are newest first, and the same whatever the order of events. Nil
-// entries are passed over. Deletion requests stand like other events.
+// entries are passed over. Deletion requests are kept like other events.
 //
 // Of two versions in one second the lower id wins. When the newest version is
 // deleted or expired no older one comes back, since relays have usually

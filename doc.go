@@ -1,7 +1,7 @@
-// Package moot is what every kind of event in this module shares. Call [Sign]
-// to turn a model into a signed event, and [Current] to find which fetched
-// events still stand. The models and resolvers are in one package per spec:
-// hierarchy, committee, communikey, civic, agora, profiletabs and blobbi.
+// Package moot has what every kind of event in this module shares. Call [Sign] to
+// turn a model into a signed event, and [Current] to drop the fetched events that are
+// forged, replaced, deleted or expired. Each spec has a package of its own, such as
+// hierarchy, committee, communikey, civic and agora.
 //
 // # Models
 //
@@ -12,19 +12,19 @@
 //	c, err := committee.ParseCommittee(ev)
 //
 // Parsing is tolerant and does not check the signature. A package's Validate
-// function is strict and does. An edit keeps whatever the model does not
+// function is strict, and checks it. An edit keeps whatever the model does not
 // understand; see [Meta].
 //
 // # Resolvers
 //
 // A resolver, named Resolve or ResolveX, turns any slice of events into the
-// answer an app shows. It does no I/O and trusts no event until its id and
-// signature hold. Its result lists what it set aside, each as a [Rejection].
-// Results point at the events they were given, so do not change those.
+// answer that an app shows. It does no I/O, and counts an event only if its id and
+// signature are valid. Its result lists each event that it ignored, as a [Rejection].
+// Results point at the events that they were given, so do not change those.
 //
 // # Loaders
 //
 // A loader, named Load or LoadX, fetches what a resolver needs from a [Source]
 // and calls it. If it cannot know that it has everything, it returns what it
-// has beside an [IncompleteError].
+// has beside an [IncompleteError]. Package live keeps any loader's answer current.
 package moot

@@ -32,7 +32,7 @@ const (
 
 func (r Reason) Error() string { return string(r) }
 
-// A Rejection is an event that was set aside. Unless the reason is
+// A Rejection is an event that was ignored. Unless the reason is
 // [ReasonForged], its id and signature hold.
 type Rejection struct {
 	Event  *nostr.Event

@@ -17,9 +17,9 @@
 //
 // There are two ways to remove a member. A [MemberBan] removes only that member. The
 // awards that they signed stay valid, even those signed after the ban, unless you
-// resolve with [BansVoidAwards]. Revoking the
-// member's [Award] also removes everyone who depended on it, and [State.IfRevoked]
-// shows who. To revoke an award, its author signs moot.Delete of it. A ban, report
+// resolve with [BansVoidAwards]. Revoking the member's [Award] removes them and everyone
+// who depended on it, unless another award gives them a rank. [State.IfRevoked] shows
+// who. To revoke an award, its author signs moot.Delete of it. A ban, report
 // or approval is undone in the same way.
 //
 // Specs: NIP-72, and "Hierarchical Communities" in NIP.md of the Agora app,

@@ -48,9 +48,9 @@ var (
 	rateWords    = regexp.MustCompile(`(?i)rate.?limit|slow down|too fast|throttl|too many (requests|messages)`)
 	loginWords   = regexp.MustCompile(`(?i)auth|log.?in|challenge|restrict`)
 	againstWords = regexp.MustCompile(`(?i)error|fail|invalid|denied|restrict|refus|reject|match|bad |wrong|expired|unauth|not `)
-	// cutWords tell of a query that was given up part of the way.
-	cutWords   = regexp.MustCompile(`(?i)error|fail|time(d |.)?out|abort|cancel|interrupt`)
-	faultWords = regexp.MustCompile(`(?i)error|fail|too (many|large|big|long)|invalid|limit|exceed|denied|block|restrict|auth|bad |time.?out|unsupported|not allowed|refus|reject`)
+	cutWords     = regexp.MustCompile(`(?i)error|fail|time(d |.)?out|abort|cancel|interrupt`)
+	crowdWords   = regexp.MustCompile(`(?i)subscription|concurrent|too many req`)
+	faultWords   = regexp.MustCompile(`(?i)error|fail|too (many|large|big|long)|invalid|limit|exceed|denied|block|restrict|auth|bad |time.?out|unsupported|not allowed|refus|reject`)
 )
 
 func isRateLimit(err error) bool {
@@ -88,4 +88,10 @@ func (e linkError) Error() string {
 func isLinkError(err error) bool {
 	_, ok := errors.AsType[linkError](err)
 	return ok
+}
+
+// isCutShort reports whether a notice may tell of a query that was given up part of
+// the way. A request that is refused for the rate or the number of others gets no events.
+func isCutShort(notice string) bool {
+	return cutWords.MatchString(notice) && !rateWords.MatchString(notice) && !crowdWords.MatchString(notice)
 }

@@ -203,7 +203,7 @@ func (r *relay) review(ctx context.Context, own *call) (again bool, err error) {
 func (r *relay) isDoubtful(own *call) bool {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	short := own.err == nil && own.event == nil && (len(own.events) == 0 || own.isQuery() && cutWords.MatchString(own.notice))
+	short := own.err == nil && own.event == nil && (len(own.events) == 0 || own.isQuery() && isCutShort(own.notice))
 	return errors.Is(own.err, errUnanswered) || short && own.notice != "" && own.notice != r.harmlessNotice
 }
 

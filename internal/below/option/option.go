@@ -8,7 +8,7 @@ type Set struct {
 	Verified bool
 	Clock    *nostr.Timestamp
 	After    nostr.Timestamp
-	// InputOrder makes moot.Current keep what stands in the order given.
+	// InputOrder makes moot.Current keep the current events in the order given.
 	InputOrder bool
 	// EveryVersion makes it keep older versions too, for kinds that are logs in all but number.
 	EveryVersion bool

@@ -121,7 +121,7 @@ func TestEachEventIsVerifiedOnce(t *testing.T) {
 			continue
 		}
 		set.Verdicts.Verify(kept, func(again []*nostr.Event) []error {
-			assert.Zero(t, len(again))
+			assert.Empty(t, again)
 			return nil
 		})
 	}

@@ -36,17 +36,18 @@ func staysCurrent[T any](t *testing.T, s *story, seed uint64, load func(context.
 	relay := relaytest.Start(config)
 	defer relay.Close()
 	client, db := connect(t, relay.URL), openStore(t)
-	answer := func(ctx context.Context, src moot.Source) (string, error) {
+	outcome := func(ctx context.Context, src moot.Source) string {
 		value, err := attempt(func() T { return load(ctx, src) })
 		if err != nil {
-			return err.Error(), nil
+			return err.Error()
 		}
-		return text(value), nil
+		return text(value)
 	}
+	answer := func(ctx context.Context, src moot.Source) (string, error) { return outcome(ctx, src), ctx.Err() }
 	view := mootest.Must(live.Watch(t.Context(), client, answer, live.WithStore(db)))
 	defer func() { require.NoError(t, view.Close()) }()
 	catchesUp := func(after string) {
-		want, _ := answer(t.Context(), moot.NewMemorySource(relay.Events()...))
+		want := outcome(t.Context(), moot.NewMemorySource(relay.Events()...))
 		ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute) // fail rather than hang
 		defer cancel()
 		for got, err := range view.Updates(ctx) {

@@ -51,5 +51,5 @@ func TestEveryModelIsInTheTableOfKinds(t *testing.T) {
 			missing = append(missing, name)
 		}
 	}
-	assert.Equal(t, []string{"dm.Reaction"}, missing, "a private reaction is only ever inside a wrap, and a public kind 7 has no model")
+	assert.Equal(t, []string{"dm.Reaction", "profile.Profile"}, missing, "the first is only ever inside a wrap, and kind 0 parses as avatar.Profile")
 }

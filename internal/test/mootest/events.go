@@ -142,7 +142,7 @@ func Noisy(seed uint64, events []*nostr.Event) []*nostr.Event {
 	return noisy
 }
 
-// ReasonFor returns why ev, the very pointer, was set aside, or "" if it was not.
+// ReasonFor returns why ev, the very pointer, was ignored, or "" if it was not.
 func ReasonFor(ev *nostr.Event, ignored []moot.Rejection) moot.Reason {
 	for _, r := range ignored {
 		if r.Event == ev {
