@@ -100,7 +100,8 @@ func TestVerifications(t *testing.T) {
 		c := mootest.Must(agora.ResolveCuration(team, events))
 		got := c.Verifications(well)
 		require.Len(t, got, 2)
-		assert.Equal(t, mootest.IDs(second, byMax), []string{got[0].ID, got[1].ID})
+		ids := []string{got[0].ID, got[1].ID}
+		assert.Equal(t, mootest.IDs(second, byMax), ids)
 		assert.Equal(t, mootest.IDs(second, first), c.Retract(pub("mo"), well).IDs)
 
 		eve := mootest.Must(agora.ResolveVerifier(pub("eve"), events))

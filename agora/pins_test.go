@@ -53,7 +53,8 @@ func TestPinnedComments(t *testing.T) {
 	for _, events := range [][]*nostr.Event{s.events, mootest.Noisy(10, s.events)} {
 		board := mootest.Must(agora.ResolvePinnedComments(tree, events))
 		require.Len(t, board.Comments, 2)
-		assert.Equal(t, mootest.IDs(list, ben, cy), []string{board.Pins.ID, board.Comments[0].ID, board.Comments[1].ID})
+		ids := []string{board.Pins.ID, board.Comments[0].ID, board.Comments[1].ID}
+		assert.Equal(t, mootest.IDs(list, ben, cy), ids)
 	}
 	_, err := agora.ResolvePinnedComments(moot.Address{}, nil)
 	mootest.RequireProblem(t, err, "root")

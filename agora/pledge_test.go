@@ -23,12 +23,12 @@ func groupPledge(slug string) agora.Action {
 	return agora.Action{Slug: slug, Title: slug, Group: choir}
 }
 
-func (s *story) found(moderators ...string) *nostr.Event {
+func (s *story) found(moderators ...string) {
 	tags := nostr.Tags{{"d", "choir"}, {"name", "Choir"}, {"t", "agora"}}
 	for _, name := range moderators {
 		tags = append(tags, nostr.Tag{"p", pub(name), "", "moderator"})
 	}
-	return s.raw("founder", hierarchy.KindCommunity, "", tags...)
+	s.raw("founder", hierarchy.KindCommunity, "", tags...)
 }
 
 func TestPledgeModel(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 )
 
 // A Comment is a key's public comment on an entity (kind 30803). A newer one
-// replaces it. To hide it, set Deleted and sign it again.
+// replaces it. To hide it, set Deleted with moot.Edit.
 //
 // It has one form, which the HTTP API accepts when Jurisdiction is set.
 type Comment struct {

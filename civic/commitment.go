@@ -8,7 +8,7 @@ import (
 )
 
 // A Commitment is its author's promise to take an action (kind 30811). To take
-// it back, set Withdrawn and sign it again.
+// it back, set Withdrawn with moot.Edit.
 type Commitment struct {
 	moot.Meta
 	// Action's Identifier is an [ActionID]. DialectClient and DialectLegacy do

@@ -11,7 +11,7 @@ import (
 )
 
 // A Voice is a key's stance on an entity (kind 30800). A newer one replaces it.
-// To take it back, set Revoked and sign it again.
+// To take it back, set Revoked with moot.Edit.
 //
 // In [DialectClient] it has no Topics or Content, and once revoked only Entity.
 type Voice struct {

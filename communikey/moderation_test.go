@@ -38,8 +38,8 @@ func (s *story) ban(by, whom string) *nostr.Event {
 	return s.sign(by, communikey.MemberBan{Community: pub("club"), Offender: pub(whom)})
 }
 
-func (s *story) hide(by, section string, ev *nostr.Event) *nostr.Event {
-	return s.sign(by, communikey.Hide(pub("club"), section, ev))
+func (s *story) hide(by string, ev *nostr.Event) *nostr.Event {
+	return s.sign(by, communikey.Hide(pub("club"), "Chat", ev))
 }
 
 // states resolves the story in each way that must give the same answer.
@@ -113,7 +113,7 @@ func TestOnlyACurrentModeratorsBansCount(t *testing.T) {
 	} {
 		s := newModerated()
 		s.raw("ana", 9, inClub)
-		s.hide("chief", "Chat", s.raw("ben", 9, inClub))
+		s.hide("chief", s.raw("ben", 9, inClub))
 		s.ban("chief", "ana")
 		require.Empty(t, s.resolve().Feed())
 		require.Len(t, s.resolve().ContentBans(), 1)
@@ -137,11 +137,11 @@ func TestAnOrdinaryReportBansNobody(t *testing.T) {
 
 func TestNoEditOrShareEscapesABan(t *testing.T) {
 	s, slug := newModerated(), nostr.Tag{"d", "x"}
-	s.hide("mod", "Chat", s.raw("ana", 30023, slug, inClub))
+	s.hide("mod", s.raw("ana", 30023, slug, inClub))
 	s.share("cy", s.raw("ana", 30023, slug, inClub), "club")
 	s.share("cy", s.raw("ben", 30023, slug), "club")
 	s.share("ben", s.raw("cy", 30023, slug), "club")
-	s.hide("mod", "Chat", s.share("ana", s.raw("eve", 30023, slug), "club"))
+	s.hide("mod", s.share("ana", s.raw("eve", 30023, slug), "club"))
 	require.Len(t, s.resolve(communikey.SignerOnly()).Feed(), 2)
 	s.ban("club", "ben")
 	for _, state := range s.states(t, communikey.SignerOnly()) {
@@ -155,7 +155,7 @@ func TestBansInADiscussion(t *testing.T) {
 	comment := func(who string) *nostr.Event { return s.sign(who, moot.Comment{Root: moot.TargetOf(article)}) }
 	kept, hidden, banned := comment("mod"), comment("ana"), comment("ben")
 	s.raw("ben", 7, nostr.Tag{"e", article.ID})
-	s.hide("mod", "Chat", hidden)
+	s.hide("mod", hidden)
 	s.ban("chief", "ben")
 	for _, d := range []*communikey.Discussion{
 		mootest.Must(communikey.ResolveDiscussion(article, nil, mootest.Noisy(1, s.events))),

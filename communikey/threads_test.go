@@ -71,6 +71,18 @@ func TestWhoseResponsesCount(t *testing.T) {
 	assert.Equal(t, mootest.Must(state.Threads("", 9)), mootest.Must(noisy.Threads("", 9)))
 }
 
+func TestAnUntaggedReplyIsNoRoot(t *testing.T) {
+	s := newForum()
+	post := s.raw("ana", 11, inClub)
+	reply := s.sign("ben", moot.Comment{Root: moot.TargetOf(post), Content: "first"})
+	before := s.resolve(moot.Threads())
+	stray := s.sign("ana", moot.Comment{Root: moot.TargetOf(reply), Content: "second"})
+	for _, state := range []*communikey.State{mootest.Must(before.With(stray)), s.resolve(moot.Threads())} {
+		got, _ := state.Thread(post.ID)
+		assert.Len(t, got.Replies, 1)
+	}
+}
+
 func TestAMembersBanIsAReport(t *testing.T) {
 	s := newForum()
 	post := s.raw("ana", 1, inClub)

@@ -109,7 +109,7 @@ func drawStory(t *rapid.T) (*story, *nostr.Event) {
 		case 3:
 			ev = s.add(mootest.Sign(mootest.NameOf(old.PubKey), len(s.events), moot.Delete(old)))
 		case 4:
-			ev = s.hide(who, "Chat", old)
+			ev = s.hide(who, old)
 		case 5:
 			ev = s.ban(who, people.Draw(t, "whom"))
 		case 6:

@@ -13,7 +13,8 @@ import (
 func ExampleApproval() {
 	founding := must(hierarchy.Found(ctx, ana, hierarchy.Community{Slug: "recipes", Name: "Recipes"}, nil))
 	c := founding.Community
-	events := append(founding.Events, must(moot.Sign(ctx, ben, hierarchy.Post{Community: c.Address(), Content: "Bean soup"})))
+	events := founding.Events
+	events = append(events, must(moot.Sign(ctx, ben, hierarchy.Post{Community: c.Address(), Content: "Bean soup"})))
 
 	state := must(hierarchy.Resolve(c.Address(), events))
 	fmt.Println(len(state.Feed()), "shown,", len(state.Pending()), "waiting")

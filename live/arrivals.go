@@ -115,9 +115,10 @@ func (r *replica) restore(ctx context.Context, f nostr.Filter) (found bool, err 
 		maps.Copy(larger, r.events.byID)
 		r.events.byID = larger
 	}
-	now := time.Now()
+	r.events.main.entries = slices.Grow(r.events.main.entries, len(events))
+	now, removing := time.Now(), r.disk.removing()
 	for _, ev := range events {
-		if ev != nil && r.events.byID[ev.ID] == nil && !r.disk.isRemoving(ev.ID) {
+		if ev != nil && r.events.byID[ev.ID] == nil && !removing[ev.ID] {
 			r.events.add(&entry{Event: ev, arrived: now, saved: true})
 			found = true
 		}

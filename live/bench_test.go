@@ -50,6 +50,7 @@ func BenchmarkUpdate(b *testing.B) {
 }
 
 func measureUpdates[T comparable](b *testing.B, r *relaytest.Relay, view *live.View[T], event func() *nostr.Event, resolve func()) {
+	b.Helper()
 	updates, stop := iter.Pull2(view.Updates(b.Context()))
 	defer stop()
 	var ours, theirs []time.Duration

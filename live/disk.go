@@ -64,10 +64,10 @@ func (d *disk) remove(id string) {
 
 func (d *disk) note(key, value string) { d.queue(func() { d.notes[key] = value }) }
 
-func (d *disk) isRemoving(id string) bool {
+func (d *disk) removing() map[string]bool {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	return d.removals[id]
+	return maps.Clone(d.removals)
 }
 
 func (d *disk) failure() error {

@@ -13,8 +13,8 @@ import (
 // from another, such as its event id. An item that leaves and returns is not new.
 //
 // An item is marked as done when the loop's body returns for it. With a store the
-// marks last across restarts, under name, so use one name for one job. A crash in
-// the body means that the item comes again. The first run under a name yields all
+// marks last across restarts, under name, so use one name for one job. If the program
+// crashes or ctx ends during the body, the item comes again. The first run under a name yields all
 // the items that there are.
 //
 // It passes over an answer while a relay is still catching up, since a ban or a
@@ -34,6 +34,9 @@ func Each[T, Item any](ctx context.Context, view *View[T], name string, items fu
 				more := ctx.Err() == nil
 				if err == nil && !isDone && more {
 					more = yield(item, nil)
+					if ctx.Err() != nil {
+						return // the body's work may have been cut short
+					}
 					err = done.add(context.WithoutCancel(ctx), id(item))
 				}
 				if err != nil && more {

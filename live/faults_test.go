@@ -174,3 +174,20 @@ func TestARelayThatComparesOnlyOnePage(t *testing.T) {
 	assert.Len(t, mootest.Must(watch(t, connect(t, r.URL), g.load, live.WithStore(db)).Wait(t.Context())).Feed(), 400)
 	assert.Positive(t, r.Stats().Comparisons)
 }
+
+func TestAnItemComesAgainIfTheContextEndedDuringIt(t *testing.T) {
+	g := newGarden(1, 2)
+	view := watch(t, connect(t, start(t, relaytest.Config{}, g.events...).URL), g.load, live.WithStore(openStore(t)))
+	var ids []string
+	for range 2 {
+		ctx, cancel := context.WithCancel(t.Context())
+		for item, err := range live.Each(ctx, view, "job", (*hierarchy.State).Feed, func(i hierarchy.Item) string { return i.Event.ID }) {
+			require.NoError(t, err)
+			ids = append(ids, item.Event.ID)
+			cancel()
+		}
+		cancel()
+	}
+	require.Len(t, ids, 2)
+	assert.Equal(t, ids[0], ids[1])
+}

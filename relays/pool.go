@@ -39,11 +39,12 @@ func (p *pool) acquire(address, key string, trusted bool) (*relay, error) {
 		return e.relay, nil
 	}
 	cfg := p.cfg
-	if trusted {
+	switch {
+	case trusted:
 		p.own++
-	} else if !p.makeRoom() {
+	case !p.makeRoom():
 		return nil, fmt.Errorf("%w: more than %d named relays are in use", moot.ErrTooLarge, mostNamed)
-	} else if !cfg.allowPrivate {
+	case !cfg.allowPrivate:
 		u, _ := url.Parse(address) // it has a key, so it can be read
 		safe := *cfg
 		safe.http, safe.refusal = guarded(cfg.http, u.Hostname()), checkHost(u.Hostname())

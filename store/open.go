@@ -107,7 +107,7 @@ func create(path string, replace bool) error {
 	if err := draft.Close(); err != nil {
 		return err
 	}
-	db := connect(draft.Name(), "_pragma=journal_mode(OFF)")
+	db := connect(draft.Name(), "_pragma=journal_mode(OFF)&_pragma=page_size(16384)") // a feed takes a quarter of the reads
 	_, err = db.Exec(fmt.Sprintf("%s PRAGMA application_id = %d; PRAGMA user_version = %d; PRAGMA journal_mode = WAL", schema, applicationID, version))
 	if err := errors.Join(err, db.Close()); err != nil {
 		return err

@@ -4,7 +4,6 @@ package store
 
 import (
 	"context"
-	"database/sql"
 	"fmt"
 	"maps"
 	"math"
@@ -54,22 +53,25 @@ func (s *Store) scan(ctx context.Context, filter nostr.Filter, order string, yie
 		// The limit keeps SQLite from merging the two queries, and so from sorting whole events.
 		candidates += " ORDER BY 2 " + order + " LIMIT -1"
 	}
-	rows, err := s.readers.QueryContext(ctx, "SELECT data FROM ("+candidates+") AS found CROSS JOIN events ON events.row = found.row")
+	// As text the driver copies the bytes once, and as a blob twice.
+	rows, err := s.readers.QueryContext(ctx, "SELECT CAST(data AS TEXT) FROM ("+candidates+") AS found CROSS JOIN events ON events.row = found.row")
 	if err != nil {
 		return err
 	}
 	defer func() { _ = rows.Close() }()
 	matches := match.Filter(filter)
-	var data sql.RawBytes
+	var data string
+	before := &nostr.Event{}
 	for rows.Next() {
 		if err := rows.Scan(&data); err != nil {
 			return err
 		}
-		ev, err := decode(string(data))
+		ev, err := decode(data)
 		if err != nil {
 			return err
 		}
-		if matches(ev) && !yield(ev) {
+		shareTags(ev, before)
+		if before = ev; matches(ev) && !yield(ev) {
 			return nil
 		}
 	}

@@ -76,6 +76,18 @@ func decode(data string) (*nostr.Event, error) {
 	return ev, nil
 }
 
+// shareTags makes ev use the strings that it has in common with the event before.
+// A feed repeats its tags, and equal pointers compare without a read of memory.
+func shareTags(ev, before *nostr.Event) {
+	for i, tag := range ev.Tags[:min(len(ev.Tags), len(before.Tags))] {
+		for k, item := range before.Tags[i][:min(len(tag), len(before.Tags[i]))] {
+			if tag[k] == item {
+				tag[k] = item
+			}
+		}
+	}
+}
+
 type reader struct {
 	text   string
 	bytes  []byte

@@ -13,7 +13,7 @@ import (
 type Conversation struct {
 	Members []string // sorted, the reader among them
 	Subject string   // the newest that any message gave
-	Entries []Entry  // oldest first
+	Entries []Entry  // oldest first; within one second, not always as sent
 
 	reader string
 }

@@ -34,17 +34,22 @@ func (x *Index) Find(filters ...nostr.Filter) []*nostr.Event {
 		if Nothing(f) {
 			continue
 		}
-		matches := Filter(f)
-		for _, i := range x.candidates(f) {
-			if matches(x.events[i]) {
-				places = append(places, i)
-			}
+		candidates := x.candidates(f)
+		// With one list, its table has answered the whole filter.
+		if len(Lists(f)) != 1 || f.Since != nil || f.Until != nil {
+			matches := Filter(f)
+			candidates = slices.DeleteFunc(candidates, func(i int) bool { return !matches(x.events[i]) })
 		}
+		places = append(places, candidates...)
+	}
+	if len(places) == 0 {
+		return nil
 	}
 	slices.Sort(places)
-	var found []*nostr.Event
-	for _, i := range slices.Compact(places) {
-		found = append(found, x.events[i])
+	places = slices.Compact(places)
+	found := make([]*nostr.Event, len(places))
+	for k, i := range places {
+		found[k] = x.events[i]
 	}
 	return found
 }
@@ -93,10 +98,26 @@ func (x *Index) table(l List) *table {
 		t = &table{places: map[string][]int{}}
 		x.tables[l] = t
 	}
+	// Events in a row often have the same value, which then costs one lookup.
+	var last string
+	var run []int
 	for ; t.filled < len(x.events); t.filled++ {
-		for value := range l.Of(x.events[t.filled]) {
-			t.places[value] = append(t.places[value], t.filled)
+		if l == Kinds && run != nil && x.events[t.filled].Kind == x.events[t.filled-1].Kind {
+			run = append(run, t.filled) // without writing the number out
+			continue
 		}
+		for value := range l.Of(x.events[t.filled]) {
+			if run == nil || value != last {
+				if run != nil {
+					t.places[last] = run
+				}
+				last, run = value, t.places[value]
+			}
+			run = append(run, t.filled)
+		}
+	}
+	if run != nil {
+		t.places[last] = run
 	}
 	return t
 }

@@ -67,11 +67,11 @@ func TestARestartFindsABackdatedPostByNIP77(t *testing.T) {
 		// Several share each second, so that ranges end inside one.
 		publish(members[i%len(members)], hierarchy.Post{Community: address, Content: fmt.Sprint("Post ", i)}, began+60+nostr.Timestamp(i/3))
 	}
-	require.Equal(t, posts, len(watchOnce().Feed()))
+	require.Len(t, watchOnce().Feed(), posts)
 
 	backdated := publish(members[0], hierarchy.Post{Community: address, Content: "Backdated"}, began+1)
 	feed := watchOnce().Feed()
 	require.True(t, db.resumed.Load(), "the view started afresh, so it needed no comparison")
-	require.Equal(t, posts+1, len(feed))
+	require.Len(t, feed, posts+1)
 	require.Equal(t, backdated.ID, feed[posts].Event.ID)
 }
