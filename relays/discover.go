@@ -24,7 +24,7 @@ const kindCommunikey = 10222
 // that the link's community names, and the link's hints, as many as [WithDiscovery]
 // allows. Load, watch and publish through it. It shares c's connections, and must be closed.
 //
-// A hint is asked once, and kept only if it answers. A relay that the community
+// A hint is asked once, and kept only if it answers or there is no other relay. A relay that the community
 // names is kept even if it is down, since it may hold a ban. Beside a
 // moot.IncompleteError the client is usable, but may lack such a relay.
 func (c *Client) Discover(ctx context.Context, link moot.Link) (*Client, error) {
@@ -60,6 +60,9 @@ func (c *Client) Discover(ctx context.Context, link moot.Link) (*Client, error) 
 		if incomplete == nil || !slices.ContainsFunc(incomplete.Gaps, func(gap moot.Gap) bool { return gap.Relay == r.url }) {
 			urls = append(urls, r.url)
 		}
+	}
+	if urls == nil && c.relays == nil {
+		urls = link.Relays // a view can start from its store, and catch up when they are back
 	}
 	found, err := c.derive(c.relays, urls)
 	if err != nil && incomplete != nil {

@@ -51,6 +51,14 @@ func TestFromALinkToAnAnswer(t *testing.T) {
 	require.ErrorIs(t, err, moot.ErrIncomplete, "a client without relays has no answer")
 }
 
+func TestDiscoveryWhileOffline(t *testing.T) {
+	link := moot.Link{PubKey: mootest.Pub("ana"), Relays: []string{down()}}
+	found, err := connect(t, nil, relays.WithDiscovery(2), relays.AllowPrivateAddresses()).Discover(t.Context(), link)
+	require.ErrorIs(t, err, moot.ErrIncomplete)
+	assert.Equal(t, link.Relays, found.URLs())
+	require.NoError(t, found.Close())
+}
+
 // fakeDialer resolves every name to one address, as net.Dialer would, and opens no socket.
 type fakeDialer struct {
 	resolved string
