@@ -144,7 +144,7 @@ var _, generator = secp256k1.Generators()
 // sum adds up terms. Those of one key share a single point.
 func (b *batch) sum(terms []term) secp256k1.G1Jac {
 	size := b.points(len(terms))
-	all := sum{make([]secp256k1.G1Affine, 0, size), make([]short, 0, size)}
+	all := sum{make([]signed, 0, size), make([]short, 0, size)}
 	var ofGenerator fr.Element
 	var keys []int
 	var ofKeys []fr.Element
@@ -158,7 +158,7 @@ func (b *batch) sum(terms []term) secp256k1.G1Jac {
 		ofKey := &ofKeys[b.slots[t.key]-1]
 		ofKey.Add(ofKey, &t.e)
 		ofGenerator.Sub(&ofGenerator, &t.s)
-		all.add(t.r, t.weight)
+		all.add(&t.r, t.weight)
 	}
 	all.addLong(generator, &ofGenerator)
 	for i, key := range keys {

@@ -101,14 +101,14 @@ func (it *Item) nonce(key *secp256k1.G1Affine) (r secp256k1.G1Jac, ok bool) {
 	}
 	for place := shortBits; place >= 0; place-- {
 		if !r.Z.IsZero() {
-			r.DoubleAssign()
+			double(&r)
 		}
 		for i, table := range tables {
 			if digit := digits[i][place]; digit > 0 {
-				r.AddMixed(&table[digit/2])
+				addMixed(&r, &table[digit/2])
 			} else if digit < 0 {
 				var minus secp256k1.G1Affine
-				r.AddMixed(minus.Neg(&table[-digit/2]))
+				addMixed(&r, minus.Neg(&table[-digit/2]))
 			}
 		}
 	}

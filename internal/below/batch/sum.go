@@ -2,6 +2,7 @@ package batch
 
 import (
 	"math"
+	"runtime"
 	"slices"
 
 	"github.com/consensys/gnark-crypto/ecc/secp256k1"
@@ -13,12 +14,19 @@ import (
 // method. gnark-crypto's MultiExp does the same, but is laid out for scalars twice
 // as long and for far more points.
 type sum struct {
-	points  []secp256k1.G1Affine
+	points  []signed
 	scalars []short
 }
 
-func (s *sum) add(p secp256k1.G1Affine, k short) {
-	s.points = append(s.points, p)
+// signed is a point with both y and -y, so that a digit's sign picks one without a branch.
+type signed struct {
+	x fp.Element
+	y [2]fp.Element
+}
+
+func (s *sum) add(p *secp256k1.G1Affine, k short) {
+	var minus fp.Element
+	s.points = append(s.points, signed{p.X, [2]fp.Element{p.Y, *minus.Neg(&p.Y)}})
 	s.scalars = append(s.scalars, k)
 }
 
@@ -29,17 +37,19 @@ func (s *sum) addLong(p secp256k1.G1Affine, k *fr.Element) {
 		if negative[i] {
 			q.Neg(&q)
 		}
-		s.add(q, parts[i])
+		s.add(&q, parts[i])
 	}
 }
 
 // plan returns the width of a digit that costs least for n points, and that cost in
 // field multiplications.
 func plan(n int) (width int, cost float64) {
-	const perPoint, perBucket = 8, 27
+	// A bucket is added to a row and a column, but its first point is free.
+	const perPoint, perBucket, perLine = 8, 8, 16
 	cost = math.Inf(1)
 	for w := 2; w <= 15; w++ {
-		if c := float64(windowsOf(w)) * float64(perPoint*n+perBucket<<(w-1)); c < cost {
+		rows, columns := gridOf(w)
+		if c := float64(windowsOf(w)) * float64(perPoint*n+perBucket*rows*columns+perLine*(rows+columns)); c < cost {
 			width, cost = w, c
 		}
 	}
@@ -49,155 +59,63 @@ func plan(n int) (width int, cost float64) {
 // windowsOf leaves room for the carry of signed digits.
 func windowsOf(width int) int { return shortBits/width + 1 }
 
-func (s *sum) total() (total secp256k1.G1Jac) {
-	n := len(s.points)
-	width, _ := plan(n)
-	windows := windowsOf(width)
-	digits := make([]int16, windows*n) // window by window
+// gridOf lays out the buckets of a window, one for each size of digit.
+func gridOf(width int) (rows, columns int) { return 1 << ((width - 1) / 2), 1 << (width / 2) }
+
+// digits returns the scalars' signed digits, window by window.
+func (s *sum) digits(width int) []int16 {
+	n, windows := len(s.scalars), windowsOf(width)
+	digits := make([]int16, windows*n)
 	for i := range s.scalars {
 		for w, carry := 0, 0; w < windows; w++ {
 			digit := s.scalars[i].bits(w*width, width) + carry
-			if carry = 0; digit > 1<<(width-1) {
-				digit, carry = digit-1<<width, 1
-			}
-			digits[w*n+i] = int16(digit)
+			carry = (digit + 1<<(width-1) - 1) >> width // 1 if it is over half
+			digits[w*n+i] = int16(digit - carry<<width)
 		}
 	}
+	return digits
+}
+
+func (s *sum) total() (total secp256k1.G1Jac) {
+	n := len(s.points)
+	width, _ := plan(n)
+	digits, sums := s.digits(width), make([]secp256k1.G1Jac, windowsOf(width))
 
 	// Small windows go together, so that each inversion is shared by many additions.
 	const pointsAtOnce = 4096
-	sums, together := make([]secp256k1.G1Jac, windows), min(max(pointsAtOnce/n, 1), (windows+1)/2)
-	Parallel((windows+together-1)/together, 1, func(group int) {
-		from, to := group*together, min((group+1)*together, windows)
-		b := fill(s.points, digits[from*n:to*n], 1<<(width-1))
-		b.collapse()
-		for w := range to - from {
-			sums[from+w] = b.weighted(w<<(width-1), 1<<(width-1))
+	together := max(pointsAtOnce/n, 1)
+	workers := min(runtime.GOMAXPROCS(0), len(sums), 1+len(digits)/1024)
+	Parallel(workers, 1, func(worker int) {
+		var grid, lines buckets
+		end := (worker + 1) * len(sums) / workers
+		for from := worker * len(sums) / workers; from < end; from += together {
+			to := min(from+together, end)
+			grid.fill(s.points, digits[from*n:to*n], 1<<(width-1))
+			sumWindows(sums[from:to], &grid, &lines, width)
 		}
 	})
 	for _, window := range slices.Backward(sums) {
 		for range width {
-			total.DoubleAssign()
+			double(&total)
 		}
 		total.AddAssign(&window)
 	}
 	return total
 }
 
-// buckets are points sorted by the size of their digit. Each is a run of points.
-type buckets struct {
-	points       []secp256k1.G1Affine
-	starts, lens []int32
-}
-
-// fill makes so many buckets for each window of digits.
-func fill(points []secp256k1.G1Affine, digits []int16, each int) *buckets {
-	n := len(points)
-	b := &buckets{starts: make([]int32, len(digits)/n*each), lens: make([]int32, len(digits)/n*each)}
-	visit := func(work func(bucket, point int, negative bool)) {
-		for w := range len(digits) / n {
-			for i, digit := range digits[w*n : (w+1)*n] {
-				if digit != 0 {
-					work(w*each+int(max(digit, -digit))-1, i, digit < 0)
-				}
-			}
+// sumWindows gives each bucket the weight of its digit: row·columns + column + 1.
+func sumWindows(sums []secp256k1.G1Jac, grid, lines *buckets, width int) {
+	rows, columns := gridOf(width)
+	grid.collapse()
+	lines.fold(grid, rows, columns)
+	lines.collapse()
+	for w := range sums {
+		first := w * (columns + rows - 1)
+		ofColumns := lines.weighted(first, columns)
+		sums[w] = lines.weighted(first+columns, rows-1)
+		for range width / 2 {
+			double(&sums[w])
 		}
+		sums[w].AddAssign(&ofColumns)
 	}
-	visit(func(bucket, _ int, _ bool) { b.lens[bucket]++ })
-	count := int32(0)
-	for i, length := range b.lens {
-		b.starts[i], b.lens[i] = count, 0
-		count += length
-	}
-	b.points = make([]secp256k1.G1Affine, count)
-	visit(func(bucket, point int, negative bool) {
-		p := &b.points[b.starts[bucket]+b.lens[bucket]]
-		if *p = points[point]; negative {
-			p.Y.Neg(&p.Y)
-		}
-		b.lens[bucket]++
-	})
-	return b
-}
-
-// collapse adds up each bucket's points in pairs, round after round, until it has at
-// most one. An affine addition is the cheapest, given the inverse of its run, and
-// one inversion gives those of a whole round.
-func (b *buckets) collapse() {
-	runs, products := make([]fp.Element, 0, len(b.points)/2), make([]fp.Element, 0, len(b.points)/2)
-	for {
-		runs, products = runs[:0], products[:0]
-		product := fp.One()
-		for i, start := range b.starts {
-			for at := start; at+1 < start+b.lens[i]; at += 2 {
-				runs, products = append(runs, runOf(&b.points[at], &b.points[at+1])), append(products, product)
-				product.Mul(&product, &runs[len(runs)-1])
-			}
-		}
-		if len(runs) == 0 {
-			return
-		}
-		product.Inverse(&product)
-		for k := len(runs) - 1; k >= 0; k-- {
-			products[k].Mul(&products[k], &product) // now the inverse of runs[k]
-			product.Mul(&product, &runs[k])
-		}
-		inverses := products
-		for i, start := range b.starts {
-			bucket := b.points[start : start+b.lens[i]]
-			for k := range len(bucket) / 2 {
-				bucket[k] = addAffine(&bucket[2*k], &bucket[2*k+1], &inverses[k])
-			}
-			if inverses = inverses[len(bucket)/2:]; len(bucket)%2 == 1 {
-				bucket[len(bucket)/2] = bucket[len(bucket)-1]
-			}
-			b.lens[i] = (b.lens[i] + 1) / 2
-		}
-	}
-}
-
-// runOf returns the denominator of the slope through p and q. It is never zero, or it
-// would spoil the shared inversion: no point of the curve has a y of zero.
-func runOf(p, q *secp256k1.G1Affine) (run fp.Element) {
-	switch {
-	case p.IsInfinity() || q.IsInfinity():
-		return fp.One()
-	case p.X.Equal(&q.X):
-		return *run.Double(&p.Y)
-	}
-	return *run.Sub(&q.X, &p.X)
-}
-
-// addAffine returns p + q, given the inverse of [runOf] them. Whoever signs can make
-// the two equal or opposite.
-func addAffine(p, q *secp256k1.G1Affine, inverse *fp.Element) (r secp256k1.G1Affine) {
-	var slope fp.Element
-	switch {
-	case p.IsInfinity():
-		return *q
-	case q.IsInfinity():
-		return *p
-	case !p.X.Equal(&q.X):
-		slope.Sub(&q.Y, &p.Y)
-	case p.Y.Equal(&q.Y):
-		fp.MulBy3(slope.Square(&p.X))
-	default:
-		return r // infinity
-	}
-	slope.Mul(&slope, inverse)
-	r.X.Square(&slope).Sub(&r.X, &p.X).Sub(&r.X, &q.X)
-	r.Y.Sub(&p.X, &r.X).Mul(&r.Y, &slope).Sub(&r.Y, &p.Y)
-	return r
-}
-
-// weighted returns the first of n buckets, plus twice the second, and so on.
-func (b *buckets) weighted(first, n int) (total secp256k1.G1Jac) {
-	var running secp256k1.G1Jac
-	for i := first + n - 1; i >= first; i-- {
-		if b.lens[i] > 0 {
-			running.AddMixed(&b.points[b.starts[i]])
-		}
-		total.AddAssign(&running)
-	}
-	return total
 }
