@@ -120,8 +120,9 @@ func (a authority) voidedBy(measures []measure) authority {
 
 // A grant is a key's rank before bans. award is nil at rank 0.
 type grant struct {
-	rank  int
-	award *nostr.Event
+	rank   int
+	award  *nostr.Event
+	digits uint32 // the key's first, for sorting; zero at rank 0
 }
 
 // A rankTable has everyone with a rank, banned or not.
@@ -162,10 +163,10 @@ func (a authority) assignRanks() (s rankTable, void []*nostr.Event) {
 	for _, level := range a.levels {
 		// Authors first: they are few, and stay in the cache if no recipient comes between.
 		allowed = allowed[:0]
-		for _, award := range level.awards {
+		for _, award := range input.WithAuthors(level.awards) {
 			allowed = append(allowed, s.mayAward(award.PubKey, level.rank) == "" && !isBanned(award.PubKey))
 		}
-		for i, award := range level.awards {
+		for i, award := range input.WithTags(level.awards, 'p') {
 			if !allowed[i] || !s.admit(award, level.rank, addBans) {
 				void = append(void, award)
 			}
@@ -201,10 +202,10 @@ func (s rankTable) admit(award *nostr.Event, rank int, joined func(key string)) 
 		}
 		named = true
 		if held, ok := s[key]; !ok {
-			s[key] = grant{rank, award}
+			s[key] = grant{rank, award, leadingDigits(key)}
 			joined(key)
 		} else if held.rank == rank && wire.OldestFirst(award, held.award) < 0 {
-			s[key] = grant{rank, award}
+			s[key] = grant{rank, award, leadingDigits(key)}
 		}
 	}
 	return named

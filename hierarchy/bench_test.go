@@ -53,10 +53,34 @@ func resolving(events []*nostr.Event, members int, opts ...moot.Option) func() {
 	return func() { mootest.Must(hierarchy.Resolve(guard, events, opts...)) }
 }
 
+// fiveRanks returns a community of n awards, in which each rank has about four times
+// the members of the one above, who sponsor them.
+func fiveRanks(n int) []*nostr.Event {
+	c := hierarchy.Community{Slug: "guard", Name: "Guard", Moderators: []string{pub("mod")}}
+	var events []*nostr.Event
+	sponsors := []string{pub("founder")}
+	for rank := 1; rank <= 5; rank++ {
+		tier := hierarchy.Tier{Rank: rank, Badge: badge(fmt.Sprint(rank))}
+		c.Tiers = append(c.Tiers, tier)
+		var members []string
+		for i := len(events); i < n>>(2*(5-rank)); i++ {
+			members = append(members, person(i))
+			events = append(events, mootest.Unsigned(sponsors[i%len(sponsors)], i, hierarchy.Award{Badge: tier.Badge, Recipients: []string{person(i)}}))
+		}
+		sponsors = members
+	}
+	return asFetched(append(events, mootest.Unsigned(pub("founder"), 0, c)))
+}
+
+// BenchmarkResolveAgainstDecoding includes listing the members.
 func BenchmarkResolveAgainstDecoding(b *testing.B) {
 	mootest.Cores(b, 1)
-	events := tree(100_000)
-	mootest.Compare(b, resolving(events, 100_002, moot.AssumeVerified()), mootest.Decoding(events))
+	events := fiveRanks(100_000)
+	mootest.Compare(b, func() {
+		if got := len(mootest.Must(hierarchy.Resolve(guard, events, moot.AssumeVerified())).Members()); got != 100_002 {
+			b.Fatal(got, "members")
+		}
+	}, mootest.Decoding(events))
 }
 
 func BenchmarkResolveAmongStrangers(b *testing.B) {

@@ -100,7 +100,7 @@ func (s *State) selectAwards() (tagged []*nostr.Event) {
 	} else {
 		awards = input.SelectFrom(s.input, s.authority.candidates(s.input), ReasonNotMember, s.authority.isAward)
 	}
-	for _, ev := range awards {
+	for _, ev := range input.WithTags(awards, 'a') {
 		ours := s.authority.add(ev)
 		if s.isTagged(ev) {
 			tagged = append(tagged, ev)

@@ -1,10 +1,8 @@
 package hierarchy
 
 import (
-	"cmp"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/nbd-wtf/go-nostr"
 
@@ -81,20 +79,7 @@ func (s *State) withBanned() []Member {
 	if len(s.roster.ranks) == 0 {
 		return nil
 	}
-	members := make([]Member, 1, len(s.roster.ranks))
-	members[0].PubKey = s.community.Author
-	for key, grant := range s.roster.ranks {
-		if key != s.community.Author {
-			members = append(members, Member{key, grant.rank, grant.award})
-		}
-	}
-	slices.SortFunc(members[1:], func(a, b Member) int {
-		if a.Rank != b.Rank {
-			return cmp.Compare(a.Rank, b.Rank)
-		}
-		return strings.Compare(a.PubKey, b.PubKey)
-	})
-	return members
+	return s.roster.ranks.members(s.community.Author)
 }
 
 // Member looks up one key. It reports false for a stranger or a banned member,

@@ -41,7 +41,7 @@ func newIndex(events []*nostr.Event) *index {
 		events: events, numbers: make(map[string]int32, len(events)/4), entries: make([]entry, len(events)),
 		byAddress: map[moot.Address][]int{}, byID: map[[2]string][]int{},
 	}
-	for i, ev := range events {
+	for i, ev := range WithAuthors(events) {
 		n, known := x.numbers[ev.PubKey]
 		if !known {
 			n = int32(len(x.authors))

@@ -45,8 +45,13 @@ func SelectFrom[V any](in *Events, keys map[string]V, otherwise moot.Reason, rel
 			}
 		}
 	} else {
-		for key, n := range in.index.numbers {
-			_, included[n] = keys[key]
+		// Only those with an event left to judge need looking up.
+		asked := make([]bool, len(included))
+		for i, e := range in.index.entries {
+			if in.status[i] != judged && !asked[e.author] {
+				asked[e.author] = true
+				_, included[e.author] = keys[in.events[i].PubKey]
+			}
 		}
 	}
 	in.skipped = append(in.skipped, skipped{included, otherwise, relevant})
