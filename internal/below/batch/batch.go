@@ -25,18 +25,29 @@ type Item struct {
 }
 
 // smallest is the fewest items for which a batch is faster than a loop.
-const smallest = 4
+const smallest = 8
 
 const weightSize = 16
 
 // Verify reports for each item whether it holds.
 func Verify(items []Item) []bool {
-	holds := make([]bool, len(items))
-	if len(items) < smallest {
-		Parallel(len(items), 1, func(i int) { holds[i] = items[i].IsValid() })
-		return holds
+	switch {
+	case len(items) < smallest:
+		return singly(items)
+	case len(items) < sampleFrom:
+		return together(items)
 	}
-	weights := make([]byte, weightSize*len(items))
+	return sampled(items)
+}
+
+func singly(items []Item) []bool {
+	holds := make([]bool, len(items))
+	Parallel(len(items), 1, func(i int) { holds[i] = items[i].IsValid() })
+	return holds
+}
+
+func together(items []Item) []bool {
+	holds, weights := make([]bool, len(items)), make([]byte, weightSize*len(items))
 	rand.Read(weights)
 	b := prepare(items, weights)
 	rest := b.search(holds)

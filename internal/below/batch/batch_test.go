@@ -191,6 +191,20 @@ func TestSumsOfEverySize(t *testing.T) {
 	}
 }
 
+// A large batch is split into a sample and the rest, which must be put back in order.
+func TestLargeBatchesWithFewAndManyForgeries(t *testing.T) {
+	for _, n := range []int{1023, 1024, 1091} {
+		for _, every := range []int{1, 2, 17, 500, n - 1} {
+			items, want := slices.Repeat(pool(), 4)[:n], slices.Repeat([]bool{true}, n)
+			for i := 0; i < n; i += every {
+				addToS(&items[i], 1)
+				want[i] = false
+			}
+			assert.Equal(t, want, batch.Verify(items), "1 in %d of %d", every, n)
+		}
+	}
+}
+
 func TestBIP340Vectors(t *testing.T) {
 	rows, err := csv.NewReader(bytes.NewReader(mootest.Vectors(t, "bip340.csv"))).ReadAll()
 	require.NoError(t, err)

@@ -7,11 +7,11 @@ import (
 // Costs are in units of one check by single. A batch may spend budget on each item.
 // It sets 1 aside for each, and gets that back for those it settles. So however many
 // are forged, and wherever they are, the budget holds.
-const budget = 1.3
+const budget = 1.4
 
 // sumCost is fitted to BenchmarkSum.
 func (b *batch) sumCost(terms int) float64 {
-	const perSingle, doublings = 2300, 0.5 // field multiplications; and the sum's own 130
+	const perSingle, doublings = 2100, 0.5 // field multiplications; and the sum's own 130
 	_, cost := plan(b.points(terms))
 	return doublings + cost/perSingle
 }

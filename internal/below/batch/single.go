@@ -1,58 +1,10 @@
 package batch
 
 import (
-	"slices"
-	"sync"
-
 	"github.com/consensys/gnark-crypto/ecc/secp256k1"
 	"github.com/consensys/gnark-crypto/ecc/secp256k1/fp"
 	"github.com/consensys/gnark-crypto/ecc/secp256k1/fr"
 )
-
-// The widths of the digits of e and s. The generator's table is made once, so it can be large.
-const (
-	keyWidth       = 5
-	generatorWidth = 12
-)
-
-// generatorTables has the odd multiples of G, and of 2^128·G: 128 kB in all.
-var generatorTables = sync.OnceValue(func() [2][]secp256k1.G1Affine {
-	var low, high secp256k1.G1Jac
-	high.Set(low.FromAffine(&generator))
-	for range 128 {
-		high.DoubleAssign()
-	}
-	var tables [2][]secp256k1.G1Affine
-	for i, p := range []secp256k1.G1Jac{low, high} {
-		tables[i] = make([]secp256k1.G1Affine, 1<<(generatorWidth-2))
-		oddMultiples(tables[i], make([]secp256k1.G1Jac, len(tables[i])), p)
-	}
-	return tables
-})
-
-// oddMultiples fills table with P, 3P, 5P and so on. None is at infinity, since the group's order is prime.
-func oddMultiples(table []secp256k1.G1Affine, scratch []secp256k1.G1Jac, p secp256k1.G1Jac) {
-	var twice secp256k1.G1Jac
-	twice.Double(&p)
-	// One inversion serves them all. Until then, X holds the product of the earlier Zs.
-	product := fp.One()
-	for i := range table {
-		scratch[i], table[i].X = p, product
-		product.Mul(&product, &p.Z)
-		if i+1 < len(table) {
-			p.AddAssign(&twice)
-		}
-	}
-	product.Inverse(&product)
-	for i := range slices.Backward(table) {
-		var inverse, square fp.Element
-		inverse.Mul(&product, &table[i].X)
-		product.Mul(&product, &scratch[i].Z)
-		square.Square(&inverse)
-		table[i].X.Mul(&scratch[i].X, &square)
-		table[i].Y.Mul(&scratch[i].Y, &square).Mul(&table[i].Y, &inverse)
-	}
-}
 
 // IsValid verifies one item on its own.
 func (it *Item) IsValid() bool {
@@ -86,15 +38,16 @@ func (it *Item) nonce(key *secp256k1.G1Affine) (r secp256k1.G1Jac, ok bool) {
 	challenge, words := it.challenge(), s.Bits()
 	parts, negative := halves(e.SetBytes(challenge[:]))
 
-	var p secp256k1.G1Jac
-	var scratch [1 << (keyWidth - 2)]secp256k1.G1Jac
-	var ofKey, ofLambda [len(scratch)]secp256k1.G1Affine
-	oddMultiples(ofKey[:], scratch[:], *p.FromAffine(key))
-	for i := range ofKey {
-		ofLambda[i] = timesLambda(ofKey[i])
+	// The key's multiples share a Z. The formulas do not use the curve's constant, so they
+	// take these as affine points of a scaled curve, and that spares an inversion.
+	var runs [1 << (keyWidth - 2)]fp.Element
+	var ofKey [2][len(runs)]secp256k1.G1Affine
+	z := oddMultiples(ofKey[0][:], runs[:], key)
+	for i, p := range ofKey[0] {
+		ofKey[1][i] = timesLambda(p)
 	}
-	ofG := generatorTables()
-	tables := [4][]secp256k1.G1Affine{ofKey[:], ofLambda[:], ofG[0], ofG[1]}
+	ofG, toScaled := generatorTables(), scaleOf(&z)
+	tables := [4][]secp256k1.G1Affine{ofKey[0][:], ofKey[1][:], ofG[0], ofG[1]}
 	digits := [4][shortBits + 1]int16{
 		parts[0].sparse(keyWidth, !negative[0]), parts[1].sparse(keyWidth, !negative[1]),
 		(&short{words[0], words[1]}).sparse(generatorWidth, false), (&short{words[2], words[3]}).sparse(generatorWidth, false),
@@ -103,14 +56,21 @@ func (it *Item) nonce(key *secp256k1.G1Affine) (r secp256k1.G1Jac, ok bool) {
 		if !r.Z.IsZero() {
 			double(&r)
 		}
-		for i, table := range tables {
-			if digit := digits[i][place]; digit > 0 {
-				addMixed(&r, &table[digit/2])
-			} else if digit < 0 {
-				var minus secp256k1.G1Affine
-				addMixed(&r, minus.Neg(&table[-digit/2]))
+		for i := range tables {
+			digit := digits[i][place]
+			if digit == 0 {
+				continue
 			}
+			p := tables[i][max(digit, -digit)/2]
+			if i >= len(ofKey) {
+				toScaled.apply(&p, &p)
+			}
+			if digit < 0 {
+				p.Y.Neg(&p.Y)
+			}
+			addMixed(&r, &p)
 		}
 	}
+	r.Z.Mul(&r.Z, &z)
 	return r, true
 }

@@ -83,13 +83,13 @@ func (s *sum) total() (total secp256k1.G1Jac) {
 
 	// Small windows go together, so that each inversion is shared by many additions.
 	const pointsAtOnce = 4096
-	together := max(pointsAtOnce/n, 1)
+	atOnce := max(pointsAtOnce/n, 1)
 	workers := min(runtime.GOMAXPROCS(0), len(sums), 1+len(digits)/1024)
 	Parallel(workers, 1, func(worker int) {
 		var grid, lines buckets
 		end := (worker + 1) * len(sums) / workers
-		for from := worker * len(sums) / workers; from < end; from += together {
-			to := min(from+together, end)
+		for from := worker * len(sums) / workers; from < end; from += atOnce {
+			to := min(from+atOnce, end)
 			grid.fill(s.points, digits[from*n:to*n], 1<<(width-1))
 			sumWindows(sums[from:to], &grid, &lines, width)
 		}
