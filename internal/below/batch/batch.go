@@ -31,32 +31,22 @@ const weightSize = 16
 
 // Verify reports for each item whether it holds.
 func Verify(items []Item) []bool {
-	switch {
-	case len(items) < smallest:
-		return singly(items)
-	case len(items) < sampleFrom:
-		return together(items)
-	}
-	return sampled(items)
-}
-
-func singly(items []Item) []bool {
 	holds := make([]bool, len(items))
-	Parallel(len(items), 1, func(i int) { holds[i] = items[i].IsValid() })
-	return holds
-}
-
-func together(items []Item) []bool {
-	holds, weights := make([]bool, len(items)), make([]byte, weightSize*len(items))
+	if len(items) < smallest {
+		Parallel(len(items), 1, func(i int) { holds[i] = items[i].IsValid() })
+		return holds
+	}
+	weights := make([]byte, weightSize*len(items))
 	rand.Read(weights)
 	b := prepare(items, weights)
 	rest := b.search(holds)
-	Parallel(len(rest), 1, func(i int) { holds[rest[i].item] = b.single(rest[i], &items[rest[i].item]) })
+	Parallel(len(rest), 1, func(i int) { holds[rest[i].item] = b.single(rest[i]) })
 	return holds
 }
 
 // A batch is items as points and scalars. Those that are malformed are left out.
 type batch struct {
+	items []Item
 	terms []term
 	keys  []secp256k1.G1Affine
 	slots []int // scratch for sum: 1 + where each key is among those of the terms, or 0
@@ -83,7 +73,7 @@ func (it *Item) challenge() [32]byte {
 func prepare(items []Item, weights []byte) *batch {
 	terms := make([]term, len(items))
 	var xs []*[32]byte
-	index := map[[32]byte]int{}
+	index := make(map[[32]byte]int, len(items))
 	for i := range items {
 		key, known := index[items[i].Key]
 		if !known {
@@ -94,7 +84,7 @@ func prepare(items []Item, weights []byte) *batch {
 	}
 
 	// Square roots are half of all the work.
-	b := &batch{keys: make([]secp256k1.G1Affine, len(xs)), slots: make([]int, len(xs))}
+	b := &batch{items: items, keys: make([]secp256k1.G1Affine, len(xs)), slots: make([]int, len(xs))}
 	ok := make([]bool, len(items)+len(xs))
 	Parallel(len(ok), 16, func(i int) {
 		if k := i - len(items); k >= 0 {
@@ -121,11 +111,7 @@ func (t *term) fill(it *Item, weight []byte) bool {
 	if t.weight == (short{}) {
 		t.weight[0] = 1
 	}
-	var wide [32]byte
-	binary.BigEndian.PutUint64(wide[16:], t.weight[1])
-	binary.BigEndian.PutUint64(wide[24:], t.weight[0])
-	var w fr.Element
-	w.SetBytes(wide[:])
+	w := scalarOf(t.weight[0], t.weight[1])
 	challenge := it.challenge()
 	t.e.SetBytes(challenge[:]).Mul(&t.e, &w)
 	t.s.Mul(&t.s, &w)
@@ -157,8 +143,8 @@ func (b *batch) sum(terms []term) secp256k1.G1Jac {
 	size := b.points(len(terms))
 	all := sum{make([]signed, 0, size), make([]short, 0, size)}
 	var ofGenerator fr.Element
-	var keys []int
-	var ofKeys []fr.Element
+	most := min(len(terms), len(b.keys))
+	keys, ofKeys := make([]int, 0, most), make([]fr.Element, 0, most)
 	for i := range terms {
 		t := &terms[i]
 		if b.slots[t.key] == 0 {

@@ -191,9 +191,9 @@ func TestSumsOfEverySize(t *testing.T) {
 	}
 }
 
-// A large batch is split into a sample and the rest, which must be put back in order.
+// A large batch that fails is sampled, and then either halved or checked singly.
 func TestLargeBatchesWithFewAndManyForgeries(t *testing.T) {
-	for _, n := range []int{1023, 1024, 1091} {
+	for _, n := range []int{511, 512, 1091} {
 		for _, every := range []int{1, 2, 17, 500, n - 1} {
 			items, want := slices.Repeat(pool(), 4)[:n], slices.Repeat([]bool{true}, n)
 			for i := 0; i < n; i += every {

@@ -14,7 +14,7 @@ func Search(items []Item, weights []byte) (holds []bool, unsettled int) {
 func Fallback(items []Item) []bool {
 	b, holds := prepare(items, make([]byte, weightSize*len(items))), make([]bool, len(items))
 	for i, t := range b.terms {
-		holds[t.item] = b.single(&b.terms[i], &items[t.item])
+		holds[t.item] = b.single(&b.terms[i])
 	}
 	return holds
 }

@@ -6,7 +6,7 @@ import (
 
 // Costs are in units of one check by single. A batch may spend budget on each item.
 // It sets 1 aside for each, and gets that back for those it settles. So however many
-// are forged, and wherever they are, the budget holds.
+// are forged, and wherever they are, the budget holds, but for the sample.
 const budget = 1.4
 
 // sumCost is fitted to BenchmarkSum.
@@ -27,7 +27,11 @@ type search struct {
 func (b *batch) search(holds []bool) (unsettled []*term) {
 	n := len(b.terms)
 	s := &search{batch: b, holds: holds, credit: (budget-1)*float64(n) - b.sumCost(n)}
-	s.halve(b.terms, b.sum(b.terms))
+	if total := b.sum(b.terms); !total.Z.IsZero() && b.hasManyForgeries() {
+		s.giveUp(b.terms)
+	} else {
+		s.halve(b.terms, total)
+	}
 	return s.unsettled
 }
 

@@ -22,8 +22,8 @@ func (it *Item) IsValid() bool {
 }
 
 // single is [Item.IsValid] with the points that the batch has lifted.
-func (b *batch) single(t *term, it *Item) bool {
-	r, ok := it.nonce(&b.keys[t.key])
+func (b *batch) single(t *term) bool {
+	r, ok := b.items[t.item].nonce(&b.keys[t.key])
 	var minusR secp256k1.G1Affine
 	return ok && r.AddMixed(minusR.Neg(&t.r)).Z.IsZero()
 }

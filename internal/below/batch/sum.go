@@ -49,7 +49,8 @@ func plan(n int) (width int, cost float64) {
 	cost = math.Inf(1)
 	for w := 2; w <= 15; w++ {
 		rows, columns := gridOf(w)
-		if c := float64(windowsOf(w)) * float64(perPoint*n+perBucket*rows*columns+perLine*(rows+columns)); c < cost {
+		windows := (shortBits + w - 1) / w // one for the carry alone is all but empty
+		if c := float64(windows) * float64(perPoint*n+perBucket*rows*columns+perLine*(rows+columns)); c < cost {
 			width, cost = w, c
 		}
 	}
