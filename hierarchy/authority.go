@@ -38,8 +38,9 @@ type authority struct {
 
 // A level is one rank and the awards of it.
 type level struct {
-	rank   int
-	awards []*nostr.Event
+	rank    int
+	awards  []*nostr.Event
+	authors []int32 // of each award, as the input numbers them; or nil
 }
 
 func newAuthority(c Community) authority {
@@ -94,15 +95,17 @@ func (a authority) without(revoked func(award *nostr.Event) bool) authority {
 	a.levels = slices.Clone(a.levels)
 	for i, level := range a.levels {
 		a.levels[i].awards = slices.DeleteFunc(slices.Clone(level.awards), revoked)
+		a.levels[i].authors = nil
 	}
 	return a
 }
 
 // add adds ev if it is an award of one of the badges, and reports whether it is.
-func (a *authority) add(ev *nostr.Event) bool {
+func (a *authority) add(ev *nostr.Event, author int32) bool {
 	i, ok := a.byBadge[claimedBadge(ev)]
 	if ok {
 		a.levels[i].awards = input.Append(a.levels[i].awards, ev)
+		a.levels[i].authors = input.Append(a.levels[i].authors, author)
 	}
 	return ok
 }
@@ -120,9 +123,12 @@ func (a authority) voidedBy(measures []measure) authority {
 
 // A grant is a key's rank before bans. award is nil at rank 0.
 type grant struct {
-	rank   int
-	award  *nostr.Event
-	digits uint32 // the key's first, for sorting; zero at rank 0
+	rank  int
+	award *nostr.Event
+
+	// For sorting. Both are zero at rank 0.
+	depth  int32  // the place of its level, from 1
+	digits uint32 // the first of the key
 }
 
 // A rankTable has everyone with a rank, banned or not.
@@ -160,19 +166,41 @@ func (a authority) assignRanks() (s rankTable, void []*nostr.Event) {
 	for _, leader := range a.leaders {
 		addBans(leader)
 	}
-	for _, level := range a.levels {
+	var sponsors sponsorSet
+	for depth, level := range a.levels {
 		// Authors first: they are few, and stay in the cache if no recipient comes between.
-		allowed = allowed[:0]
-		for _, award := range input.WithAuthors(level.awards) {
-			allowed = append(allowed, s.mayAward(award.PubKey, level.rank) == "" && !isBanned(award.PubKey))
-		}
+		allowed = sponsors.check(allowed[:0], level, func(key string) bool { return s.mayAward(key, level.rank) == "" && !isBanned(key) })
 		for i, award := range input.WithTags(level.awards, 'p') {
-			if !allowed[i] || !s.admit(award, level.rank, addBans) {
+			if !allowed[i] || !s.admit(grant{rank: level.rank, award: award, depth: int32(depth + 1)}, addBans) {
 				void = append(void, award)
 			}
 		}
 	}
 	return s, void
+}
+
+// A sponsorSet has, by number, the authors who were allowed to award a level. They
+// may award every weaker one too, so they need no second look-up.
+type sponsorSet []bool
+
+// check appends whether the author of each of a level's awards may award it.
+func (known *sponsorSet) check(allowed []bool, l level, may func(key string) bool) []bool {
+	if l.authors == nil {
+		for _, award := range input.WithAuthors(l.awards) {
+			allowed = append(allowed, may(award.PubKey))
+		}
+		return allowed
+	}
+	if missing := int(slices.Max(l.authors)) + 1 - len(*known); missing > 0 {
+		*known = append(*known, make([]bool, missing)...)
+	}
+	for i, author := range l.authors {
+		if !(*known)[author] {
+			(*known)[author] = may(l.awards[i].PubKey)
+		}
+		allowed = append(allowed, (*known)[author])
+	}
+	return allowed
 }
 
 func (a authority) ranks() rankTable {
@@ -194,18 +222,19 @@ func (s rankTable) mayAward(author string, rank int) moot.Reason {
 
 // admit gives an award's rank to its recipients, and reports whether it names any.
 // It calls joined for each who had no rank.
-func (s rankTable) admit(award *nostr.Event, rank int, joined func(key string)) (named bool) {
-	for _, tag := range award.Tags {
+func (s rankTable) admit(g grant, joined func(key string)) (named bool) {
+	for _, tag := range g.award.Tags {
 		key, ok := recipient(tag)
 		if !ok {
 			continue
 		}
 		named = true
+		g.digits = leadingDigits(key)
 		if held, ok := s[key]; !ok {
-			s[key] = grant{rank, award, leadingDigits(key)}
+			s[key] = g
 			joined(key)
-		} else if held.rank == rank && wire.OldestFirst(award, held.award) < 0 {
-			s[key] = grant{rank, award, leadingDigits(key)}
+		} else if held.rank == g.rank && wire.OldestFirst(g.award, held.award) < 0 {
+			s[key] = g
 		}
 	}
 	return named

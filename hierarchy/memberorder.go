@@ -1,7 +1,6 @@
 package hierarchy
 
 import (
-	"maps"
 	"slices"
 	"strings"
 )
@@ -10,32 +9,40 @@ import (
 // two cache misses, so it sorts by their leading digits, and compares only where those tie.
 func (s rankTable) members(founder string) []Member {
 	others, order := make([]Member, 0, len(s)), make([]memberKey, 0, len(s))
-	next := map[int]int{} // by rank: how many have it, and later where the next of them goes
+	var next []int // by depth: how many have it, and later where the next of them goes
 	for key, g := range s {
-		if g.award != nil || key != founder {
-			order = append(order, memberKey{g.digits, uint32(len(others))})
-			others = append(others, Member{key, g.rank, g.award})
-			next[g.rank]++
+		if g.award == nil && key == founder {
+			continue
 		}
+		order = append(order, memberKey{g.digits, g.depth, int32(len(others))})
+		others = append(others, Member{key, g.rank, g.award})
+		for len(next) <= int(g.depth) {
+			next = append(next, 0)
+		}
+		next[g.depth]++
 	}
 	end := 1
-	for _, rank := range slices.Sorted(maps.Keys(next)) {
-		next[rank], end = end, end+next[rank]
+	for depth, count := range next {
+		next[depth] = end
+		end += count
 	}
 	members := make([]Member, end)
 	members[0].PubKey = founder
 	for _, k := range sortByKey(order, others) {
-		m := &others[k.index]
-		members[next[m.Rank]] = *m
-		next[m.Rank]++
+		members[next[k.depth]] = others[k.index]
+		next[k.depth]++
 	}
 	return members
 }
 
 // A memberKey stands for a member while sorting.
-type memberKey struct{ digits, index uint32 }
+type memberKey struct {
+	digits       uint32
+	depth, index int32
+}
 
-// sortByKey is a radix sort of the digits, a byte at a time.
+// sortByKey is a radix sort of the digits, a byte at a time. Keys that were mined to
+// share them cost no more than an ordinary sort.
 func sortByKey(order []memberKey, members []Member) []memberKey {
 	spare := make([]memberKey, len(order))
 	for shift := 0; shift < 32; shift += 8 {

@@ -100,8 +100,9 @@ func (s *State) selectAwards() (tagged []*nostr.Event) {
 	} else {
 		awards = input.SelectFrom(s.input, s.authority.candidates(s.input), ReasonNotMember, s.authority.isAward)
 	}
-	for _, ev := range input.WithTags(awards, 'a') {
-		ours := s.authority.add(ev)
+	authors := s.input.AuthorNumbers(awards)
+	for i, ev := range input.WithTags(awards, 'a') {
+		ours := s.authority.add(ev, authors[i])
 		if s.isTagged(ev) {
 			tagged = append(tagged, ev)
 		} else if !ours {

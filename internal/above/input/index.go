@@ -56,6 +56,21 @@ func newIndex(events []*nostr.Event) *index {
 	return x
 }
 
+// AuthorNumbers gives the authors of selected events as small numbers, which are
+// cheaper to look up than keys. It is fastest for those of [Events.SelectUnsorted].
+func (in *Events) AuthorNumbers(events []*nostr.Event) []int32 {
+	numbers := make([]int32, 0, len(events))
+	for i, ev := range in.events {
+		if len(numbers) < len(events) && ev == events[len(numbers)] {
+			numbers = append(numbers, in.index.entries[i].author)
+		}
+	}
+	for _, ev := range events[len(numbers):] {
+		numbers = append(numbers, in.index.numbers[ev.PubKey])
+	}
+	return numbers
+}
+
 // by yields the places of a key's events.
 func (x *index) by(key string) iter.Seq[int] {
 	return func(yield func(int) bool) {
