@@ -41,7 +41,7 @@ func newIndex(events []*nostr.Event) *index {
 		events: events, numbers: make(map[string]int32, len(events)/4), entries: make([]entry, len(events)),
 		byAddress: map[moot.Address][]int{}, byID: map[[2]string][]int{},
 	}
-	for i, ev := range events {
+	for i, ev := range WithAuthors(events) {
 		n, known := x.numbers[ev.PubKey]
 		if !known {
 			n = int32(len(x.authors))
@@ -54,6 +54,21 @@ func newIndex(events []*nostr.Event) *index {
 		a.hasEdits = a.hasEdits || ev.Kind == moot.KindDeletion || nostr.IsReplaceableKind(ev.Kind) || nostr.IsAddressableKind(ev.Kind)
 	}
 	return x
+}
+
+// AuthorNumbers gives the authors of selected events as small numbers, which are
+// cheaper to look up than keys. It is fastest for those of [Events.SelectUnsorted].
+func (in *Events) AuthorNumbers(events []*nostr.Event) []int32 {
+	numbers := make([]int32, 0, len(events))
+	for i, ev := range in.events {
+		if len(numbers) < len(events) && ev == events[len(numbers)] {
+			numbers = append(numbers, in.index.entries[i].author)
+		}
+	}
+	for _, ev := range events[len(numbers):] {
+		numbers = append(numbers, in.index.numbers[ev.PubKey])
+	}
+	return numbers
 }
 
 // by yields the places of a key's events.

@@ -25,7 +25,7 @@ type Item struct {
 }
 
 // smallest is the fewest items for which a batch is faster than a loop.
-const smallest = 4
+const smallest = 8
 
 const weightSize = 16
 
@@ -40,12 +40,13 @@ func Verify(items []Item) []bool {
 	rand.Read(weights)
 	b := prepare(items, weights)
 	rest := b.search(holds)
-	Parallel(len(rest), 1, func(i int) { holds[rest[i].item] = b.single(rest[i], &items[rest[i].item]) })
+	Parallel(len(rest), 1, func(i int) { holds[rest[i].item] = b.single(rest[i]) })
 	return holds
 }
 
 // A batch is items as points and scalars. Those that are malformed are left out.
 type batch struct {
+	items []Item
 	terms []term
 	keys  []secp256k1.G1Affine
 	slots []int // scratch for sum: 1 + where each key is among those of the terms, or 0
@@ -72,7 +73,7 @@ func (it *Item) challenge() [32]byte {
 func prepare(items []Item, weights []byte) *batch {
 	terms := make([]term, len(items))
 	var xs []*[32]byte
-	index := map[[32]byte]int{}
+	index := make(map[[32]byte]int, len(items))
 	for i := range items {
 		key, known := index[items[i].Key]
 		if !known {
@@ -83,7 +84,7 @@ func prepare(items []Item, weights []byte) *batch {
 	}
 
 	// Square roots are half of all the work.
-	b := &batch{keys: make([]secp256k1.G1Affine, len(xs)), slots: make([]int, len(xs))}
+	b := &batch{items: items, keys: make([]secp256k1.G1Affine, len(xs)), slots: make([]int, len(xs))}
 	ok := make([]bool, len(items)+len(xs))
 	Parallel(len(ok), 16, func(i int) {
 		if k := i - len(items); k >= 0 {
@@ -110,11 +111,7 @@ func (t *term) fill(it *Item, weight []byte) bool {
 	if t.weight == (short{}) {
 		t.weight[0] = 1
 	}
-	var wide [32]byte
-	binary.BigEndian.PutUint64(wide[16:], t.weight[1])
-	binary.BigEndian.PutUint64(wide[24:], t.weight[0])
-	var w fr.Element
-	w.SetBytes(wide[:])
+	w := scalarOf(t.weight[0], t.weight[1])
 	challenge := it.challenge()
 	t.e.SetBytes(challenge[:]).Mul(&t.e, &w)
 	t.s.Mul(&t.s, &w)
@@ -144,10 +141,10 @@ var _, generator = secp256k1.Generators()
 // sum adds up terms. Those of one key share a single point.
 func (b *batch) sum(terms []term) secp256k1.G1Jac {
 	size := b.points(len(terms))
-	all := sum{make([]secp256k1.G1Affine, 0, size), make([]short, 0, size)}
+	all := sum{make([]signed, 0, size), make([]short, 0, size)}
 	var ofGenerator fr.Element
-	var keys []int
-	var ofKeys []fr.Element
+	most := min(len(terms), len(b.keys))
+	keys, ofKeys := make([]int, 0, most), make([]fr.Element, 0, most)
 	for i := range terms {
 		t := &terms[i]
 		if b.slots[t.key] == 0 {
@@ -158,7 +155,7 @@ func (b *batch) sum(terms []term) secp256k1.G1Jac {
 		ofKey := &ofKeys[b.slots[t.key]-1]
 		ofKey.Add(ofKey, &t.e)
 		ofGenerator.Sub(&ofGenerator, &t.s)
-		all.add(t.r, t.weight)
+		all.add(&t.r, t.weight)
 	}
 	all.addLong(generator, &ofGenerator)
 	for i, key := range keys {
