@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"runtime"
 	"slices"
+	"sync"
 	"testing"
 	"time"
 
@@ -281,4 +282,24 @@ func TestLikesStayCurrent(t *testing.T) {
 	until(t, view, liked(2))
 	r.Publish(g.sign(member(1), moot.Delete(like(member(1), post))))
 	until(t, view, liked(1))
+}
+
+// It is for the race detector: a state works out much on first use.
+func TestManyReadersShareAnAnswer(t *testing.T) {
+	g := newGarden(3, 10)
+	g.events = append(g.events, g.post("stranger"))
+	state := mootest.Must(watch(t, connect(t, start(t, relaytest.Config{}, g.events...).URL), g.load).Wait(t.Context()))
+	var readers sync.WaitGroup
+	for range 4 {
+		post := g.post(member(0))
+		readers.Go(func() {
+			for extra, s := range []*hierarchy.State{state, mootest.Must(state.With(post))} {
+				assert.Len(t, s.Feed(), 10+extra)
+				assert.Len(t, mootest.Must(s.Threads("", 99)).Threads, 10+extra)
+				assert.Len(t, s.Members(), 4)
+				assert.Len(t, s.Ignored(), 1)
+			}
+		})
+	}
+	readers.Wait()
 }
