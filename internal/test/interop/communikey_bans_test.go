@@ -12,9 +12,9 @@ import (
 )
 
 func TestAModeratedCommunikey(t *testing.T) {
-	s, club := &story{}, pub("club")
+	s, club := &story{}, pub("moderated club")
 	list := s.sign("moderator", communikey.ProfileList{Slug: "chat", Members: []string{pub("ana"), pub("ben"), pub("spammer")}})
-	s.sign("club", communikey.Community{Relays: []communikey.Relay{{URL: "wss://relay.example.com"}}, Sections: []communikey.Section{{
+	s.sign("moderated club", communikey.Community{Relays: []communikey.Relay{{URL: "wss://relay.example.com"}}, Sections: []communikey.Section{{
 		Name: "Chat", Kinds: communikey.Kinds(9, 11, 1111), Lists: []communikey.Ref{{Address: moot.AddressOf(list)}},
 	}}})
 	s.sign("moderator", communikey.Form{Slug: "join", Name: "Join", Community: club, Section: "Chat"})

@@ -14,7 +14,6 @@ import (
 )
 
 func TestACommunikeysThreads(t *testing.T) {
-	club := pub("club")
 	for _, c := range []struct {
 		name string
 		open bool
@@ -26,13 +25,14 @@ func TestACommunikeysThreads(t *testing.T) {
 		{"only what names the community", false, []moot.Option{now}, []int{0, 0, 2, 1}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			s := &story{}
+			owner := "forum: " + c.name // all stories share the outside relay
+			s, club := &story{}, pub(owner)
 			list := s.sign("moderator", communikey.ProfileList{Slug: "forum", Members: []string{pub("ana"), pub("ben"), pub("cy"), pub("spammer")}})
 			section := communikey.Section{Name: "Forum", Kinds: communikey.Kinds(11, 1111)}
 			if !c.open {
 				section.Lists = []communikey.Ref{{Address: moot.AddressOf(list)}}
 			}
-			s.sign("club", communikey.Community{Relays: []communikey.Relay{{URL: "wss://relay.example.com"}}, Sections: []communikey.Section{section}})
+			s.sign(owner, communikey.Community{Relays: []communikey.Relay{{URL: "wss://relay.example.com"}}, Sections: []communikey.Section{section}})
 			post := s.sign("ana", communikey.ForumPost{Community: club, Title: "Rules"})
 			respond := func(who string, kind int, to *nostr.Event, tags ...nostr.Tag) *nostr.Event {
 				return s.add(mootest.Raw(who, s.clock(), kind, "", append(tags, nostr.Tag{"e", to.ID}, nostr.Tag{"p", to.PubKey})...))
@@ -48,7 +48,7 @@ func TestACommunikeysThreads(t *testing.T) {
 			respond("ana", 1984, comments[1])
 			s.remove("cy", respond("cy", 1984, comments[0]))
 			s.remove("cy", respond("cy", 7, post))
-			s.sign("club", communikey.MemberBan{Community: club, Offender: pub("spammer")})
+			s.sign(owner, communikey.MemberBan{Community: club, Offender: pub("spammer")})
 
 			got := everywhere(t, s, func(ctx context.Context, src moot.Source) []int {
 				state := mootest.Must(communikey.Load(ctx, src, club, c.opts...))
