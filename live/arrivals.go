@@ -116,9 +116,9 @@ func (r *replica) restore(ctx context.Context, f nostr.Filter) (found bool, err 
 		r.events.byID = larger
 	}
 	r.events.main.entries = slices.Grow(r.events.main.entries, len(events))
-	now, removing := time.Now(), r.disk.removing()
+	now := time.Now()
 	for _, ev := range events {
-		if ev != nil && r.events.byID[ev.ID] == nil && !removing[ev.ID] {
+		if ev != nil && r.events.byID[ev.ID] == nil {
 			r.events.add(&entry{Event: ev, arrived: now, saved: true})
 			found = true
 		}
@@ -211,9 +211,8 @@ func (r *replica) compared(from *follower, f nostr.Filter, asked time.Time, lack
 		}
 	}
 	if dropped {
-		for _, e := range slices.Concat(r.events.take(&r.events.main, isDropped), r.events.take(&r.events.spare, isDropped)) {
-			r.disk.remove(e.ID)
-		}
+		r.events.take(&r.events.main, isDropped)
+		r.events.take(&r.events.spare, isDropped)
 		r.changes.needsLoad = true
 		page.Signal(r.wake)
 	}

@@ -14,8 +14,8 @@ import (
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// A disk writes to the store behind the view's back, so that no answer waits for
-// it. With no store it does nothing.
+// A disk adds to the store in the background, so that no answer waits for it. It
+// never removes anything: the store may be the only copy. With no store it does nothing.
 type disk struct {
 	store   Store
 	wake    chan struct{}
@@ -23,17 +23,16 @@ type disk struct {
 
 	writing sync.Mutex
 
-	mu       sync.Mutex
-	saves    map[string]*nostr.Event
-	removals map[string]bool
-	notes    map[string]string // written last, so that they never claim more than is saved
-	err      error
+	mu    sync.Mutex
+	saves map[string]*nostr.Event
+	notes map[string]string // written last, so that they never claim more than is saved
+	err   error
 }
 
 func newDisk(store Store, changed chan<- struct{}) *disk {
 	return &disk{
 		store: store, wake: make(chan struct{}, 1), changed: changed,
-		saves: map[string]*nostr.Event{}, removals: map[string]bool{}, notes: map[string]string{},
+		saves: map[string]*nostr.Event{}, notes: map[string]string{},
 	}
 }
 
@@ -48,27 +47,11 @@ func (d *disk) queue(change func()) {
 
 func (d *disk) save(ev *nostr.Event) {
 	if !nostr.IsEphemeralKind(ev.Kind) {
-		d.queue(func() {
-			d.saves[ev.ID] = ev
-			delete(d.removals, ev.ID)
-		})
+		d.queue(func() { d.saves[ev.ID] = ev })
 	}
 }
 
-func (d *disk) remove(id string) {
-	d.queue(func() {
-		d.removals[id] = true
-		delete(d.saves, id)
-	})
-}
-
 func (d *disk) note(key, value string) { d.queue(func() { d.notes[key] = value }) }
-
-func (d *disk) removing() map[string]bool {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	return maps.Clone(d.removals)
-}
 
 func (d *disk) failure() error {
 	d.mu.Lock()
@@ -101,16 +84,15 @@ func (d *disk) flush(ctx context.Context) error {
 	d.writing.Lock()
 	defer d.writing.Unlock()
 	d.mu.Lock()
-	saves, removals, notes := maps.Clone(d.saves), maps.Clone(d.removals), maps.Clone(d.notes)
+	saves, notes := maps.Clone(d.saves), maps.Clone(d.notes)
 	d.mu.Unlock()
 
-	err := d.write(ctx, saves, removals, notes)
+	err := d.write(ctx, saves, notes)
 
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	if err == nil {
 		maps.DeleteFunc(d.saves, func(id string, _ *nostr.Event) bool { return saves[id] != nil })
-		maps.DeleteFunc(d.removals, func(id string, _ bool) bool { return removals[id] })
 		maps.DeleteFunc(d.notes, func(key, value string) bool { return notes[key] == value })
 	} else {
 		err = fmt.Errorf("writing to the store: %w", err)
@@ -122,15 +104,10 @@ func (d *disk) flush(ctx context.Context) error {
 	return err
 }
 
-func (d *disk) write(ctx context.Context, saves map[string]*nostr.Event, removals map[string]bool, notes map[string]string) error {
+func (d *disk) write(ctx context.Context, saves map[string]*nostr.Event, notes map[string]string) error {
 	// Oldest first, so that the store reads a feed from one end to the other.
 	for batch := range slices.Chunk(slices.SortedFunc(maps.Values(saves), wire.OldestFirst), 5000) {
 		if err := d.store.Save(ctx, batch...); err != nil {
-			return err
-		}
-	}
-	if len(removals) > 0 {
-		if err := d.store.Remove(ctx, slices.Collect(maps.Keys(removals))...); err != nil {
 			return err
 		}
 	}

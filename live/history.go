@@ -23,6 +23,7 @@ const worthComparing = 100
 // fetchAll fetches the stored events of the tasks. It returns the gaps, and the tasks that could close them.
 func (f *follower) fetchAll(ctx context.Context, session *page.Session, tasks []need) (failed []need, gaps []moot.Gap) {
 	var mu sync.Mutex
+	seen := map[string]bool{} // one task may leave several gaps, which would double each round
 	page.Each(tasks, f.relay.Pager().Workers, func(n need) {
 		found := f.fetch(ctx, session, n)
 		mu.Lock()
@@ -31,8 +32,10 @@ func (f *follower) fetchAll(ctx context.Context, session *page.Session, tasks []
 			if n.filter.Limit == 0 {
 				n.filter = gap.Filter
 			}
-			failed = append(failed, n)
-			gaps = append(gaps, gap)
+			if key := match.Key(n.filter); !seen[key] {
+				seen[key] = true
+				failed, gaps = append(failed, n), append(gaps, gap)
+			}
 		}
 	})
 	return failed, gaps

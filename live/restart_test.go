@@ -49,6 +49,15 @@ func TestARestart(t *testing.T) {
 	}
 }
 
+func TestAnEmptyRelayCostsTheStoreNothing(t *testing.T) {
+	g, db := newGarden(3, 30), openStore(t)
+	require.NoError(t, db.Save(t.Context(), g.events...))
+	view := watch(t, connect(t, start(t, relaytest.Strfry()).URL), g.load, live.WithStore(db))
+	_, _ = view.Wait(t.Context())
+	require.NoError(t, view.Close())
+	assert.Len(t, mootest.Must(db.QuerySync(t.Context(), nostr.Filter{})), len(g.events))
+}
+
 // failing is a store whose disk can fill.
 type failing struct {
 	live.Store
