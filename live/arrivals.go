@@ -21,95 +21,91 @@ var spareLimit = size{2000, 4 << 20}
 
 // A test tells whether an arriving event may count for one need.
 type test struct {
+	need
 	matches func(*nostr.Event) bool
-	open    bool // anyone can write such an event
 }
 
 // accept takes a relay's events, and returns how many are valid.
-func (r *replica) accept(from *follower, events []*nostr.Event, live bool) (valid int) {
-	r.loading.Lock()
-	defer r.loading.Unlock()
+func (r *replica) accept(relay int, events []*nostr.Event, live bool) (valid int) {
 	r.mu.Lock()
+	defer r.mu.Unlock()
 	var fresh []*nostr.Event
 	for _, ev := range events {
 		if e := r.events.byID[ev.ID]; e == nil {
 			fresh = append(fresh, ev)
 		} else {
-			e.absent = slices.DeleteFunc(e.absent, func(f *follower) bool { return f == from })
+			r.setAbsent(e, relay, false)
 			valid++
 		}
 	}
-	r.mu.Unlock()
-	errs := moot.VerifyAll(fresh)
-
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	for i, ev := range fresh {
-		if errs[i] == nil {
-			valid++
-			if !live || !r.delay(from, ev) {
-				from.overflowed = !r.add(ev, live) || from.overflowed
+	var arrivals []*nostr.Event
+	for i, err := range moot.VerifyAll(fresh) {
+		if err == nil {
+			if valid++; !live || !r.delay(fresh[i]) {
+				arrivals = append(arrivals, fresh[i])
 			}
 		}
 	}
-	r.trim()
-	if r.changes.needsLoad || r.changes.arrived != nil || from.overflowed {
-		page.Signal(r.wake)
-	}
+	r.add(arrivals, live)
 	return valid
 }
 
-// addOwn takes an event that the view has published, and returns its number.
-func (r *replica) addOwn(ev *nostr.Event) int {
-	r.loading.Lock()
-	defer r.loading.Unlock()
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	r.add(ev, true)
-	if ev.Kind == moot.KindDeletion {
-		r.disk.save(ev) // even if nothing asks for it yet: the relay may not keep it
-	}
-	r.changes.count++
-	r.changes.urgent = true
-	page.Signal(r.wake)
-	return r.changes.count
-}
-
-// add adds a valid event, unless the view is full.
-func (r *replica) add(ev *nostr.Event, live bool) bool {
-	if r.events.byID[ev.ID] != nil {
-		return true
-	}
-	room := 0 // in multiples of the limit
-	for _, t := range r.tests {
-		if room < 2 && t.matches(ev) {
-			room = 2
-			if t.open {
-				room = 1
-			}
+// add adds valid events, and leaves those for which there is no room to be fetched later.
+func (r *replica) add(events []*nostr.Event, live bool) {
+	var refused []*nostr.Event
+	for _, ev := range events {
+		switch room := r.roomFor(ev); {
+		case r.events.byID[ev.ID] != nil:
+		case room == spare || r.events.hasRoom(room, ev, r.cfg.limit):
+			r.insert(ev, room, live)
+		case !r.events.isSuperseded(ev):
+			refused = append(refused, ev)
 		}
 	}
-	if room > 0 && r.events.main.size.exceeds(r.cfg.limit, room) {
-		return false
+	if refused != nil {
+		for _, f := range r.followers {
+			f.TurnAway(refused, errFull)
+		}
 	}
-	r.events.add(&entry{Event: ev, arrived: time.Now(), spare: room == 0, saved: room > 0})
-	if room > 0 {
+	if r.trim(); r.changes.needsLoad || r.changes.arrived != nil {
+		page.Signal(r.wake)
+	}
+}
+
+// addOwn takes an event that the view has published, for which there is always room.
+func (r *replica) addOwn(ev *nostr.Event) {
+	if e := r.events.byID[ev.ID]; e == nil {
+		r.insert(ev, r.roomFor(ev), true)
+	} else if e.dropped {
+		r.setAbsent(e, e.absent[0], false)
+	}
+}
+
+func (r *replica) roomFor(ev *nostr.Event) (best room) {
+	for _, t := range r.tests {
+		if room := t.room(ev); room > best && t.matches(ev) {
+			best = room
+		}
+	}
+	return best
+}
+
+func (r *replica) insert(ev *nostr.Event, room room, live bool) {
+	r.events.add(&entry{Event: ev, arrived: time.Now(), room: room, saved: room != spare})
+	if room != spare {
 		r.disk.save(ev)
 		r.nextAt = min(r.nextAt, input.NextChange(ev, nostr.Now()))
 	}
 	if !live {
 		r.changes.needsLoad = true
-	} else if room > 0 {
+	} else if room != spare {
 		r.changes.arrived = append(r.changes.arrived, ev)
 	}
-	return true
 }
 
 // restore reads events from the store, and reports whether any is new.
 func (r *replica) restore(ctx context.Context, f nostr.Filter) (found bool, err error) {
 	events, err := r.cfg.store.QuerySync(ctx, f)
-	r.mu.Lock()
-	defer r.mu.Unlock()
 	if len(events) > len(r.events.byID) {
 		larger := make(map[string]*entry, len(events)+len(r.events.byID)) // one allocation, where growing would make many
 		maps.Copy(larger, r.events.byID)
@@ -119,59 +115,49 @@ func (r *replica) restore(ctx context.Context, f nostr.Filter) (found bool, err 
 	now := time.Now()
 	for _, ev := range events {
 		if ev != nil && r.events.byID[ev.ID] == nil {
-			r.events.add(&entry{Event: ev, arrived: now, saved: true})
+			r.events.add(&entry{Event: ev, arrived: now, room: forFeed, saved: true}) // until tidy sorts it
 			found = true
 		}
 	}
 	return found, err
 }
 
-// tidy sorts the events anew, by the needs of the last load, into those that may
-// count and the spare ones.
+// tidy sorts the events into rooms anew, by the needs of the last load.
 func (r *replica) tidy(loadedAt nostr.Timestamp) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	r.tests, r.nextAt = nil, math.MaxInt64
-	for _, f := range r.followers {
-		f.noted = false
-	}
+	r.tests, r.nextAt, r.changes.unnoted = nil, math.MaxInt64, true
 	var strangers size
 	for _, n := range r.needs {
-		f, authors := n.filter, n.authors
+		f := n.filter
 		found := r.events.find(f)
 		if f.Limit > 0 && len(found) == f.Limit {
 			f.Since = &slices.MaxFunc(found, wire.NewestFirst).CreatedAt
 		}
 		for _, ev := range found {
 			e := r.events.byID[ev.ID]
-			if authors == nil || authors[ev.PubKey] {
-				if e.asked = true; !e.saved {
+			if n.authors == nil || n.authors[ev.PubKey] {
+				if e.asked = max(e.asked, n.room(ev)); !e.saved {
 					e.saved = true
 					r.disk.save(ev)
 				}
-			} else if f.Limit > 0 && !e.asked {
+			} else if f.Limit > 0 && e.asked == spare {
 				// Within a limit even a stranger's event is needed, since it takes up a place.
-				e.asked = true
+				e.asked = forAnyone
 				strangers.add(ev, 1)
 			}
 		}
+		if f.Until != nil && *f.Until >= loadedAt-1 {
+			f.Until = nil // it may move with the clock
+		}
 		matches := match.Filter(f)
-		r.tests = append(r.tests, test{
-			matches: func(ev *nostr.Event) bool { return matches(ev) && (authors == nil || authors[ev.PubKey]) },
-			open:    authors == nil && f.Authors == nil && f.IDs == nil,
-		})
+		r.tests = append(r.tests, test{n, func(ev *nostr.Event) bool { return matches(ev) && (n.authors == nil || n.authors[ev.PubKey]) }})
 	}
 	if strangers.exceeds(size{spareLimit.events / 4, spareLimit.bytes / 4}, 1) {
 		r.crowded, r.changes.needsLoad = true, true
 		page.Signal(r.wake)
 	}
-	unasked := r.events.take(&r.events.main, func(e *entry) bool { return !e.asked })
-	for _, e := range slices.Concat(unasked, r.events.take(&r.events.spare, func(e *entry) bool { return e.asked })) {
-		e.spare = !e.asked
-		r.events.add(e)
-	}
+	r.events.resettle(r.cfg.limit)
 	for _, e := range r.events.main.entries {
-		e.asked, r.nextAt = false, min(r.nextAt, input.NextChange(e.Event, loadedAt))
+		r.nextAt = min(r.nextAt, input.NextChange(e.Event, loadedAt))
 	}
 	r.trim()
 }
@@ -179,41 +165,15 @@ func (r *replica) tidy(loadedAt nostr.Timestamp) {
 // trim forgets the older half of the spare events when they are too many. While
 // history is coming in, it is not yet known who the members are.
 func (r *replica) trim() {
-	spare, limit := &r.events.spare, spareLimit
-	if r.isFetching() || r.changes.needsLoad {
-		limit = r.cfg.limit
+	held, limit := &r.events.rooms[spare], spareLimit
+	if held.exceeds(limit, 1) && (r.changes.needsLoad || r.isFetching()) {
+		limit = size{max(limit.events, r.cfg.limit.events), max(limit.bytes, r.cfg.limit.bytes)}
 	}
-	if spare.size.exceeds(limit, 1) {
+	if held.exceeds(limit, 1) {
 		half := size{limit.events / 2, limit.bytes / 2}
-		r.events.take(spare, func(*entry) bool { return spare.size.exceeds(half, 1) })
-		r.lossy = true
-	}
-}
-
-// compared notes which of a filter's events a relay lacked when it was asked at a
-// time. An event that every relay lacks is dropped, unless it is a deletion.
-func (r *replica) compared(from *follower, f nostr.Filter, asked time.Time, lacks func(id string) bool) {
-	if r.cfg.keepDropped {
-		return
-	}
-	r.loading.Lock()
-	defer r.loading.Unlock()
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	dropped := false
-	isDropped := func(e *entry) bool { return len(e.absent) == len(r.followers) }
-	for _, ev := range r.events.find(f) {
-		e := r.events.byID[ev.ID]
-		e.absent = slices.DeleteFunc(e.absent, func(f *follower) bool { return f == from })
-		if ev.Kind != moot.KindDeletion && !e.arrived.After(asked) && lacks(ev.ID) {
-			e.absent = append(e.absent, from)
-			dropped = dropped || isDropped(e)
+		r.events.take(&r.events.spare, func(*entry) bool { return held.exceeds(half, 1) })
+		for _, f := range r.followers {
+			f.ForgetStrangers()
 		}
-	}
-	if dropped {
-		r.events.take(&r.events.main, isDropped)
-		r.events.take(&r.events.spare, isDropped)
-		r.changes.needsLoad = true
-		page.Signal(r.wake)
 	}
 }

@@ -11,6 +11,8 @@ import (
 	"time"
 
 	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
 )
 
 // A checkpoint says that the store once had all of a relay's events for a feed.
@@ -28,9 +30,7 @@ func hashOf(parts ...string) string {
 	return hex.EncodeToString(sum[:16])
 }
 
-func (f *follower) noteKey(n need) string {
-	return "live/feed/" + hashOf(f.relay.Pager().Name, scopeKey(n))
-}
+func noteKey(relay string, n need) string { return "live/feed/" + hashOf(relay, scopeKey(n)) }
 
 // isResumable leaves out a feed with a limit, which is cheap to fetch again.
 func (n need) isResumable() bool { return n.feed && n.filter.Limit == 0 && n.filter.Until == nil }
@@ -53,58 +53,52 @@ func (n need) sumBefore(date nostr.Timestamp, feed []*nostr.Event) (sum uint64) 
 	return sum
 }
 
-// resume reads the checkpoints for the needs of the first load, and reports whether it found any.
-func (r *replica) resume(ctx context.Context, needs []need) (found bool) {
+// resume reads the checkpoints for the needs of the first load.
+func (r *replica) resume(ctx context.Context, needs []need) {
 	for _, n := range needs {
-		if r.cfg.store == nil || !n.isResumable() {
+		if !n.isResumable() {
 			continue
 		}
 		want := n.checkpoint()
 		for _, f := range r.followers {
 			var c checkpoint
-			text, _ := r.cfg.store.Note(ctx, f.noteKey(n)) // without one, everything is fetched
-			if json.Unmarshal([]byte(text), &c) != nil || c.Authors != want.Authors || c.Since > want.Since ||
-				time.Since(c.Compared.Time()) > r.cfg.interval || c.Older != n.sumBefore(c.Recent, r.find(n.filter)) {
-				continue
+			text, _ := r.cfg.store.Note(ctx, noteKey(f.Name(), n)) // without one, everything is fetched
+			if json.Unmarshal([]byte(text), &c) == nil && c.Authors == want.Authors && c.Since <= want.Since &&
+				time.Since(c.Compared.Time()) <= r.cfg.interval && c.Older == n.sumBefore(c.Recent, r.events.find(n.filter)) {
+				f.Resume(n.want(), c.Recent, c.Compared.Time())
 			}
-			f.update(func() {
-				if f.recent == nil {
-					f.recent, f.comparedAt = map[string]nostr.Timestamp{}, c.Compared.Time()
-				}
-				f.recent[scopeKey(n)] = c.Recent
-			})
-			found = true
 		}
 	}
-	return found
 }
 
-// checkpoint notes how far each relay has been caught up with, if that has changed since a load.
+// checkpoint notes which relays have been caught up with, once after each load.
 func (r *replica) checkpoint() {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	for _, f := range r.followers {
-		if r.cfg.store == nil || f.noted || f.caughtUp != r.version || f.down != nil || f.gaps != nil || f.overflowed {
+	if r.cfg.store == nil || !r.changes.unnoted || r.isFetching() {
+		return
+	}
+	r.changes.unnoted = false
+	for _, n := range r.needs {
+		if !n.isResumable() {
 			continue
 		}
-		f.noted = true
-		for _, n := range r.needs {
-			if n.isResumable() {
-				c, feed := n.checkpoint(), r.events.main.index.Find(n.filter)
-				c.Recent, c.Compared = recent(feed), nostr.Timestamp(f.comparedAt.Unix())
-				c.Older = n.sumBefore(c.Recent, feed)
+		c, feed := n.checkpoint(), r.events.find(n.filter)
+		c.Recent = recent(feed)
+		c.Older = n.sumBefore(c.Recent, feed)
+		for _, f := range r.followers {
+			if s := f.Status(); s.Down == nil && s.Gaps == nil && !s.Pending && r.lost == nil {
+				c.Compared = nostr.Timestamp(s.ComparedAt.Unix())
 				text, _ := json.Marshal(c) // plain fields always encode
-				r.disk.note(f.noteKey(n), string(text))
+				r.disk.note(noteKey(f.Name(), n), string(text))
 			}
 		}
 	}
 }
 
 // recent returns the date of the newest twentieth of a feed, or of its newest 50
-// events. That leaves room for events that reach a relay late.
+// events. That leaves room for events that reach a relay late, or from a slow clock.
 func recent(feed []*nostr.Event) nostr.Timestamp {
 	var dates []nostr.Timestamp
-	now := nostr.Now()
+	now := nostr.Timestamp(time.Now().Add(-3 * moot.MaxClockSkew).Unix())
 	for _, ev := range feed {
 		dates = append(dates, min(ev.CreatedAt, now))
 	}

@@ -19,28 +19,16 @@ const (
 // An event by a new author makes the loader ask for more. Under a steady stream of
 // those the relays would never be caught up with, and one sender could silence a bot.
 type delayed struct {
-	arrivals []arrival
+	arrivals []*nostr.Event
 	since    time.Time // of the first
-	sawLive  bool      // since the needs last grew
+	sawLive  bool      // since the last load
 	growths  int       // of the needs after live events, since the last settled answer
-}
-
-type arrival struct {
-	from *follower
-	ev   *nostr.Event
 }
 
 func (d *delayed) isOn() bool { return d.growths >= 2 }
 
-func (d *delayed) needsGrew() {
-	if d.sawLive {
-		d.growths++
-	}
-	d.sawLive = false
-}
-
 // delay reports whether it has put a live event aside. A deletion never waits.
-func (r *replica) delay(from *follower, ev *nostr.Event) bool {
+func (r *replica) delay(ev *nostr.Event) bool {
 	d := &r.delayed
 	if !d.isOn() || ev.Kind == moot.KindDeletion || len(d.arrivals) >= mostDelayed {
 		d.sawLive = true
@@ -50,15 +38,13 @@ func (r *replica) delay(from *follower, ev *nostr.Event) bool {
 		d.since = time.Now()
 		page.Signal(r.wake)
 	}
-	d.arrivals = append(d.arrivals, arrival{from, ev})
+	d.arrivals = append(d.arrivals, ev)
 	return true
 }
 
 // release adds the delayed events after a settled answer, or when they have waited
 // too long. It returns how long they may still wait.
 func (r *replica) release(settled bool) time.Duration {
-	r.mu.Lock()
-	defer r.mu.Unlock()
 	d := r.delayed
 	if !settled && d.arrivals == nil {
 		return refresh
@@ -70,10 +56,7 @@ func (r *replica) release(settled bool) time.Duration {
 		if settled {
 			r.delayed.growths = 1 // the stream goes on
 		}
-		for _, a := range d.arrivals {
-			a.from.overflowed = !r.add(a.ev, true) || a.from.overflowed
-		}
-		r.trim()
+		r.add(d.arrivals, true)
 		page.Signal(r.wake)
 	}
 	return refresh

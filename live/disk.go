@@ -21,7 +21,7 @@ type disk struct {
 	wake    chan struct{}
 	changed chan<- struct{} // told when a failure starts or ends
 
-	writing sync.Mutex
+	writing lock
 
 	mu    sync.Mutex
 	saves map[string]*nostr.Event
@@ -31,7 +31,7 @@ type disk struct {
 
 func newDisk(store Store, changed chan<- struct{}) *disk {
 	return &disk{
-		store: store, wake: make(chan struct{}, 1), changed: changed,
+		store: store, writing: make(lock, 1), wake: make(chan struct{}, 1), changed: changed,
 		saves: map[string]*nostr.Event{}, notes: map[string]string{},
 	}
 }
@@ -81,8 +81,12 @@ func (d *disk) run(ctx context.Context) {
 
 // flush writes what is queued. What fails stays queued.
 func (d *disk) flush(ctx context.Context) error {
-	d.writing.Lock()
-	defer d.writing.Unlock()
+	select {
+	case d.writing <- struct{}{}:
+		defer d.writing.Unlock()
+	case <-ctx.Done():
+		return context.Cause(ctx)
+	}
 	d.mu.Lock()
 	saves, notes := maps.Clone(d.saves), maps.Clone(d.notes)
 	d.mu.Unlock()

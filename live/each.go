@@ -18,13 +18,13 @@ import (
 // the items that there are.
 //
 // It passes over an answer while a relay is still catching up, since a ban or a
-// deletion may be on its way. It does go on while a relay is down, if another has
-// answered. An error is the store's, and ends the loop; so do the end of ctx and closing the view.
+// deletion may be on its way. If another has answered, it does go on while a relay is
+// down or has sent nothing for twenty seconds. An error is the store's, and ends the loop; so do the end of ctx and closing the view.
 func Each[T, Item any](ctx context.Context, view *View[T], name string, items func(T) []Item, id func(Item) string) iter.Seq2[Item, error] {
 	return func(yield func(Item, error) bool) {
 		done := &marks{store: view.replica.cfg.store, name: name, known: map[string]bool{}}
 		for a := range view.answers(ctx) {
-			if !a.settled || !a.vouched || wire.IsNil(a.value) {
+			if !a.usable || wire.IsNil(a.value) {
 				continue
 			}
 			list := items(a.value)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
+	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/page"
 	"github.com/nostrmoot/moot/internal/below/match"
 	"github.com/nostrmoot/moot/internal/below/wire"
@@ -27,29 +28,37 @@ func (s size) exceeds(limit size, times int) bool {
 type entry struct {
 	*nostr.Event
 	arrived time.Time
-	absent  []*follower // the relays that were found not to have it
-	// spare marks an event that does not count now. A few are kept, since a
-	// stranger may be admitted next, and they are not saved.
-	spare bool
-	saved bool
-	asked bool // scratch for sorting
+	absent  []int // the relays that were found not to have it
+	dropped bool  // so it does not count
+	saved   bool
+	room    room
+	asked   room // scratch for sorting
 }
 
 // An eventSet is a view's events.
 type eventSet struct {
 	byID map[string]*entry
-	// Strangers' events are apart, so that they come and go without touching the rest.
+	// A few events that do not count are kept, since a stranger may be admitted
+	// next. They are apart, so that they come and go without touching the rest.
 	main, spare part
+
+	rooms   [forBans + 1]size
+	shares  map[share]size
+	newest  map[moot.Address]*entry
+	dropped int
+}
+
+func newEventSet() eventSet {
+	return eventSet{byID: map[string]*entry{}, shares: map[share]size{}, newest: map[moot.Address]*entry{}}
 }
 
 type part struct {
 	entries []*entry // in the order of arrival
 	index   match.Index
-	size    size
 }
 
 func (s *eventSet) partOf(e *entry) *part {
-	if e.spare {
+	if e.room == spare {
 		return &s.spare
 	}
 	return &s.main
@@ -59,7 +68,7 @@ func (s *eventSet) add(e *entry) {
 	p := s.partOf(e)
 	s.byID[e.ID], p.entries = e, append(p.entries, e)
 	p.index.Add(e.Event)
-	p.size.add(e.Event, 1)
+	s.count(e, 1)
 }
 
 // take removes from a part, and returns, the entries that pass the test.
@@ -70,7 +79,7 @@ func (s *eventSet) take(p *part, test func(*entry) bool) (taken []*entry) {
 		}
 		taken = append(taken, e)
 		delete(s.byID, e.ID)
-		p.size.add(e.Event, -1)
+		s.count(e, -1)
 		return true
 	})
 	if taken != nil {
@@ -85,6 +94,9 @@ func (s *eventSet) take(p *part, test func(*entry) bool) (taken []*entry) {
 // find returns the matching events in no order, or with a limit the newest.
 func (s *eventSet) find(f nostr.Filter) []*nostr.Event {
 	found := append(s.main.index.Find(f), s.spare.index.Find(f)...)
+	if s.dropped > 0 {
+		found = slices.DeleteFunc(found, func(ev *nostr.Event) bool { return s.byID[ev.ID].dropped })
+	}
 	if f.Limit > 0 && len(found) > f.Limit {
 		slices.SortFunc(found, wire.NewestFirst)
 		return found[:f.Limit]

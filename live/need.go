@@ -8,6 +8,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/above/follow"
 	"github.com/nostrmoot/moot/internal/above/page"
 	"github.com/nostrmoot/moot/internal/below/match"
 )
@@ -19,7 +20,6 @@ type need struct {
 	// them out, to stay small and the same as members come and go.
 	authors map[string]bool
 	feed    bool  // it is content, and grants or removes nothing
-	whole   bool  // no checkpoint applies
 	kinds   []int // see page.Request
 }
 
@@ -32,6 +32,14 @@ func (n need) narrow(authors []string) need {
 // sortedAuthors is never nil, which would ask for everyone's events.
 func (n need) sortedAuthors() []string {
 	return append([]string{}, slices.Sorted(maps.Keys(n.authors))...)
+}
+
+func (n need) want() follow.Want {
+	w := follow.Want{Filter: n.filter, Kinds: n.kinds}
+	if n.authors != nil {
+		w.Authors = n.sortedAuthors()
+	}
+	return w
 }
 
 // merge turns what a load asked into few filters that change little from one load to the next.
@@ -61,7 +69,7 @@ func merge(asked []need) (needs []need) {
 		}
 		plain = append(plain, filters...)
 	}
-	var merged []need // first, so that authority is fetched before content
+	var merged []need
 	for _, filter := range match.Merge(plain, match.Authors) {
 		merged = append(merged, need{filter: filter})
 	}
@@ -84,20 +92,16 @@ func followsAuthors(alike nostr.Filters) bool {
 
 func isDeletions(f nostr.Filter) bool { return slices.Equal(f.Kinds, []int{moot.KindDeletion}) }
 
-// added returns the parts of the needs that the old ones do not cover.
-func added(old, needs []need) (parts []need) {
+// adds reports whether the needs ask for something that the old ones did not.
+func adds(old, needs []need) bool {
 	var covered match.Coverage
 	for _, n := range old {
 		covered.Add(n.filter)
 	}
-	for _, n := range needs {
-		var missing bool
-		if n.filter, missing = covered.Missing(n.filter); missing {
-			covered.Add(n.filter)
-			parts = append(parts, n)
-		}
-	}
-	return parts
+	return slices.ContainsFunc(needs, func(n need) bool {
+		_, missing := covered.Missing(n.filter)
+		return missing
+	})
 }
 
 // newAuthors returns each need for just those authors who did not count in the old ones.
@@ -114,8 +118,7 @@ func newAuthors(old, needs []need) (parts []need) {
 			continue
 		}
 		if n.authors == nil {
-			n.whole = true // everyone is new
-			parts = append(parts, n)
+			parts = append(parts, n) // everyone is new
 		} else if fresh := slices.DeleteFunc(n.sortedAuthors(), func(key string) bool { return known[key] }); len(fresh) > 0 {
 			parts = append(parts, n.narrow(fresh))
 		}
@@ -127,44 +130,4 @@ func newAuthors(old, needs []need) (parts []need) {
 func scopeKey(n need) string {
 	n.filter.Since, n.filter.Until = nil, nil
 	return match.Key(n.filter)
-}
-
-// liveFilters returns few filters that match at least what the needs do. They have
-// no bounds in time, since an event that arrives now may have any date.
-func liveFilters(needs []need) nostr.Filters {
-	const few = 8
-	var filters nostr.Filters
-	for _, n := range needs {
-		filters = append(filters, nostr.Filter{IDs: n.filter.IDs, Kinds: n.filter.Kinds, Authors: n.filter.Authors, Tags: n.filter.Tags})
-	}
-	if filters = unite(filters, match.Shape); len(filters) <= few {
-		return filters
-	}
-	return unite(filters, func(f nostr.Filter) string {
-		if f.Kinds != nil && !slices.ContainsFunc(f.Kinds, page.IsPrivateKind) {
-			f.Kinds = []int{-1}
-		}
-		return match.Shape(f)
-	})
-}
-
-// unite joins, list by list, the filters that have the same key.
-func unite(filters nostr.Filters, key func(nostr.Filter) string) (united nostr.Filters) {
-	groups := map[string]nostr.Filters{}
-	for _, f := range filters {
-		groups[key(f)] = append(groups[key(f)], f)
-	}
-	for _, k := range slices.Sorted(maps.Keys(groups)) {
-		sum := groups[k][0]
-		for _, l := range match.Lists(sum) {
-			var values []string
-			for _, f := range groups[k] {
-				values = append(values, l.Values(f)...)
-			}
-			slices.Sort(values)
-			sum = l.With(sum, slices.Compact(values))
-		}
-		united = append(united, sum)
-	}
-	return united
 }

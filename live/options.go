@@ -16,6 +16,7 @@ import (
 type Store interface {
 	moot.Source
 	Save(ctx context.Context, events ...*nostr.Event) error
+	// Remove is never called by a view.
 	Remove(ctx context.Context, ids ...string) error
 	// Note returns the value that SetNote saved under a key, or "".
 	Note(ctx context.Context, key string) (string, error)
@@ -47,14 +48,15 @@ func WithStore(store Store) Option {
 // That finds what a relay has dropped or has failed to send. The default is six hours.
 func WithInterval(d time.Duration) Option { return func(c *config) { c.interval = d } }
 
-// KeepDropped keeps an event that every relay has dropped, for those who fear that
-// a relay withholds a ban. By default it stops counting and leaves the store,
-// because some relays apply a deletion without passing it on.
+// KeepDropped keeps counting an event that every relay has dropped. By default it
+// stops counting if a relay holds no deletion at all, because some relays apply one
+// without passing it on. Either way it stays in the store, and no ban is lifted.
 func KeepDropped() Option { return func(c *config) { c.keepDropped = true } }
 
 // WithLimits sets how much a view holds of the events that anyone may write and
-// that count, such as voices in a tally. Past that its answers are incomplete. Events
-// by named authors may take twice as much. The default is 250,000 events and 256 MiB.
+// that count, such as voices in a tally. Past that its answers are incomplete. Named
+// authors' posts may take twice as much, and so may each of bans, deletions and the
+// rest, with as much again for authors who have few there. The default is 250,000 events and 256 MiB.
 func WithLimits(events, bytes int) Option { return func(c *config) { c.limit = size{events, bytes} } }
 
 func newConfig(opts []Option) (config, error) {

@@ -19,9 +19,10 @@ type Admitter interface {
 // the view's latest answer does. While there is no community to judge by, it refuses
 // everything but what passes founding, which may be nil.
 func Policy[T Admitter](view *View[T], founding func(*nostr.Event) bool) func(context.Context, *nostr.Event) (reject bool, msg string) {
-	return func(_ context.Context, ev *nostr.Event) (bool, string) {
+	return func(ctx context.Context, ev *nostr.Event) (bool, string) {
 		// An incomplete answer is still the best that is known.
-		state, _ := view.Current()
+		view.await(ctx, func(*answer[T]) bool { return true })
+		state, _ := view.now(ctx)
 		if wire.IsNil(state) {
 			if founding != nil && moot.Verify(ev) == nil && founding(ev) {
 				return false, ""

@@ -60,37 +60,43 @@ func (v *View[T]) run() {
 
 // step brings the answer up to date, and returns how long it may then rest.
 func (r *reloader[T]) step() time.Duration {
-	// Nothing arrives during a load, so it sees one state of the events.
-	r.replica.loading.Lock()
-	defer r.replica.loading.Unlock()
-	c := r.replica.takeChanges()
-	r.urgent = r.urgent || c.urgent
-	r.stale = r.stale || c.needsLoad || time.Since(r.loadedAt) >= refresh
+	replica := r.replica
+	replica.mu.Lock()
+	defer replica.mu.Unlock()
+	own, count := r.takePublished()
+	for _, ev := range own {
+		replica.addOwn(ev)
+	}
+	replica.judgeAbsences()
+	c := replica.changes
+	replica.changes.arrived, replica.changes.needsLoad = nil, false
+	r.urgent = r.urgent || own != nil
+	r.stale = r.stale || c.needsLoad || nostr.Now() >= replica.nextAt || time.Since(r.loadedAt) >= refresh
 	if c.arrived != nil && (r.stale || !r.extend(c.arrived)) {
 		r.stale = true
 	} else if !r.stale {
-		r.covers = c.count
+		r.covers = count
 	}
 	if c.arrived != nil {
 		r.liveAt = time.Now()
 	}
 	// With nothing more on its way, there is no burst to wait out.
-	quiet := !c.fetching && (c.delaying || time.Since(r.liveAt) > longestPause)
+	quiet := (replica.delayed.isOn() || time.Since(r.liveAt) > longestPause) && !replica.isFetching()
 	if r.stale && (r.urgent || quiet || time.Since(r.loadedAt) >= r.pause) {
 		if r.isNew {
 			r.publish() // the load may take much longer than extending did
 		}
-		r.reload(c.count)
+		r.reload(count)
 	}
-	r.publish()
+	next := r.publish()
 	last, _ := r.latest()
-	delay := r.replica.release(!r.stale && last != nil && last.settled)
+	delay := min(time.Until(next), replica.release(!r.stale && last != nil && (last.settled || last.usable)))
 	if r.stale {
 		return min(delay, r.pause-time.Since(r.loadedAt))
 	}
 	r.urgent = false
-	r.replica.checkpoint()
-	return min(delay, refresh-time.Since(r.loadedAt), r.replica.untilNextChange())
+	replica.checkpoint()
+	return min(delay, refresh-time.Since(r.loadedAt), time.Until(min(replica.nextAt, nostr.Now()+3600).Time()))
 }
 
 // extend gives the events to the value's With method. It reports whether that is
@@ -105,7 +111,7 @@ func (r *reloader[T]) extend(events []*nostr.Event) bool {
 		return false
 	}
 	r.value, r.isNew = value, true
-	return !slices.ContainsFunc(events, func(ev *nostr.Event) bool { return !r.isLeaf(ev) || !r.replica.followsDeletionsOf(ev.PubKey) })
+	return !slices.ContainsFunc(events, func(ev *nostr.Event) bool { return !r.isLeaf(ev) || !r.replica.deleter[ev.PubKey] })
 }
 
 func (r *reloader[T]) reload(count int) {
@@ -131,18 +137,18 @@ func (r *reloader[T]) reload(count int) {
 	r.loadedAt = time.Now()
 }
 
-// publish hands out an answer, if the value or what is known to be missing has changed.
-func (r *reloader[T]) publish() {
+// publish hands out an answer, if the value or what is known to be missing has
+// changed. It returns when that may next change by itself.
+func (r *reloader[T]) publish() time.Time {
+	gaps, progress, next := r.replica.gaps()
 	if r.ctx.Err() != nil {
-		return
+		return next
 	}
-	gaps, progress := r.replica.gaps()
-	old, _ := r.latest()
-	if r.stale {
+	if old, _ := r.latest(); r.stale {
 		if !r.isNew && (gaps == nil || old.err != nil) {
-			return // the old answer was right for its time, and the next load is near
+			return next // the old answer was right for its time, and the next load is near
 		}
-		gaps, progress.settled = append(gaps, moot.Gap{Err: errCatchingUp}), false
+		gaps, progress.settled, progress.usable = append(gaps, moot.Gap{Err: errCatchingUp}), false, false
 	}
 	err := fetch.WithGaps(r.err, gaps)
 	status := fmt.Sprint(err, progress, r.covers)
@@ -150,4 +156,5 @@ func (r *reloader[T]) publish() {
 		r.isNew, r.status = false, status
 		r.set(&answer[T]{r.value, err, progress, r.covers})
 	}
+	return next
 }

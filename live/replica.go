@@ -4,193 +4,188 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
-	"sync"
 	"time"
 
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/above/follow"
 	"github.com/nostrmoot/moot/internal/above/page"
 	"github.com/nostrmoot/moot/internal/below/match"
 )
 
+// patience is how long a bot waits for a relay that sends nothing, or keeps refusing.
+const patience = 20 * time.Second
+
 var errCatchingUp = errors.New("still catching up")
+
+// A lock is a mutex that may be held for long. Under testing/synctest, a wait for
+// a sync.Mutex would stop the clock.
+type lock chan struct{}
+
+func (l lock) Lock()   { l <- struct{}{} }
+func (l lock) Unlock() { <-l }
 
 // A replica is a view's copy of what its relays hold, and what it needs of them.
 type replica struct {
 	cfg       config
-	followers []*follower
-	asked     map[string]bool // their keys
+	followers []*follow.Follower // one for each relay
+	asked     map[string]bool    // their keys
 	disk      *disk
 	wake      chan struct{} // for the reloader
 
-	// loading is held by a load, and by whatever changes the events.
-	loading  sync.Mutex
+	// mu guards the rest. A load holds it throughout, and so sees one state of the
+	// events. Only the view's own goroutines wait for it.
+	mu       lock
+	events   eventSet
 	restored match.Coverage // what is in memory of the store's events
-
-	mu      sync.Mutex
-	events  eventSet
-	needs   []need
-	tests   []test          // one for each need
-	deleter map[string]bool // the authors whose deletions are followed
-	version int             // of the needs, counting from 1 each time they grow
-	// lossy says that some strangers' events are not at hand, so a new member's must be fetched.
-	lossy bool
+	needs    []need
+	subject  nostr.Filter    // the first of them, as it was asked
+	tests    []test          // one for each need
+	deleter  map[string]bool // the authors whose deletions are followed
 	// crowded says that strangers have filled a need with a limit, so those name their authors from now on.
 	crowded bool
 	delayed delayed
+	lost    error // why what the relays have dropped still counts
 	changes changes
 	nextAt  nostr.Timestamp // when an event next expires or becomes due
 }
 
-// changes are what has happened since the reloader last looked.
+// changes are what has happened since the reloader last dealt with it.
 type changes struct {
 	arrived   []*nostr.Event // live
 	needsLoad bool
-	urgent    bool
-	delaying  bool // live events are being put aside
-	fetching  bool // some relay has more stored events to send
-	count     int  // of the view's own publications, ever
+	absences  bool // some relay has lost or regained an event
+	unnoted   bool // the checkpoints are behind
 }
 
 func newReplica(cfg config, client *page.Group) *replica {
-	r := &replica{cfg: cfg, asked: client.Asked, wake: make(chan struct{}, 1), events: eventSet{byID: map[string]*entry{}}, nextAt: math.MaxInt64}
+	r := &replica{cfg: cfg, mu: make(lock, 1), asked: client.Asked, wake: make(chan struct{}, 1), events: newEventSet(), nextAt: math.MaxInt64}
 	r.disk = newDisk(cfg.store, r.wake)
-	for _, relay := range client.Relays {
-		r.followers = append(r.followers, &follower{replica: r, relay: relay, wake: make(chan struct{}, 1)})
+	for i, relay := range client.Relays {
+		r.followers = append(r.followers, relay.(*follow.Engine).Join(follow.Sink{
+			Changed: r.wake, Interval: cfg.interval, Holds: r.holds,
+			Keep: func(events []*nostr.Event, live bool) int { return r.accept(i, events, live) },
+			Lacks: func(f nostr.Filter, asked time.Time, lacks func(string) bool) bool {
+				return r.compared(i, f, asked, lacks)
+			},
+		}))
 	}
 	return r
 }
 
-func (r *replica) takeChanges() changes {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	c := r.changes
-	r.changes = changes{count: c.count}
-	if nostr.Now() >= r.nextAt {
-		c.needsLoad, r.nextAt = true, math.MaxInt64
-	}
-	c.fetching, c.delaying = r.isFetching(), r.delayed.isOn()
-	return c
-}
-
-func (r *replica) isFetching() bool {
-	return slices.ContainsFunc(r.followers, func(f *follower) bool { return f.fetching })
-}
-
-func (r *replica) untilNextChange() time.Duration {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	return time.Until(min(r.nextAt, nostr.Now()+3600).Time())
-}
-
-func (r *replica) find(f nostr.Filter) []*nostr.Event {
+func (r *replica) holds(f nostr.Filter) []*nostr.Event {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	return r.events.find(f)
 }
 
-// withoutKnownIDs leaves out the ids of events at hand, which cannot change.
-// Some relays end a subscription once they have sent all its ids.
-func (r *replica) withoutKnownIDs(needs []need) (rest []need) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	for _, n := range needs {
-		if n.filter.IDs != nil {
-			n.filter.IDs = slices.DeleteFunc(slices.Clone(n.filter.IDs), func(id string) bool { return r.events.byID[id] != nil })
-		}
-		if !match.Nothing(n.filter) {
-			rest = append(rest, n)
-		}
+func (r *replica) statuses() (all []follow.Status) {
+	for _, f := range r.followers {
+		all = append(all, f.Status())
 	}
-	return rest
+	return all
 }
 
-func (r *replica) followsDeletionsOf(author string) bool {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	return r.deleter[author]
+func (r *replica) isFetching() bool {
+	return slices.ContainsFunc(r.statuses(), func(s follow.Status) bool { return s.Pending && !isStalled(s) })
 }
 
-// setNeeds takes what a load asked for, and sets the relays to fetch what is new
-// in that. It reports whether the store had more for it, so that it must load again.
+func isStalled(s follow.Status) bool { return time.Since(s.ProgressAt) >= patience }
+
+// setNeeds takes what a load asked for, and tells the relays' followers. It
+// reports whether the store had more for it, so that it must load again.
 func (r *replica) setNeeds(ctx context.Context, asked []need) (again bool) {
 	needs := merge(asked)
-	r.mu.Lock()
-	old, first, lossy, crowded := r.needs, r.version == 0, r.lossy, r.crowded
-	r.mu.Unlock()
+	if asked != nil {
+		r.subject = asked[0].filter
+	}
 	for i, n := range needs {
-		if crowded && n.filter.Limit > 0 && n.authors != nil {
+		if r.crowded && n.filter.Limit > 0 && n.authors != nil {
 			needs[i] = n.narrow(n.sortedAuthors())
 		}
 	}
-	tasks := added(old, needs)
-	if lossy {
-		for _, n := range newAuthors(old, needs) {
-			tasks = append(tasks, n)
-			if r.cfg.store != nil {
-				found, _ := r.restore(ctx, n.filter) // the relays are asked anyway
-				again = again || found
-			}
+	if r.cfg.store != nil {
+		for _, n := range newAuthors(r.needs, needs) { // whose events may have left memory
+			found, _ := r.restore(ctx, n.filter) // the relays are asked anyway
+			again = again || found
+		}
+		if r.needs == nil {
+			r.resume(ctx, needs)
 		}
 	}
-	if first {
-		lossy = r.resume(ctx, needs)
+	if r.delayed.sawLive && adds(r.needs, needs) {
+		r.delayed.growths++
 	}
-
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	r.needs, r.lossy, r.deleter = needs, lossy, map[string]bool{}
+	r.needs, r.deleter, r.delayed.sawLive = needs, map[string]bool{}, false
+	var wants []follow.Want
 	for _, n := range needs {
 		if f := n.filter; isDeletions(f) && len(match.Lists(f)) == 2 && f.Since == nil && f.Until == nil && f.Limit == 0 {
 			for _, author := range f.Authors {
 				r.deleter[author] = true
 			}
 		}
+		wants = append(wants, r.wants(n)...)
 	}
-	if tasks != nil || first {
-		r.version++
-		r.delayed.needsGrew()
-		for _, f := range r.followers {
-			f.assign(tasks)
-		}
+	for _, f := range r.followers {
+		f.Want(wants)
 	}
 	return again
+}
+
+// wants sets apart the ids of events at hand. Some relays end a subscription once they have sent all its ids.
+func (r *replica) wants(n need) []follow.Want {
+	unknown := n.want()
+	if unknown.Filter.IDs == nil {
+		return []follow.Want{unknown}
+	}
+	known := unknown
+	isKnown := func(id string) bool { return r.events.byID[id] != nil }
+	unknown.Filter.IDs, known.Fixed = slices.DeleteFunc(slices.Clone(known.Filter.IDs), isKnown), true
+	if len(unknown.Filter.IDs) == 0 {
+		return []follow.Want{known}
+	}
+	return []follow.Want{known, unknown}
 }
 
 // A progress is how far the relays have got with what the loader needs.
 type progress struct {
 	settled bool // every one has sent all that it can for now, or has failed
-	vouched bool // one has sent everything, or all that retrying will get from it
+	// usable says that one has sent everything, or all that retrying will get from
+	// it, and that no other is still sending.
+	usable bool
 }
 
-// gaps returns what the answer may lack.
-func (r *replica) gaps() (gaps []moot.Gap, p progress) {
-	const enoughRetries = 8 // which take about twenty seconds
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	p.settled = true
+// gaps returns what the answer may lack, and when to look again though nothing happens.
+func (r *replica) gaps() (gaps []moot.Gap, p progress, next time.Time) {
 	var waiting []moot.Gap
-	for _, f := range r.followers {
-		name := f.relay.Pager().Name
-		switch {
-		case f.down != nil:
-			gaps = append(gaps, moot.Gap{Relay: name, Err: f.down})
-		case f.caughtUp != r.version:
-			waiting, p.settled = append(waiting, moot.Gap{Relay: name, Err: cmp.Or(f.slowed, errCatchingUp)}), false
+	var vouched, sending bool
+	next = time.Now().Add(refresh)
+	for i, s := range r.statuses() {
+		name := r.followers[i].Name()
+		switch gaps = append(gaps, s.Gaps...); {
+		case s.Down != nil:
+			gaps = append(gaps, moot.Gap{Relay: name, Err: s.Down})
+		case s.Pending:
+			waiting = append(waiting, moot.Gap{Relay: name, Err: cmp.Or(s.Slowed, errCatchingUp)})
+			if !isStalled(s) {
+				sending, next = true, follow.Sooner(next, s.ProgressAt.Add(patience))
+			}
+		case r.changes.absences: // what the relays have dropped is judged when they have finished
+			waiting, vouched = append(waiting, moot.Gap{Relay: name, Err: errCatchingUp}), vouched || !s.Busy && s.Gaps == nil
+			sending = sending || s.Busy
+		case s.Gaps != nil && time.Since(s.FailedSince) < patience:
+			next = follow.Sooner(next, s.FailedSince.Add(patience))
 		default:
-			gaps = append(gaps, f.gaps...)
-			p.vouched = p.vouched || f.gaps == nil || f.retries >= enoughRetries
-		}
-		if f.overflowed {
-			gaps = append(gaps, moot.Gap{Relay: name, Err: fmt.Errorf("%w: the view holds as much as its limits allow", moot.ErrTooLarge)})
+			vouched = vouched || s.Served
 		}
 	}
-	if err := r.disk.failure(); err != nil {
-		gaps = append(gaps, moot.Gap{Err: err})
+	for _, err := range []error{r.lost, r.disk.failure()} {
+		if err != nil {
+			gaps = append(gaps, moot.Gap{Err: err})
+		}
 	}
-	return append(gaps, waiting...), p
+	return append(gaps, waiting...), progress{waiting == nil, vouched && !sending}, next
 }

@@ -92,7 +92,7 @@ func (s *source) find(ctx context.Context, n need) ([]*nostr.Event, error) {
 	if s.replica.cfg.store != nil {
 		err = s.readStore(ctx, n.filter)
 	}
-	return s.replica.find(n.filter), err
+	return s.replica.events.find(n.filter), err
 }
 
 // readStore brings into memory what neither the last load nor this one has asked for yet.

@@ -1,6 +1,7 @@
 package live
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"iter"
@@ -30,16 +31,18 @@ type View[T any] struct {
 	running sync.WaitGroup
 	closed  func() error
 
-	mu      sync.Mutex
-	answer  *answer[T]    // nil before the first
-	changed chan struct{} // closed when the answer is replaced
+	mu        sync.Mutex
+	answer    *answer[T]     // nil before the first
+	changed   chan struct{}  // closed when the answer is replaced
+	own       []*nostr.Event // published, and not yet in the replica
+	published int
 }
 
 type answer[T any] struct {
 	value T
 	err   error
 	progress
-	covers int // the replica's count of changes when it was made
+	covers int // how many of the published events it has
 }
 
 // Watch keeps the answer of load current until ctx ends or the view is closed.
@@ -63,7 +66,7 @@ func Watch[T any](ctx context.Context, client *relays.Client, load func(context.
 	v.ctx, v.stop = context.WithCancelCause(ctx)
 	online, _, release := group.Open(v.ctx) // which also ends with the client
 	for _, f := range v.replica.followers {
-		v.running.Go(func() { f.run(online) })
+		v.running.Go(func() { f.Run(online) })
 	}
 	v.running.Go(func() { v.replica.disk.run(v.ctx) })
 	v.running.Go(v.run)
@@ -86,14 +89,20 @@ func (v *View[T]) Close() error { return v.closed() }
 // while a relay is down, it is moot.ErrIncomplete. The value is then what the
 // loader made of the events at hand, which may be nil.
 func (v *View[T]) Current() (T, error) {
-	a := v.await(v.ctx, func(*answer[T]) bool { return true })
-	if v.ctx.Err() == nil {
-		return a.value, a.err
+	v.await(v.ctx, func(*answer[T]) bool { return true })
+	return v.now(v.ctx)
+}
+
+// now is Current without the wait. If there is no answer yet, ctx says why.
+func (v *View[T]) now(ctx context.Context) (T, error) {
+	a, _ := v.latest()
+	if a == nil {
+		return *new(T), fetch.WithGaps(nil, []moot.Gap{{Err: cmp.Or(context.Cause(v.ctx), context.Cause(ctx))}})
 	}
-	if a, _ = v.latest(); a == nil {
-		a = &answer[T]{}
+	if err := context.Cause(v.ctx); err != nil {
+		return a.value, fetch.WithGaps(a.err, []moot.Gap{{Err: err}})
 	}
-	return a.value, fetch.WithGaps(a.err, []moot.Gap{{Err: context.Cause(v.ctx)}})
+	return a.value, a.err
 }
 
 // Updates yields the current answer and then each later one, as [View.Current]
@@ -110,12 +119,13 @@ func (v *View[T]) Updates(ctx context.Context) iter.Seq2[T, error] {
 }
 
 // Wait returns the first answer for which every relay has been caught up with or
-// has failed. If ctx ends first, it returns what [View.Current] does.
+// has failed. If ctx ends first, it returns the latest answer, or none
+// if the first load is still running, with moot.ErrIncomplete.
 func (v *View[T]) Wait(ctx context.Context) (T, error) {
 	if a := v.await(ctx, func(a *answer[T]) bool { return a.settled }); a != nil {
 		return a.value, a.err
 	}
-	return v.Current()
+	return v.now(ctx)
 }
 
 // Publish is the client's Publish. If a relay accepts the event, it is in the
@@ -128,10 +138,25 @@ func (v *View[T]) Publish(ctx context.Context, ev *nostr.Event) ([]relays.Verdic
 	if err != nil {
 		return verdicts, err
 	}
-	change := v.replica.addOwn(wire.Clone(ev))
-	v.await(ctx, func(a *answer[T]) bool { return a.covers >= change })
+	ev = wire.Clone(ev)
+	if ev.Kind == moot.KindDeletion {
+		v.replica.disk.save(ev) // even if nothing asks for it yet: the relay may not keep it
+	}
+	v.mu.Lock()
+	v.own, v.published = append(v.own, ev), v.published+1
+	number := v.published
+	v.mu.Unlock()
+	page.Signal(v.replica.wake)
+	v.await(ctx, func(a *answer[T]) bool { return a.covers >= number })
 	_ = v.replica.disk.flush(ctx) // a failure comes beside the answers
 	return verdicts, nil
+}
+
+func (v *View[T]) takePublished() (events []*nostr.Event, count int) {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	events, v.own = v.own, nil
+	return events, v.published
 }
 
 func (v *View[T]) answers(ctx context.Context) iter.Seq[*answer[T]] {

@@ -19,7 +19,10 @@ import (
 // overrun is how far past a page's limit a relay may go before it counts as endless.
 const overrun = 10_000
 
-var errUnanswered = errors.New("sent a notice in place of an answer")
+var (
+	errUnanswered = errors.New("sent a notice in place of an answer")
+	errNoEOSE     = errors.New("does not confirm a subscription with a limit of zero")
+)
 
 // A call is one sending of a request, and what came back. Its fields are under
 // the connection's lock until it is done or forgotten.
@@ -42,7 +45,8 @@ type call struct {
 	shared  bool   // one of those awaited an answer too, so a notice may be theirs
 	isDone  bool
 
-	loggedIn bool // when it was sent
+	loggedIn bool      // when it was sent
+	heardAt  time.Time // the connection's last frame before that
 	closed   sync.Once
 }
 
@@ -50,7 +54,7 @@ func (c *conn) newCall(q *request) *call {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.sent++
-	own := &call{request: q, conn: c, sentAt: time.Now(), budget: c.relay.cfg.budget, done: make(chan struct{}), noticed: make(chan struct{}, 1)}
+	own := &call{request: q, conn: c, sentAt: time.Now(), heardAt: c.heardAt, budget: c.relay.cfg.budget, done: make(chan struct{}), noticed: make(chan struct{}, 1)}
 	own.budget.Events = min(own.budget.Events, q.filter.Limit+overrun)
 	// go-nostr's encoders write to memory, and cannot fail.
 	switch {
@@ -102,6 +106,9 @@ func (c *conn) dispatch(f frame, garbled error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.heardAt = time.Now()
+	if f.label == "NOTICE" && c.standing {
+		c.doubtSubscriptions(f.id)
+	}
 	c.lostSome = c.lostSome || f.label == "NOTICE" && rateWords.MatchString(f.id)
 	for _, own := range c.calls {
 		switch {
@@ -131,9 +138,6 @@ func (own *call) receive(f frame) {
 		}
 	case f.label == "EOSE" && isRequest:
 		own.finish(f, own.err)
-		if own.standing && own.err == nil {
-			own.listener.Stored(own.events)
-		}
 	case f.label == "OK" && !isRequest && f.ok, f.label == "NEG-MSG" && own.round != nil:
 		own.finish(f, nil)
 	case f.label == "OK" && !isRequest, f.label == "CLOSED" && isRequest, f.label == "NEG-ERR":
@@ -144,7 +148,9 @@ func (own *call) receive(f frame) {
 func (own *call) finish(end frame, err error) {
 	own.end, own.err, own.isDone = end, err, true
 	own.conn.answered++
-	own.conn.endedAt = own.conn.heardAt
+	if !own.isProbe { // which must not keep an idle connection open
+		own.conn.endedAt = own.conn.heardAt
+	}
 	close(own.done)
 }
 
@@ -169,7 +175,10 @@ func (c *conn) exchange(ctx context.Context, own *call, timeout time.Duration) {
 
 func (c *conn) await(ctx context.Context, own *call, timeout time.Duration) error {
 	deadline := time.After(timeout)
-	var grace <-chan time.Time
+	var grace, unconfirmed <-chan time.Time
+	if own.standing && own.filter.LimitZero {
+		unconfirmed = time.After(c.relay.patience(time.Second))
+	}
 	for extensions := 0; ; {
 		select {
 		case <-own.done:
@@ -186,12 +195,16 @@ func (c *conn) await(ctx context.Context, own *call, timeout time.Duration) erro
 			if _, started := own.progress(); !started {
 				return errUnanswered
 			}
+		case <-unconfirmed:
+			if _, started := own.progress(); !started && grace == nil {
+				return errNoEOSE
+			}
 		case <-deadline:
 			// On a slow link, the answers to other requests come first.
 			c.mu.Lock()
 			left := timeout - time.Since(c.endedAt)
 			c.mu.Unlock()
-			if extensions++; left <= 0 || extensions >= usualQueries || own.isLogin || own.round != nil {
+			if extensions++; left <= 0 || extensions >= usualQueries || own.isLogin || own.isProbe || own.round != nil {
 				return ErrTimeout
 			}
 			deadline = time.After(left)
@@ -202,7 +215,7 @@ func (c *conn) await(ctx context.Context, own *call, timeout time.Duration) erro
 func (own *call) progress() (notice string, started bool) {
 	own.conn.mu.Lock()
 	defer own.conn.mu.Unlock()
-	return own.notice, len(own.events) > 0
+	return own.notice, len(own.events) > 0 || errors.Is(own.err, errGarbled)
 }
 
 // graceAfter tells when a request that has got only a notice is unanswered. The

@@ -65,7 +65,7 @@ func (p *pool) newClient(parent context.Context, relays []*relay, ownsPool bool)
 	})}
 	group := page.Group{Owner: c, Open: c.open, Asked: map[string]bool{}}
 	for _, r := range relays {
-		group.Relays = append(group.Relays, r)
+		group.Relays = append(group.Relays, r.engine)
 		group.Asked[r.key] = true
 	}
 	c.grouped = page.Embed(group)

@@ -20,9 +20,9 @@ type round struct {
 	text []byte
 }
 
-// Compare implements page.Relay. Few relays say whether they can compare, so it
+// compare is the pager's Compare. Few relays say whether they can compare, so it
 // tries, and does not try again for a long while if that fails.
-func (r *relay) Compare(ctx context.Context, f nostr.Filter, ours []*nostr.Event) (theirsOnly, oursOnly []string, err error) {
+func (r *relay) compare(ctx context.Context, f nostr.Filter, ours []*nostr.Event) (theirsOnly, oursOnly []string, err error) {
 	if r.locked(func() { err = r.compareRest.err() }); err != nil {
 		return nil, nil, err
 	}
@@ -42,8 +42,8 @@ func (r *relay) Compare(ctx context.Context, f nostr.Filter, ours []*nostr.Event
 
 	session := reconcile.New(ours, min(25_000, cmp.Or(r.info.get().MaxMessageLength, math.MaxInt)/3))
 	if err := c.compare(ctx, f, session); err != nil {
-		if ctx.Err() == nil && !isRateLimit(err) {
-			r.locked(func() { r.compareRest.start(err, time.Hour) })
+		if ctx.Err() == nil && !isRateLimit(err) && !isLinkError(err) {
+			r.locked(func() { r.compareRest.start(err, time.Hour, time.Hour) })
 		}
 		return nil, nil, err
 	}

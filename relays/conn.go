@@ -7,10 +7,12 @@ import (
 	"net"
 	"net/http"
 	"net/http/httptrace"
+	"strings"
 	"sync"
 	"time"
 
 	"github.com/coder/websocket"
+	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot/internal/above/page"
 	"github.com/nostrmoot/moot/internal/below/wire"
@@ -71,18 +73,14 @@ func (c *conn) run() {
 		})
 	})
 	if c.dialErr = c.dial(); c.dialErr != nil {
-		r.locked(func() {
-			if errors.Is(c.dialErr, ErrTimeout) {
-				r.dialRest.start(c.dialErr, r.cfg.timeout)
-			} else if isLinkError(c.dialErr) {
-				r.dialRest.start(c.dialErr, 250*time.Millisecond)
-			}
-		})
+		if errors.Is(c.dialErr, ErrTimeout) {
+			r.noteSilence()
+		}
 		c.fail(c.dialErr)
 		close(c.dialled)
 		return
 	}
-	r.locked(func() { c.isOpen, r.dialRest, r.latency = true, rest{}, max(r.latency, time.Since(began)) })
+	r.locked(func() { c.isOpen, r.latency = true, max(r.latency, time.Since(began)) })
 	if r.info.failed.CompareAndSwap(true, false) {
 		r.running.Go(r.fetchInfo) // it may have been down
 	}
@@ -217,18 +215,31 @@ func (c *conn) keepAlive() {
 		if asked.Sub(heard) < timeout {
 			continue
 		}
-		waiting, cancel := context.WithTimeout(c.ctx, timeout)
-		if c.ping(waiting) != nil && waiting.Err() != nil && !c.heardSince(asked) {
-			c.fail(ErrTimeout)
+		// Some relays answer no pings, and a browser cannot send one.
+		if (inBrowser || !c.pongs(timeout/2)) && !c.heardSince(asked) {
+			c.probe(timeout / 2)
+			if !c.heardSince(asked) {
+				c.fail(ErrTimeout)
+			}
 		}
-		cancel()
 	}
+}
+
+func (c *conn) pongs(timeout time.Duration) bool {
+	ctx, cancel := context.WithTimeout(c.ctx, timeout)
+	defer cancel()
+	return c.ws.Ping(ctx) == nil
+}
+
+// probe asks for an event that cannot exist. Any frame at all shows that the connection is alive.
+func (c *conn) probe(timeout time.Duration) {
+	c.exchange(c.ctx, c.newCall(&request{filter: nostr.Filter{IDs: []string{strings.Repeat("0", 64)}, Limit: 1}, isProbe: true}), timeout)
 }
 
 func (c *conn) heardSince(t time.Time) bool {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return c.heardAt.After(t)
+	return !c.heardAt.Before(t)
 }
 
 // release ends one use of the connection.

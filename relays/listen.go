@@ -3,40 +3,31 @@ package relays
 import (
 	"context"
 	"errors"
+	"slices"
+	"strings"
+	"time"
 
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/above/follow"
 	"github.com/nostrmoot/moot/internal/above/page"
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// errResubscribe ends a subscription that only has to be made again.
-var errResubscribe = errors.New("the subscription must be renewed")
-
-// Pager implements page.Relay.
-func (r *relay) Pager() *page.Pager { return r.pager }
-
-// Listen implements page.Relay.
-func (r *relay) Listen(ctx context.Context, session *page.Session, f nostr.Filter, l page.Listener) []moot.Gap {
+// listen opens one of the engine's subscriptions.
+func (r *relay) listen(ctx context.Context, f nostr.Filter, l follow.Listener) error {
 	// Unlike a since, a limit of zero lets through a new event with an old date.
 	f.Limit, f.LimitZero = 0, true
-	return session.Send(ctx, f, func(ctx context.Context, part nostr.Filter) error {
-		own, err := r.do(ctx, &request{filter: part, standing: true, listener: l})
-		if err != nil {
-			if own != nil {
-				l.Stored(own.events)
-			}
-			return forPager(err)
-		}
-		l.Opened()
-		context.AfterFunc(ctx, own.unsubscribe)
-		// The connection may have ended just as it answered.
-		if cause := context.Cause(own.conn.ctx); cause != nil {
-			l.Ended(cause)
-		}
-		return nil
-	})
+	own, err := r.do(ctx, &request{filter: f, standing: true, listener: l})
+	if err != nil {
+		return forPager(err)
+	}
+	context.AfterFunc(ctx, own.unsubscribe)
+	// The connection may have ended just as it answered.
+	if cause := context.Cause(own.conn.ctx); cause != nil {
+		l.Ended(page.Down(cause))
+	}
+	return nil
 }
 
 func (own *call) unsubscribe() {
@@ -65,12 +56,24 @@ func (own *call) continueSubscription(f frame, garbled error) {
 	}
 }
 
+// doubtSubscriptions deals with strfry, which confirms one subscription too many and
+// only then refuses it, in a notice that does not say which. It needs the connection's lock.
+func (c *conn) doubtSubscriptions(notice string) {
+	r := c.relay
+	recent := slices.ContainsFunc(c.calls, func(own *call) bool { return own.standing && own.isDone && time.Since(own.sentAt) < r.cfg.timeout })
+	unclaimed := !slices.ContainsFunc(c.calls, func(own *call) bool { return !own.isDone })
+	if recent && crowdWords.MatchString(notice) && faultWords.MatchString(notice) && (unclaimed || strings.Contains(notice, "concurrent")) {
+		r.locked(func() { r.capacity, r.crowdedAt = max(1, min(r.subscriptions(), len(c.calls))/2), time.Now() })
+		c.fail(follow.ErrRenew)
+	}
+}
+
 func (c *conn) endSubscriptions(cause error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	for _, own := range c.calls {
 		if own.standing && own.isDone && own.err == nil {
-			own.listener.Ended(cause)
+			own.listener.Ended(page.Down(cause))
 		}
 	}
 }

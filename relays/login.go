@@ -11,6 +11,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/above/follow"
 	"github.com/nostrmoot/moot/internal/above/page"
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
@@ -103,7 +104,7 @@ func (c *conn) challenge(text string) {
 	if late && c.relay.cfg.signer != nil {
 		// Its subscriptions may be leaving messages out.
 		c.relay.challengesLate.Store(true)
-		c.fail(errResubscribe)
+		c.fail(follow.ErrRenew)
 	}
 }
 
@@ -212,9 +213,7 @@ func (c *conn) logIn(ctx context.Context) error {
 	if challenge == answered {
 		return refusal
 	}
-	signing, cancel := context.WithTimeout(ctx, r.cfg.timeout)
-	defer cancel()
-	ev, err := moot.Sign(signing, r.cfg.signer, login{r.url, challenge})
+	ev, err := r.sign(ctx, challenge)
 	if err != nil {
 		return loginError{err}
 	}
@@ -236,6 +235,29 @@ func (c *conn) logIn(ctx context.Context) error {
 	defer l.mu.Unlock()
 	l.answered, l.user, l.refusal = challenge, ev.PubKey, refusal
 	return refusal
+}
+
+// sign waits as long as ctx allows, since it may be a person who approves. One who
+// has said no is asked again only by a call of the user's, or after a long while.
+func (r *relay) sign(ctx context.Context, challenge string) (ev *nostr.Event, err error) {
+	select {
+	case r.signing <- struct{}{}:
+		defer func() { <-r.signing }()
+	case <-ctx.Done():
+		return nil, context.Cause(ctx)
+	}
+	if r.locked(func() { err = r.declined.err() }); err != nil && follow.IsUnattended(ctx) {
+		return nil, err
+	}
+	ev, err = moot.Sign(ctx, r.cfg.signer, login{r.url, challenge})
+	r.locked(func() {
+		if err == nil {
+			r.declined = rest{}
+		} else if ctx.Err() == nil {
+			r.declined.start(err, 10*time.Minute, 40*time.Minute)
+		}
+	})
+	return ev, err
 }
 
 // A login answers a relay's challenge (NIP-42).

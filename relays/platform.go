@@ -3,7 +3,6 @@
 package relays
 
 import (
-	"context"
 	"net/http"
 
 	"github.com/coder/websocket"
@@ -14,5 +13,3 @@ const inBrowser = false
 func dialOptions(client *http.Client) *websocket.DialOptions {
 	return &websocket.DialOptions{HTTPClient: client, CompressionMode: websocket.CompressionContextTakeover}
 }
-
-func (c *conn) ping(ctx context.Context) error { return c.ws.Ping(ctx) }

@@ -8,6 +8,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/above/follow"
 	"github.com/nostrmoot/moot/internal/above/page"
 	"github.com/nostrmoot/moot/internal/below/option"
 	"github.com/nostrmoot/moot/internal/below/wire"
@@ -18,8 +19,8 @@ import (
 // has the filter's Limit. A filter with an empty list matches nothing and is not sent.
 //
 // If any relay did not answer in full, the events come with a
-// *moot.IncompleteError that has a gap for it. A relay that timed out or could not
-// be reached is left alone for a while, longer each time, and is a gap meanwhile.
+// *moot.IncompleteError that has a gap for it. Each call tries every relay, but
+// does not wait long for one that has timed out within the last minute.
 func (c *Client) QuerySync(ctx context.Context, filter nostr.Filter) ([]*nostr.Event, error) {
 	if err := page.CheckFilter(filter); err != nil {
 		return nil, err
@@ -85,7 +86,7 @@ func forPager(err error) error {
 		return err
 	case refused, errors.Is(err, errTooLong):
 		return page.Refuse(err)
-	case isLinkError(err), errors.Is(err, ErrTimeout):
+	case isLinkError(err), errors.Is(err, ErrTimeout), errors.Is(err, follow.ErrRenew):
 		return page.Down(err)
 	}
 	return err

@@ -1,6 +1,7 @@
 package relays
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -11,6 +12,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/above/follow"
 	"github.com/nostrmoot/moot/internal/above/page"
 )
 
@@ -29,36 +31,39 @@ type relay struct {
 	cfg      *config
 	life     context.Context // the client's
 	pager    *page.Pager
+	engine   *follow.Engine
+	signing  chan struct{} // held while the signer is asked
 	rate     rateLimit
 	info     info
 	running  sync.WaitGroup
 
-	mu       sync.Mutex
-	conns    []*conn
-	capacity int           // subscriptions on one connection
-	latency  time.Duration // about the longest that it has lately taken to start an answer
+	mu        sync.Mutex
+	conns     []*conn
+	capacity  int           // subscriptions on one connection, as learnt from refusals
+	crowdedAt time.Time     // of the last of those
+	latency   time.Duration // about the longest that it has lately taken to start an answer
 
-	dialRest, queryRest, compareRest rest
+	silence, declined, compareRest rest
 
 	refusalNotice  string // the last NOTICE that proved to be a refusal
 	harmlessNotice string // the last that came with a good answer
 
 	challengesLate atomic.Bool // it has sent a challenge after an answer
 	silent         atomic.Bool // it has timed out since it last answered a publication
+	needsLimit     atomic.Bool // it has sent no EOSE for a limit of zero
 	demandsLogin   atomic.Bool // it has ended a subscription for want of one
 }
 
-// A rest is the time for which a relay that failed is left alone.
+// A rest is the time for which views and subscriptions do not repeat what has failed.
 type rest struct {
-	cause    error
-	until    time.Time
-	failures int
+	cause        error
+	since, until time.Time
+	failures     int
 }
 
-func (r *rest) start(cause error, first time.Duration) {
-	const longest = 5 * time.Minute
+func (r *rest) start(cause error, first, longest time.Duration) {
 	if r.err() == nil {
-		r.cause, r.until = cause, time.Now().Add(min(first<<min(r.failures, 6), max(first, longest)))
+		r.cause, r.since, r.until = cause, time.Now(), time.Now().Add(min(first<<min(r.failures, 4), max(first, longest)))
 		r.failures++
 	}
 }
@@ -71,9 +76,10 @@ func (r *rest) err() error {
 }
 
 func newRelay(life context.Context, url string, cfg *config) *relay {
-	r := &relay{url: url, cfg: cfg, life: life, capacity: usualSubscriptions}
+	r := &relay{url: url, cfg: cfg, life: life, signing: make(chan struct{}, 1)}
 	r.info.read = make(chan struct{})
-	r.pager = &page.Pager{Query: r.query, Prepare: r.prepare, Separate: separatePrivate, Name: url, Workers: usualQueries, Budget: cfg.budget}
+	r.pager = &page.Pager{Query: r.query, Prepare: r.prepare, Separate: separatePrivate, Compare: r.compare, Name: url, Workers: usualQueries, Budget: cfg.budget}
+	r.engine = follow.New(life, r.pager, r.listen)
 	return r
 }
 
@@ -106,16 +112,55 @@ func (r *relay) patience(least time.Duration) time.Duration {
 	return min(least+3*r.latency, r.cfg.timeout/2)
 }
 
+// timeout returns how long the relay has for a request. One that has just timed out
+// gets no query from a view, and a user's query does not wait long for it.
+func (r *relay) timeout(ctx context.Context, q *request) (time.Duration, error) {
+	var silence error
+	r.locked(func() { silence = r.silence.err() })
+	switch {
+	case silence == nil || !q.isQuery() || q.wasKept:
+		return r.cfg.timeout, nil
+	case follow.IsUnattended(ctx):
+		return 0, silence
+	}
+	return r.patience(time.Second), nil
+}
+
+func (r *relay) noteSilence() {
+	r.silent.Store(true)
+	r.locked(func() { r.silence.start(ErrTimeout, r.cfg.timeout, time.Minute) })
+}
+
+// subscriptions returns how many a connection takes. It needs the lock.
+func (r *relay) subscriptions() int {
+	const memory = 10 * time.Minute // a refusal may have had another cause
+	stated := cmp.Or(r.info.get().MaxSubscriptions, usualSubscriptions)
+	if r.capacity > 0 && time.Since(r.crowdedAt) < memory {
+		return min(stated, r.capacity)
+	}
+	return stated
+}
+
 // connect returns an open connection for a request, which must be released. With
 // fresh it is a new one.
 func (r *relay) connect(ctx context.Context, q *request, fresh bool) (*conn, error) {
+	timeout, err := r.timeout(ctx, q)
+	if err != nil {
+		return nil, err
+	}
 	c, err := r.choose(q, fresh)
 	if err != nil {
 		return nil, err
 	}
+	var impatient <-chan time.Time
+	if timeout < r.cfg.timeout {
+		impatient = time.After(timeout)
+	}
 	select {
 	case <-c.dialled:
 		err = c.dialErr
+	case <-impatient:
+		err = ErrTimeout
 	case <-ctx.Done():
 		err = context.Cause(ctx)
 	}
@@ -132,20 +177,14 @@ func (r *relay) choose(q *request, fresh bool) (*conn, error) {
 	if err := context.Cause(r.life); err != nil {
 		return nil, err
 	}
-	if err := r.queryRest.err(); err != nil && q.isQuery() {
-		return nil, err
-	}
 	use := purpose{private: isPrivate(q.filter), standing: q.standing}
-	capacity := min(r.capacity, r.info.get().subscriptions())
+	capacity := r.subscriptions()
 	r.conns = slices.DeleteFunc(r.conns, func(c *conn) bool { return c.ctx.Err() != nil })
 	for _, c := range r.conns {
 		if c.purpose == use && !c.retired && !fresh && (!use.standing || c.users < capacity) {
 			c.users++
 			return c, nil
 		}
-	}
-	if err := r.dialRest.err(); err != nil {
-		return nil, err
 	}
 	if use.standing && len(r.conns) >= mostConnections {
 		return nil, fmt.Errorf("%w: the subscriptions need more than %d connections", moot.ErrTooLarge, mostConnections)

@@ -10,7 +10,7 @@ import (
 	"github.com/coder/websocket"
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/above/page"
+	"github.com/nostrmoot/moot/internal/above/follow"
 )
 
 var (
@@ -23,14 +23,17 @@ var (
 type request struct {
 	filter   nostr.Filter
 	standing bool // a subscription, which stays open after EOSE
-	listener page.Listener
+	listener follow.Listener
 	event    *nostr.Event // to publish
 	isLogin  bool
+	isProbe  bool
 	round    *round // of a comparison
 
 	// What the attempts so far call for.
 	alone        bool  // no other request may await an answer, so that a notice can only be about this one
 	fresh        bool  // a new connection
+	wasKept      bool  // it has timed out on a kept connection, which may have been dead
+	crowding     bool  // the relay has named its limit on subscriptions
 	crowd        int   // how many others the connection had when it refused this one
 	noticedOn    *conn // where it has already got a notice
 	notices      int
@@ -129,23 +132,41 @@ func (c *conn) attempt(ctx context.Context, q *request) (*call, error) {
 	if err := c.logInFirst(ctx, q); err != nil {
 		return nil, err
 	}
+	timeout, err := r.timeout(ctx, q)
+	if err != nil {
+		return nil, err
+	}
+	if q.standing && r.needsLimit.Load() {
+		q.filter.Limit, q.filter.LimitZero = 1, false
+	}
 	own := c.newCall(q)
 	own.loggedIn = c.login.isDone()
-	c.exchange(ctx, own, r.cfg.timeout)
+	c.exchange(ctx, own, timeout)
 	if errors.Is(own.err, ErrTimeout) && ctx.Err() == nil {
 		c.timedOut(own) // before the next request's turn
 	}
 	return own, own.err
 }
 
+// timedOut judges a call that got no answer, and replaces its error if the relay may not be at fault.
 func (c *conn) timedOut(own *call) {
 	r := c.relay
-	r.silent.Store(true)
-	if own.isQuery() {
-		r.locked(func() { r.queryRest.start(ErrTimeout, r.cfg.timeout) })
+	if r.cfg.signer != nil && c.login.isOffered() && !own.loggedIn && len(own.events) == 0 {
+		r.demandsLogin.Store(true)
+		own.err = &RefusedError{"auth-required: it holds requests until a login"}
+		return
 	}
-	if c.retire(); own.event == nil && !c.heardSince(own.sentAt) {
+	var dead, kept bool
+	c.mu.Lock()
+	dead, kept = c.heardAt.Equal(own.heardAt), c.answered > 0
+	c.mu.Unlock()
+	if c.retire(); dead && own.event == nil {
 		c.fail(ErrTimeout)
+	}
+	if r.silent.Store(true); dead && kept && !own.wasKept {
+		own.wasKept, own.err = true, errUsedUp
+	} else if own.isQuery() {
+		r.noteSilence()
 	}
 }
 
@@ -153,6 +174,11 @@ func (c *conn) timedOut(own *call) {
 func (r *relay) review(ctx context.Context, own *call) (again bool, err error) {
 	q, c, err := own.request, own.conn, own.err
 	switch {
+	case errors.Is(err, errUsedUp):
+		return true, err
+	case errors.Is(err, errNoEOSE): // nostr-rs-relay sends one only after a query
+		r.needsLimit.Store(true)
+		return true, err
 	case isLinkError(err):
 		if q.dropped(own, err) {
 			return true, err
@@ -183,7 +209,7 @@ func (r *relay) review(ctx context.Context, own *call) (again bool, err error) {
 		return false, err
 	case own.company > 0 && q.crowd == 0:
 		// It may be the number of subscriptions that is refused.
-		q.crowd, q.alone, q.fresh = own.company, true, q.standing
+		q.crowd, q.alone, q.fresh, q.crowding = own.company, true, q.standing, crowdWords.MatchString(err.Error())
 		return true, err
 	}
 	c.mu.Lock()
@@ -234,10 +260,14 @@ func (r *relay) succeeded(own *call) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if own.crowd > 0 && own.standing {
-		r.capacity = min(r.capacity, own.crowd)
+		// In other words it may have been a passing refusal, unless it has come before.
+		if own.crowding || time.Since(r.crowdedAt) < time.Hour {
+			r.capacity = min(r.subscriptions(), own.crowd)
+		}
+		r.crowdedAt = time.Now()
 	}
-	if own.isQuery() && r.queryRest.err() == nil {
-		r.queryRest = rest{}
+	if own.isQuery() && own.sentAt.After(r.silence.since) {
+		r.silence = rest{}
 	}
 	r.latency = max(time.Since(own.sentAt), r.latency-r.latency/8)
 	if own.notice != "" && !own.shared && len(own.events) > 0 && !faultWords.MatchString(own.notice) {
@@ -249,7 +279,8 @@ func (r *relay) succeeded(own *call) {
 // connection may have died long before, and a shared one through another request.
 func (q *request) dropped(own *call, err error) bool {
 	const mostDrops, mostOwnDrops = 8, 2
-	if _, dialling := errors.AsType[dialError](err); dialling {
+	// The engine subscribes again after a pause, and needs to know only if the request was too long.
+	if _, dialling := errors.AsType[dialError](err); dialling || q.standing && (own == nil || len(own.text) <= 1024) {
 		return false
 	}
 	q.drops++

@@ -26,8 +26,8 @@ import (
 // After a break it pages through each filter again, and so finds what was stored
 // meanwhile, even if backdated. Set Since to keep that cheap. A filter that
 // reached its Limit is paged only back to the date of the oldest event within that
-// limit, and one with LimitZero to when the subscription began: an earlier-dated
-// event stored during the break may be missed. No limit holds back a live event,
+// limit, and one with LimitZero to moot.MaxClockSkew before the subscription began: an
+// earlier-dated event stored during the break may be missed. No limit holds back a live event,
 // whatever its date.
 func (c *Client) Subscribe(ctx context.Context, filters nostr.Filters) iter.Seq2[*nostr.Event, error] {
 	updates := c.Follow(ctx, filters)
@@ -62,10 +62,7 @@ func (c *Client) Follow(ctx context.Context, filters nostr.Filters) iter.Seq[Upd
 		ctx, release := c.bind(ctx)
 		reports := make(chan report) // unbuffered: a slow consumer slows the paging
 		go func() {
-			c.each(func(_ int, r *relay) {
-				f := &follower{relay: r, filters: filters, history: slices.Clone(filters), out: reports, inbox: page.NewInbox(c.cfg.budget)}
-				f.run(ctx)
-			})
+			c.each(func(_ int, r *relay) { r.report(ctx, filters, reports) })
 			close(reports)
 		}()
 		defer func() {
@@ -108,14 +105,11 @@ type subscription struct {
 
 func (s *subscription) updates(r report) (updates []Update) {
 	events := slices.DeleteFunc(r.events, func(ev *nostr.Event) bool { return s.seen.has(ev.ID) })
-	errs := make([]error, len(events))
-	if !r.verified {
-		errs = moot.VerifyAll(events)
-	}
+	errs := moot.VerifyAll(events)
 	for i, ev := range events {
 		// Only a valid event's id is marked as seen, or a forged copy would hide it.
 		if errs[i] == nil && s.seen.add(ev.ID) {
-			updates = append(updates, Update{Event: ev})
+			updates = append(updates, Update{Event: wire.Clone(ev)}) // views may have the same event
 		}
 	}
 	if r.err != nil {

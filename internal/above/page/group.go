@@ -45,27 +45,8 @@ func Alone(source Source) func(context.Context) (context.Context, []Source, cont
 	}
 }
 
-// A Relay is what a live view needs of one relay.
-type Relay interface {
-	Pager() *Pager
-	// Listen subscribes to new events only, until ctx ends. It returns once the
-	// relay has confirmed that, with a gap for each part of the filter that it did not.
-	Listen(context.Context, *Session, nostr.Filter, Listener) []moot.Gap
-	// Compare returns the ids that only the relay has for a filter, and those that
-	// only the given events have (NIP-77).
-	Compare(ctx context.Context, f nostr.Filter, ours []*nostr.Event) (theirsOnly, oursOnly []string, err error)
-}
-
-// A Listener hears from a subscription. Its functions are called by a
-// connection's reader, so they must not wait. Events are neither matched nor
-// verified, and may be nil.
-type Listener struct {
-	Opened  func()
-	Stored  func([]*nostr.Event) // what came before EOSE
-	Event   func(*nostr.Event)
-	Delayed func(error) // it has to wait for a rate limit
-	Ended   func(error)
-}
+// A Relay is one relay's follow.Engine, which this package cannot import.
+type Relay interface{ Pager() *Pager }
 
 // A Watcher is a [Source] that keeps a load current. It returns the same pointer
 // whenever it returns the same event.

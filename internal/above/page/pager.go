@@ -31,6 +31,9 @@ type Pager struct {
 	Prepare func(context.Context, nostr.Filter) (maxLimit, maxBytes int, err error)
 	// Separate, if set, cuts a filter into parts that the source must be sent one by one.
 	Separate func(nostr.Filter) nostr.Filters
+	// Compare, if set, returns the ids that only the source has for a filter, and
+	// those that only the given events have (NIP-77).
+	Compare func(ctx context.Context, f nostr.Filter, ours []*nostr.Event) (theirsOnly, oursOnly []string, err error)
 
 	Name    string // for gaps
 	Workers int    // how many queries may run at once; zero is one

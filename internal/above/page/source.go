@@ -65,6 +65,10 @@ func (query Uncapped) Fetch(ctx context.Context, r Request) (gaps []moot.Gap) {
 		for wanted := f.Limit; ; f.Limit *= 2 {
 			events, err := query(ctx, f)
 			full := f.Limit > 0 && len(events) >= f.Limit
+			if f.Limit > 0 { // and so do copies
+				var seen Set
+				events = slices.DeleteFunc(events, func(ev *nostr.Event) bool { return ev != nil && !seen.Add(ev) })
+			}
 			kept := r.Keep(events)
 			if err != nil {
 				gaps = append(gaps, moot.Gap{Filter: f, Err: err})

@@ -33,15 +33,3 @@ func (b *Backoff) Next(longest time.Duration) time.Duration {
 	b.last = min(max(2*b.last, 100*time.Millisecond), longest)
 	return b.last/2 + rand.N(b.last/2)
 }
-
-// Reconnect calls connect until ctx ends or it returns false, more slowly each
-// time that it ends early.
-func Reconnect(ctx context.Context, connect func() bool) {
-	var pause Backoff
-	for began := time.Now(); ctx.Err() == nil && connect(); began = time.Now() {
-		if time.Since(began) > time.Minute {
-			pause = Backoff{}
-		}
-		_ = Sleep(ctx, pause.Next(time.Minute))
-	}
-}

@@ -22,8 +22,9 @@ type walk struct {
 	filter nostr.Filter // what is left; its Limit is the next page's
 	wanted int          // the filter's own limit, or zero
 	kept   int
-	count  int // of the different events found
-	seen   Set // of the second at which the next page starts
+	count  int          // of the different events found
+	oldest *nostr.Event // of those
+	seen   Set          // of the second at which the next page starts
 	// overlap says that the last page had events in the second at which the next starts.
 	overlap bool
 
@@ -54,7 +55,9 @@ func (j *job) page(ctx context.Context, f nostr.Filter) (nostr.Filter, error) {
 }
 
 func (w *walk) finish(ctx context.Context) (rest nostr.Filter, err error) {
-	err = w.down(ctx)
+	if err = w.down(ctx); err == nil && (w.wanted == 0 || w.kept < w.wanted) {
+		err = w.checkHidden(ctx)
+	}
 	rest = w.filter
 	if rest.Limit = 0; w.wanted > 0 {
 		rest.Limit = max(w.wanted-w.kept, 1)
@@ -183,7 +186,7 @@ func (w *walk) pastSecond(ctx context.Context, page summary, cut bool) (more boo
 		for _, half := range halves(second, l) {
 			w.run(ctx, half)
 		}
-	} else {
+	} else if !w.fetchByID(ctx, second, page.size) {
 		w.addGap(second, moot.ErrCrowded)
 	}
 	return more && (w.wanted == 0 || w.kept < w.wanted), nil
@@ -210,6 +213,9 @@ func (w *walk) read(ctx context.Context) (summary, error) {
 			page.oldest, page.newest = min(page.oldest, ev.CreatedAt), max(page.newest, ev.CreatedAt)
 			if w.seen.Add(ev) {
 				fresh = append(fresh, ev)
+			}
+			if w.oldest == nil || ev.CreatedAt < w.oldest.CreatedAt {
+				w.oldest = ev
 			}
 		}
 	}

@@ -1,0 +1,169 @@
+// Package follow keeps all of a client's views and subscriptions in step with a relay.
+//
+// Each is a [Follower] of the relay's [Engine], and says what it wants. The engine
+// holds one set of subscriptions for them all. A follower fetches stored events
+// only once those are open, so that no event falls between.
+//
+// Nothing is queued. For each shape of filter a follower has an account of what is
+// wanted and what has been fetched, and both its work and its status are the
+// difference. Whatever may have lost an event takes a part out of what has been fetched.
+package follow
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"time"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot/internal/above/page"
+)
+
+const (
+	// The longest pauses before a relay is dialled again, before it is asked again
+	// for what it refused, and before a query is repeated whose answer did not fit.
+	longestLinkRest    = time.Minute
+	longestRefusalRest = 5 * time.Minute
+	longestRoomRest    = 30 * time.Minute
+
+	// retryCost is how long each request of a failed retry puts off the next retry
+	// of any shape, which makes a hundred requests a minute.
+	retryCost  = 600 * time.Millisecond
+	retryBurst = 5 * retryCost
+)
+
+// ErrRenew ends a subscription that only has to be made again.
+var ErrRenew = errors.New("the subscription must be renewed")
+
+// An Engine is what the followers of one relay share. It runs while there are any.
+type Engine struct {
+	life   context.Context
+	pager  *page.Pager
+	listen func(context.Context, nostr.Filter, Listener) error
+
+	mu   sync.Mutex // guards the link, its followers and their accounts
+	link *link
+}
+
+// A Listener hears from a subscription. Its functions are called by a
+// connection's reader, so they do not wait.
+type Listener struct {
+	Event   func(*nostr.Event) // neither matched nor verified, and may be nil
+	Delayed func(error)        // it has to wait for a rate limit
+	Ended   func(error)        // a page.Outage if the connection did
+}
+
+// New returns a relay's engine. listen subscribes to new events until its context
+// ends, and returns once the relay has confirmed that.
+func New(life context.Context, pager *page.Pager, listen func(context.Context, nostr.Filter, Listener) error) *Engine {
+	return &Engine{life: life, pager: pager, listen: listen}
+}
+
+// Pager implements page.Relay.
+func (e *Engine) Pager() *page.Pager { return e.pager }
+
+func (e *Engine) locked(work func()) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	work()
+}
+
+type unattended struct{}
+
+// IsUnattended reports whether a request is an engine's, and no call of the user's.
+func IsUnattended(ctx context.Context) bool { return ctx.Value(unattended{}) != nil }
+
+// A link is an engine's state from its first follower to its last.
+type link struct {
+	*Engine
+	stop      func()
+	wake      chan struct{}
+	followers map[*Follower]bool
+	topics    map[string]*topic // by shape
+
+	down    error // why the relay cannot be reached
+	slowed  error // the rate limit for which a subscription waits
+	rest    rest
+	retryAt time.Time
+}
+
+func (e *Engine) startLink() *link {
+	ctx, cancel := context.WithCancel(context.WithValue(e.life, unattended{}, true))
+	l := &link{Engine: e, wake: make(chan struct{}, 1), followers: map[*Follower]bool{}, topics: map[string]*topic{}}
+	var running sync.WaitGroup
+	running.Go(func() { repeat(ctx, l.wake, l.subscribe) })
+	l.stop = func() {
+		cancel()
+		running.Wait()
+	}
+	return l
+}
+
+// repeat calls step at once, and again when woken or at the time that it returns.
+func repeat(ctx context.Context, wake <-chan struct{}, step func(context.Context) time.Time) {
+	for ctx.Err() == nil {
+		next := time.NewTimer(time.Until(step(ctx)))
+		select {
+		case <-wake:
+		case <-next.C:
+		case <-ctx.Done():
+		}
+		next.Stop()
+	}
+}
+
+func (l *link) notifyAll() {
+	for f := range l.followers {
+		f.notify()
+	}
+}
+
+// A rest is a pause after a failure. It grows while failures follow one another.
+type rest struct {
+	pause page.Backoff
+	until time.Time
+}
+
+func (r *rest) start(longest time.Duration) {
+	if time.Since(r.until) > time.Minute {
+		r.pause = page.Backoff{}
+	}
+	if !time.Now().Before(r.until) {
+		r.until = time.Now().Add(r.pause.Next(longest))
+	}
+}
+
+// mayRetry reports whether a rest is over, and takes a turn to retry. If not, it
+// brings next forward to when to ask again. A shape that has since worked needs no turn.
+func (l *link) mayRetry(r rest, failing bool, next *time.Time) bool {
+	at := r.until
+	if failing && l.retryAt.After(at) {
+		at = l.retryAt
+	}
+	if time.Now().Before(at) {
+		*next = Sooner(*next, at)
+		return false
+	}
+	if failing {
+		l.charge(1)
+	}
+	return true
+}
+
+func (l *link) charge(requests int) {
+	if earliest := time.Now().Add(-retryBurst); l.retryAt.Before(earliest) {
+		l.retryAt = earliest
+	}
+	l.retryAt = l.retryAt.Add(time.Duration(requests) * retryCost)
+}
+
+// Sooner returns the earlier of two times.
+func Sooner(a, b time.Time) time.Time {
+	if b.Before(a) {
+		return b
+	}
+	return a
+}
+
+func distant() time.Time { return time.Now().Add(24 * time.Hour) }

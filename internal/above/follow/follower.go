@@ -1,0 +1,252 @@
+package follow
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"reflect"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/above/page"
+	"github.com/nostrmoot/moot/internal/below/match"
+)
+
+// A Sink is where a follower puts events. Its functions may wait, and be called concurrently.
+type Sink struct {
+	// Keep gets unverified events, perhaps more than once, and returns how many are valid.
+	Keep func(events []*nostr.Event, live bool) int
+	// Changed is signalled when the status may have.
+	Changed chan<- struct{}
+
+	// The rest are optional.
+	Lost func(error) // told of events that cannot be fetched again
+	// Interval is how often everything is fetched or compared again.
+	Interval time.Duration
+	// Holds returns the sink's events, to compare with the relay's.
+	Holds func(nostr.Filter) []*nostr.Event
+	// Lacks is told which of a filter's events the relay lacked when it was asked.
+	// It reports whether it holds any of them.
+	Lacks func(f nostr.Filter, asked time.Time, lacks func(id string) bool) bool
+}
+
+// A Follower is one view's or subscription's use of an engine.
+type Follower struct {
+	link  *link
+	sink  Sink
+	inbox *inbox
+	wake  chan struct{}
+
+	// These are under the engine's lock.
+	accounts              map[string]*account // by shape
+	comparedAt, compareAt time.Time
+	progressAt            time.Time // when it last got a page, or began to wait for one
+	busy                  bool      // a round is under way
+	overflowed            bool      // the inbox has had no room for a live event
+	forgets               bool
+	stopped               error
+}
+
+// Join returns a new follower, whose Run must be called.
+func (e *Engine) Join(sink Sink) *Follower {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	if e.link == nil {
+		e.link = e.startLink()
+	}
+	f := &Follower{link: e.link, sink: sink, inbox: newInbox(e.pager.Budget), wake: make(chan struct{}, 1), accounts: map[string]*account{}}
+	f.comparedAt = time.Now()
+	f.compareAt = f.nextComparison()
+	e.link.followers[f] = true
+	e.link.rest.until = Sooner(e.link.rest.until, time.Now()) // the user is asking
+	return f
+}
+
+func (f *Follower) nextComparison() time.Time {
+	const never = 100 * 365 * 24 * time.Hour
+	// However long the last took, there is a rest before the next.
+	interval := min(cmp.Or(f.sink.Interval, never), never)
+	return time.Now().Add(max(interval-time.Since(f.comparedAt), min(interval, time.Since(f.comparedAt))))
+}
+
+// Name returns the relay's URL.
+func (f *Follower) Name() string { return f.link.pager.Name }
+
+// Run follows the relay until ctx ends.
+func (f *Follower) Run(ctx context.Context) {
+	var receiving sync.WaitGroup
+	receiving.Go(func() { repeat(ctx, f.inbox.ready, f.receive) })
+	repeat(context.WithValue(ctx, unattended{}, true), f.wake, f.catchUp)
+	receiving.Wait()
+
+	l, last := f.link, false
+	f.Want(nil)
+	l.locked(func() {
+		f.stopped = context.Cause(ctx)
+		delete(l.followers, f)
+		if last = len(l.followers) == 0; last {
+			l.link = nil
+		}
+	})
+	if f.notify(); last {
+		l.stop()
+	}
+}
+
+func (f *Follower) receive(context.Context) time.Time {
+	var overflowed bool
+	f.link.locked(func() { overflowed = f.overflowed })
+	events, err := f.inbox.take()
+	if err != nil && f.sink.Lost != nil {
+		f.sink.Lost(err)
+	}
+	if events != nil {
+		f.sink.Keep(events, true)
+	}
+	if overflowed { // now that there is room, what did not fit is fetched
+		f.link.locked(func() {
+			f.overflowed = false
+			for _, a := range f.accounts {
+				a.interrupt()
+			}
+		})
+	}
+	return distant()
+}
+
+func (f *Follower) notify() {
+	page.Signal(f.wake)
+	page.Signal(f.sink.Changed)
+}
+
+// Want replaces what the follower wants.
+func (f *Follower) Want(wants []Want) {
+	byShape := map[string][]Want{}
+	for _, w := range wants {
+		shape := match.Shape(w.Filter)
+		byShape[shape] = append(byShape[shape], w)
+	}
+	f.link.mu.Lock()
+	defer f.link.mu.Unlock()
+	if f.stopped != nil {
+		return
+	}
+	for shape, a := range f.accounts {
+		if byShape[shape] == nil {
+			delete(f.accounts, shape)
+			delete(a.topic.accounts, a)
+			page.Signal(f.link.wake)
+		}
+	}
+	for shape, wants := range byShape {
+		if a := f.account(shape); !reflect.DeepEqual(a.wants, wants) {
+			a.want(wants)
+		}
+	}
+}
+
+func (f *Follower) account(shape string) *account {
+	if f.link.topics[shape] == nil {
+		f.link.topics[shape] = &topic{accounts: map[*account]bool{}}
+	}
+	if f.accounts[shape] == nil {
+		a := &account{follower: f, topic: f.link.topics[shape], matches: match.Any(nil)}
+		f.accounts[shape], a.topic.accounts[a] = a, true
+	}
+	return f.accounts[shape]
+}
+
+// Resume says that the sink got all of w's events before a date in an earlier run,
+// and when that last compared everything. It comes before the first Want.
+func (f *Follower) Resume(w Want, before nostr.Timestamp, comparedAt time.Time) {
+	f.link.locked(func() {
+		if f.stopped == nil {
+			f.comparedAt = Sooner(f.comparedAt, comparedAt)
+			f.account(match.Shape(w.Filter)).assume(match.Without(nostr.Filters{w.exact()}, nostr.Filter{Since: &before}), comparedAt.Add(f.sink.Interval))
+		}
+	})
+}
+
+// TurnAway says that the sink had no room for events. They are fetched again later,
+// and err is a gap until then.
+func (f *Follower) TurnAway(events []*nostr.Event, err error) {
+	f.link.locked(func() {
+		for _, a := range f.accounts {
+			a.turnAway(events, err)
+		}
+	})
+}
+
+// ForgetStrangers says that the sink has let go of events by others than a want's
+// Authors. Whoever joins those from now on is asked for by name.
+func (f *Follower) ForgetStrangers() {
+	f.link.locked(func() {
+		for _, a := range f.accounts {
+			wants := a.wants
+			a.assumed = within(a.assumed, wants, false)
+			a.revise(func(fetched nostr.Filters) nostr.Filters { return within(fetched, wants, false) })
+		}
+	})
+}
+
+// A Status is how far a follower has got. It has everything if there is no gap and nothing is pending.
+type Status struct {
+	Down    error      // why the relay cannot be reached; nothing else is then set
+	Gaps    []moot.Gap // what the relay has refused, or what did not fit
+	Refused bool       // it has refused every subscription
+	Served  bool       // it has answered some shape in full
+
+	FailedSince time.Time // when the latest gap began
+	Pending     bool      // more is on its way
+	Slowed      error     // the rate limit for which that waits
+	ProgressAt  time.Time // when the last of it came, or the wait began
+
+	Busy       bool      // it is fetching or comparing, if only to make sure
+	ComparedAt time.Time // when everything last was
+	Forgets    bool      // the relay lacks events and has no deletion, so it may apply those and keep no record
+}
+
+// Status returns the follower's status.
+func (f *Follower) Status() Status {
+	f.link.mu.Lock()
+	defer f.link.mu.Unlock()
+	return f.status()
+}
+
+func (f *Follower) status() Status {
+	if err := cmp.Or(f.stopped, f.link.down); err != nil {
+		return Status{Down: err}
+	}
+	s := Status{Pending: f.overflowed, Refused: len(f.accounts) > 0, Slowed: f.link.slowed, Busy: f.busy, ComparedAt: f.comparedAt, Forgets: f.forgets}
+	for _, shape := range slices.Sorted(maps.Keys(f.accounts)) {
+		a, before := f.accounts[shape], len(s.Gaps)
+		if a.refusal != nil {
+			s.Gaps = append(s.Gaps, moot.Gap{Relay: f.Name(), Filter: a.unheard[0], Err: a.refusal})
+		}
+		gaps := a.gaps
+		if a.round != nil && a.round.retries != nil && a.todo != nil && !a.round.interrupted {
+			gaps = a.round.retries
+		} else if a.unheard != nil && a.refusal == nil || a.unrested() != nil {
+			s.Pending = true
+		}
+		for _, g := range gaps {
+			s.Gaps = append(s.Gaps, g.Gap)
+		}
+		if len(s.Gaps) > before && a.failedSince.After(s.FailedSince) {
+			s.FailedSince = a.failedSince
+		}
+		s.Refused = s.Refused && a.refusal != nil && len(a.topic.open) == 0
+		s.Served = s.Served || !slices.ContainsFunc(gaps, isRefusal)
+	}
+	if !s.Pending {
+		f.progressAt = time.Time{}
+	} else if f.progressAt.IsZero() {
+		f.progressAt = time.Now()
+	}
+	s.ProgressAt = f.progressAt
+	return s
+}

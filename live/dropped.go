@@ -1,0 +1,149 @@
+package live
+
+import (
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/nbd-wtf/go-nostr"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/above/follow"
+	"github.com/nostrmoot/moot/internal/above/page"
+	"github.com/nostrmoot/moot/internal/below/match"
+)
+
+// A relay that lacks an event has not deleted it: relays prune, and are wiped and
+// restored. But some apply a deletion and keep no record of it. Where a relay may
+// be one of those, an event that every relay has dropped stops counting.
+
+var (
+	errLostSubject = errors.New("the relays have lost the definition, so the answer rests on the view's own copy")
+	errLostMost    = errors.New("the relays have lost most of the events, so the answer rests on the view's own copy")
+)
+
+// compared notes which of a filter's events a relay lacked when it was asked at a time.
+func (r *replica) compared(relay int, f nostr.Filter, asked time.Time, lacks func(id string) bool) (some bool) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	for _, ev := range r.events.main.index.Find(f) {
+		if e := r.events.byID[ev.ID]; !e.arrived.After(asked) && ev.Kind != moot.KindDeletion && !nostr.IsEphemeralKind(ev.Kind) {
+			r.setAbsent(e, relay, lacks(ev.ID))
+			some = some || lacks(ev.ID)
+		}
+	}
+	return some
+}
+
+func (r *replica) setAbsent(e *entry, relay int, absent bool) {
+	if slices.Contains(e.absent, relay) == absent {
+		return
+	}
+	if absent {
+		e.absent = append(e.absent, relay)
+	} else {
+		e.absent = slices.DeleteFunc(e.absent, func(other int) bool { return other == relay })
+		r.setDropped(e, false)
+	}
+	if len(e.absent) == len(r.followers) || r.lost != nil {
+		r.changes.absences = true
+		page.Signal(r.wake)
+	}
+}
+
+func (r *replica) setDropped(e *entry, dropped bool) {
+	if e.dropped != dropped {
+		r.events.count(e, -1)
+		e.dropped, r.changes.needsLoad = dropped, true
+		r.events.count(e, 1)
+	}
+}
+
+// judgeAbsences decides what the relays' losses mean, once each has said what it has.
+func (r *replica) judgeAbsences() {
+	if !r.changes.absences {
+		return
+	}
+	statuses := r.statuses()
+	if slices.ContainsFunc(statuses, func(s follow.Status) bool { return s.Busy || s.Pending }) {
+		return
+	}
+	r.changes.absences, r.lost = false, nil
+	var held []*nostr.Event
+	for _, e := range r.events.main.entries {
+		if !e.dropped {
+			held = append(held, e.Event)
+		}
+	}
+	// A relay is right to lack what is replaced, deleted or expired.
+	held, _ = moot.Current(held, moot.AssumeVerified())
+	lost := slices.DeleteFunc(slices.Clone(held), func(ev *nostr.Event) bool { return len(r.events.byID[ev.ID].absent) < len(r.followers) })
+	forgets := slices.ContainsFunc(statuses, func(s follow.Status) bool { return s.Forgets })
+	switch {
+	case slices.ContainsFunc(lost, r.isSubject()):
+		r.lost = errLostSubject
+	case !forgets:
+	case len(lost) > 2 && len(lost) > len(held)/2:
+		r.lost = errLostMost
+	case !r.cfg.keepDropped:
+		r.drop(lost, upholdsBan(held))
+	}
+}
+
+// drop stops events from counting, and with them their older versions.
+func (r *replica) drop(lost []*nostr.Event, isKept func(*nostr.Event) bool) {
+	addresses := map[moot.Address]bool{}
+	for _, ev := range slices.DeleteFunc(lost, isKept) {
+		r.setDropped(r.events.byID[ev.ID], true)
+		addresses[moot.AddressOf(ev)] = true
+	}
+	for _, e := range r.events.main.entries {
+		if a := moot.AddressOf(e.Event); !a.IsZero() && addresses[a] && len(e.absent) == len(r.followers) {
+			r.setDropped(e, true)
+		}
+	}
+}
+
+// isSubject returns the test for the definition of what is loaded, which is what a loader asks for first.
+func (r *replica) isSubject() func(*nostr.Event) bool {
+	matches := match.Filter(r.subject)
+	return func(ev *nostr.Event) bool {
+		return len(r.subject.Authors) == 1 && matches(ev) && !moot.AddressOf(ev).IsZero()
+	}
+}
+
+// upholdsBan returns the test for a ban, and for what its author's standing may rest
+// on: the awards and lists that name them, and so on up to the founder's definitions.
+func upholdsBan(events []*nostr.Event) func(*nostr.Event) bool {
+	keys, naming := map[string]bool{}, map[string][]*nostr.Event{}
+	grants := func(ev *nostr.Event) bool { return ev.Kind == nostr.KindBadgeAward || isList(ev) }
+	for _, ev := range events {
+		if grants(ev) {
+			for key := range match.List("#p").Of(ev) {
+				naming[key] = append(naming[key], ev)
+			}
+		}
+	}
+	upholds := map[*nostr.Event]bool{}
+	var uphold func(*nostr.Event)
+	uphold = func(ev *nostr.Event) {
+		if upholds[ev] = true; !keys[ev.PubKey] {
+			keys[ev.PubKey] = true
+			for _, grant := range naming[ev.PubKey] {
+				uphold(grant)
+			}
+		}
+	}
+	for _, ev := range events {
+		if ev.Kind == nostr.KindReporting {
+			uphold(ev)
+		}
+	}
+	return func(ev *nostr.Event) bool {
+		return upholds[ev] || len(keys) > 0 && ev.Kind == nostr.KindBadgeDefinition
+	}
+}
+
+func isList(ev *nostr.Event) bool {
+	return ev.Kind == nostr.KindCategorizedPeopleList || ev.Kind == nostr.KindCommunityDefinition
+}
