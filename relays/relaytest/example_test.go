@@ -25,3 +25,19 @@ func Example() {
 	fmt.Println(len(directory.Committees), err)
 	// Output: 250 <nil>
 }
+
+// In a test, put this inside synctest.Test, where delays take no real time.
+func ExampleNetwork() {
+	ctx, key := context.Background(), moot.GenerateKey()
+	ev, _ := moot.Sign(ctx, key, committee.Committee{Slug: "events"})
+
+	var network relaytest.Network
+	relay := network.Start(relaytest.Strfry(), ev)
+	defer relay.Close()
+
+	client, _ := relays.New([]string{relay.URL}, relays.WithDialer(network.Dial))
+	defer client.Close()
+	directory, err := committee.Load(ctx, client, []string{key.PubKey()})
+	fmt.Println(relay.URL, len(directory.Committees), err)
+	// Output: ws://relay1.test 1 <nil>
+}

@@ -1,6 +1,7 @@
 // Package relaytest is a Nostr relay on loopback, for tests. Call [Start] with
 // the zero [Config] for a plain relay, or with a preset such as [Khatru] for the
 // limits and habits of a relay that people run. [Presets] lists them all.
+// A [Network] runs relays without sockets, for testing/synctest.
 package relaytest
 
 import (
@@ -19,10 +20,10 @@ import (
 
 // A Relay is a running relay. It is safe for concurrent use, and must be closed.
 type Relay struct {
-	URL string // "ws://127.0.0.1:port"
+	URL string // "ws://127.0.0.1:port", or on a Network "ws://relay1.test"
 
 	config  Config
-	server  *httptest.Server
+	stop    func() // the HTTP server
 	serving sync.WaitGroup
 	closed  chan struct{}
 
@@ -48,12 +49,17 @@ type Stats struct {
 // Start starts a relay that holds the events, as [Relay.Add] would store them.
 // Like httptest.NewServer, it panics if it cannot listen.
 func Start(config Config, events ...*nostr.Event) *Relay {
+	r := newRelay(config, events)
+	server := httptest.NewUnstartedServer(http.HandlerFunc(r.serve))
+	r.URL, r.stop = "ws://"+server.Listener.Addr().String(), server.Close
+	server.Start()
+	return r
+}
+
+func newRelay(config Config, events []*nostr.Event) *Relay {
 	r := &Relay{config: config, peers: map[*Peer]bool{}, closed: make(chan struct{})}
 	r.store.prune, r.store.dropDeletions = config.Prune, config.DropDeletions
 	r.Add(events...)
-	r.server = httptest.NewUnstartedServer(http.HandlerFunc(r.serve))
-	r.URL = "ws://" + r.server.Listener.Addr().String()
-	r.server.Start()
 	return r
 }
 
@@ -64,7 +70,7 @@ func (r *Relay) Close() {
 			close(r.closed)
 		}
 	})
-	r.server.Close()
+	r.stop()
 	r.HangUp()
 	r.serving.Wait()
 }
