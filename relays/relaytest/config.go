@@ -19,10 +19,23 @@ type Config struct {
 	MaxAuthors       int
 	MaxKinds         int
 	MaxTagValues     int // in all the tags of one filter
+	MaxTagConditions int // tag names in one filter
 	MaxValueLength   int // of a tag value in a filter, in bytes
 	MaxFilters       int // in one request
 	MaxSubscriptions int // on one connection
 	MaxMessageLength int // in bytes; a longer message ends the connection
+
+	// StrictFilters refuses a search, and an "#e" or "#p" that is not 64 hex digits.
+	StrictFilters bool
+	// AnswerWhenFull gives a request past MaxSubscriptions its stored events and EOSE,
+	// and then a NOTICE. It gets no new events.
+	AnswerWhenFull bool
+	// NoEOSEForLimitZero sends no EOSE for a request whose filters all have a limit
+	// of 0. It still gets new events.
+	NoEOSEForLimitZero bool
+
+	// EventRules apply to what a client sends, and not to Start, Add or Publish.
+	EventRules EventRules
 
 	// Refusal is how a request past a limit is refused.
 	Refusal Refusal
@@ -51,6 +64,23 @@ type Config struct {
 	OnRequest func(p *Peer, id string) bool
 	OnLogin   func(p *Peer, ev *nostr.Event) bool
 	OnEvent   func(p *Peer, ev *nostr.Event) bool
+}
+
+// EventRules say which events a relay refuses, beyond those with a bad id or
+// signature. The zero value refuses none.
+type EventRules struct {
+	MaxSize         int // of the JSON, in bytes
+	MaxTags         int
+	MaxValueLength  int // of the value of a tag with a one-letter name, in bytes
+	MaxAge          time.Duration
+	MaxEphemeralAge time.Duration
+	MaxAhead        time.Duration
+
+	// Strict refuses an "e" or "p" tag that is not 64 hex digits, an expired event, a
+	// deletion of another's address, and a protected event (NIP-70) without its
+	// author's login. With Prune, it refuses an event that is deleted or replaced.
+	// It accepts a repeat with the message "duplicate:".
+	Strict bool
 }
 
 // A Refusal is a way to say no to a request.

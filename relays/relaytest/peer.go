@@ -124,21 +124,6 @@ func (p *Peer) limitRate(label, id string, ev *nostr.Event) {
 	}
 }
 
-func (p *Peer) accept(ev *nostr.Event) {
-	r := p.relay
-	if r.config.OnEvent != nil && r.config.OnEvent(p, ev) {
-		return
-	}
-	if r.config.Login == LoginForEverything && !p.isLoggedIn() {
-		p.Send("OK", ev.ID, false, "auth-required: members only")
-	} else if err := moot.Verify(ev); err != nil {
-		p.Send("OK", ev.ID, false, "invalid: "+err.Error())
-	} else {
-		r.Publish(ev)
-		p.Send("OK", ev.ID, true, "")
-	}
-}
-
 func (p *Peer) logIn(ev *nostr.Event) {
 	r := p.relay
 	if r.config.OnLogin != nil && r.config.OnLogin(p, ev) {

@@ -34,11 +34,16 @@ func KhatruWithPolicies() Config {
 	return c
 }
 
-// Strfry is strfry up to 1.1.1.
+// Strfry is strfry up to 1.1.1. It refuses events over three years old, so give
+// it older fixtures through [Start] or [Relay.Add].
 func Strfry() Config {
 	return Config{
-		Name: "strfry", Prune: true, NIP77: true, ClosedPrefix: "ERROR: ",
-		MaxEvents: 500, MaxValueLength: 255, MaxSubscriptions: 20, MaxMessageLength: 131_072,
+		Name: "strfry", Prune: true, NIP11: true, NIP77: true, ClosedPrefix: "ERROR: ", StrictFilters: true, AnswerWhenFull: true,
+		MaxEvents: 500, MaxTagConditions: 3, MaxValueLength: 255, MaxSubscriptions: 200, MaxMessageLength: 131_072,
+		EventRules: EventRules{
+			MaxSize: 65_536, MaxTags: 2000, MaxValueLength: 1024, Strict: true,
+			MaxAge: 3 * 365 * 24 * time.Hour, MaxEphemeralAge: time.Minute, MaxAhead: 15 * time.Minute,
+		},
 	}
 }
 

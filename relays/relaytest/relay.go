@@ -179,11 +179,16 @@ func (r *Relay) serveInfo(w http.ResponseWriter) {
 		AuthRequired     bool `json:"auth_required"`
 	}
 	c := r.config
+	var nips []int
+	if c.NIP77 {
+		nips = []int{1, 11, 77}
+	}
 	w.Header().Set("Content-Type", "application/nostr+json")
 	_ = json.NewEncoder(w).Encode(struct { // the client may have gone
 		Name       string     `json:"name"`
+		NIPs       []int      `json:"supported_nips,omitempty"`
 		Limitation limitation `json:"limitation"`
-	}{c.Name, limitation{cmp.Or(c.MaxLimit, c.MaxEvents), c.MaxMessageLength, c.MaxSubscriptions, c.Login == LoginForEverything}})
+	}{c.Name, nips, limitation{cmp.Or(c.MaxLimit, c.MaxEvents), c.MaxMessageLength, c.MaxSubscriptions, c.Login == LoginForEverything}})
 }
 
 // allow spends one message of the rate limit.

@@ -37,15 +37,21 @@ func (p *Peer) request(id string, items []json.RawMessage) {
 			p.subscriptions[id] = match.Any(filters)
 		}
 	})
+	answer := func() {
+		p.answer(id, filters)
+		if full {
+			p.refuse(ByNotice, id, "ERROR: too many concurrent REQs")
+		}
+	}
 	switch {
-	case full:
+	case full && !c.AnswerWhenFull:
 		p.refuse(c.Refusal, id, "error: too many subscriptions")
 	case c.Delay == 0:
-		p.answer(id, filters)
+		answer()
 	default:
 		r.serving.Go(func() {
 			if r.delay() {
-				p.answer(id, filters)
+				answer()
 			}
 		})
 	}
@@ -55,7 +61,7 @@ func asksForPublic(f nostr.Filter) bool {
 	return f.Kinds == nil || slices.ContainsFunc(f.Kinds, func(kind int) bool { return !isPrivate(kind) })
 }
 
-func exceeds(n, limit int) bool { return limit > 0 && n > limit }
+func exceeds[T int | float64](n, limit T) bool { return limit > 0 && n > limit }
 
 // objection returns why a request is past a limit, or "".
 func (c *Config) objection(filters nostr.Filters) string {
@@ -83,6 +89,12 @@ func (c *Config) objection(filters nostr.Filters) string {
 			return "error: too many tag values"
 		case exceeds(longest, c.MaxValueLength):
 			return "bad req: filter item too large"
+		case exceeds(len(f.Tags), c.MaxTagConditions):
+			return "bad req: too many tags in filter"
+		case c.StrictFilters && f.Search != "":
+			return "bad req: unrecognised filter item: search"
+		case c.StrictFilters && slices.ContainsFunc(slices.Concat(f.Tags["e"], f.Tags["p"]), isMalformedID):
+			return "bad req: filter item is not 64 hex digits"
 		}
 	}
 	return ""
@@ -102,6 +114,9 @@ func (p *Peer) refuse(how Refusal, id, reason string) {
 
 func (p *Peer) answer(id string, filters nostr.Filters) {
 	r := p.relay
+	if r.config.NoEOSEForLimitZero && !slices.ContainsFunc(filters, func(f nostr.Filter) bool { return !f.LimitZero }) {
+		return
+	}
 	var entries []entry
 	hint := "finish"
 	r.locked(func() {

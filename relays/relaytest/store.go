@@ -88,8 +88,17 @@ func (s *store) isGone(ev *nostr.Event) bool {
 		return false
 	}
 	a := moot.AddressOf(ev)
-	until, deleted := s.deletedAddresses[a]
-	return deleted && ev.CreatedAt <= until || s.deletedIDs[[2]string{ev.PubKey, ev.ID}] || !a.IsZero() && s.newest[a].ID != ev.ID
+	return s.isDeleted(ev) || !a.IsZero() && s.newest[a].ID != ev.ID
+}
+
+func (s *store) isDeleted(ev *nostr.Event) bool {
+	until, deleted := s.deletedAddresses[moot.AddressOf(ev)]
+	return ev.Kind != moot.KindDeletion && (deleted && ev.CreatedAt <= until || s.deletedIDs[[2]string{ev.PubKey, ev.ID}])
+}
+
+func (s *store) isReplaced(ev *nostr.Event) bool {
+	newest := s.newest[moot.AddressOf(ev)]
+	return newest != nil && wire.NewestFirst(newest, ev) < 0
 }
 
 func (s *store) remove(events []*nostr.Event) {
