@@ -63,91 +63,99 @@ func TestACheckpointDoesNotOutliveItsEvents(t *testing.T) {
 }
 
 func TestStrangersAroundAWindow(t *testing.T) {
-	g, db := newGarden(2, 40), openStore(t)
-	r := start(t, relaytest.Config{}, g.events...)
-	view := watch(t, connect(t, r.URL), g.newest, live.WithStore(db))
-	until(t, view, posts(10))
-	flood := func(who string, date func(i int) int) {
-		for i := range 2100 {
-			r.Publish(mootest.Sign(who, date(i), hierarchy.Post{Community: g.Address(), Content: fmt.Sprint(i)}))
+	mootest.Bubble(t, func(t *testing.T) {
+		g, db := newGarden(2, 40), openStore(t)
+		r := start(t, relaytest.Config{}, g.events...)
+		view := watch(t, connect(t, r.URL), g.newest, live.WithStore(db))
+		until(t, view, posts(10))
+		flood := func(who string, date func(i int) int) {
+			for i := range 2100 {
+				r.Publish(mootest.Sign(who, date(i), hierarchy.Post{Community: g.Address(), Content: fmt.Sprint(i)}))
+			}
 		}
-	}
-	admit := func(who string, post *nostr.Event) {
-		r.Publish(g.award(who))
-		state := until(t, view, func(s *hierarchy.State) bool {
-			return len(s.Members()) > 3 && s.Feed()[0].Event.PubKey == mootest.Pub(who)
-		})
-		assert.Equal(t, post.ID, state.Feed()[0].Event.ID)
-	}
-	first, second := g.post("first"), g.post("second")
-	r.Publish(first)
-	flood("backdater", func(int) int { return 0 })
-	admit("first", first)
+		admit := func(who string, post *nostr.Event) {
+			r.Publish(g.award(who))
+			state := until(t, view, func(s *hierarchy.State) bool {
+				return len(s.Members()) > 3 && s.Feed()[0].Event.PubKey == mootest.Pub(who)
+			})
+			assert.Equal(t, post.ID, state.Feed()[0].Event.ID)
+		}
+		first, second := g.post("first"), g.post("second")
+		r.Publish(first)
+		flood("backdater", func(int) int { return 0 })
+		admit("first", first)
 
-	r.Publish(second)
-	flood("flooder", func(i int) int { return 1000 + i })
-	admit("second", second)
-	require.NoError(t, view.Close())
-	assert.Empty(t, mootest.Must(db.QuerySync(t.Context(), nostr.Filter{Authors: []string{mootest.Pub("flooder"), mootest.Pub("backdater")}})))
+		r.Publish(second)
+		flood("flooder", func(i int) int { return 1000 + i })
+		admit("second", second)
+		require.NoError(t, view.Close())
+		assert.Empty(t, mootest.Must(db.QuerySync(t.Context(), nostr.Filter{Authors: []string{mootest.Pub("flooder"), mootest.Pub("backdater")}})))
+	})
 }
 
 func TestAStreamOfNewAuthorsLeavesRoomForCompleteAnswers(t *testing.T) {
-	r := start(t, relaytest.Config{Delay: 60 * time.Millisecond})
-	view := watch(t, connect(t, r.URL), func(ctx context.Context, src moot.Source) ([]*nostr.Event, error) {
-		notes, err := src.QuerySync(ctx, nostr.Filter{Kinds: []int{1}})
-		for _, ev := range notes {
-			_, _ = src.QuerySync(ctx, nostr.Filter{Kinds: []int{0}, Authors: []string{ev.PubKey}})
-		}
-		return notes, err
+	mootest.Bubble(t, func(t *testing.T) {
+		r := start(t, relaytest.Config{Delay: 60 * time.Millisecond})
+		view := watch(t, connect(t, r.URL), func(ctx context.Context, src moot.Source) ([]*nostr.Event, error) {
+			notes, err := src.QuerySync(ctx, nostr.Filter{Kinds: []int{1}})
+			for _, ev := range notes {
+				_, _ = src.QuerySync(ctx, nostr.Filter{Kinds: []int{0}, Authors: []string{ev.PubKey}})
+			}
+			return notes, err
+		})
+		ctx, stop := context.WithCancel(t.Context())
+		var sending sync.WaitGroup
+		defer sending.Wait()
+		defer stop()
+		sending.Go(func() {
+			for i := 0; ctx.Err() == nil; i++ {
+				r.Publish(mootest.Raw(member(i), i, 1, "Hello"))
+				time.Sleep(20 * time.Millisecond)
+			}
+		})
+		until(t, view, func(notes []*nostr.Event) bool { return len(notes) > 30 })
 	})
-	ctx, stop := context.WithCancel(t.Context())
-	var sending sync.WaitGroup
-	defer sending.Wait()
-	defer stop()
-	sending.Go(func() {
-		for i := 0; ctx.Err() == nil; i++ {
-			r.Publish(mootest.Raw(member(i), i, 1, "Hello"))
-			time.Sleep(20 * time.Millisecond)
-		}
-	})
-	until(t, view, func(notes []*nostr.Event) bool { return len(notes) > 30 })
 }
 
 func TestAMessageCostsNoRequest(t *testing.T) {
-	bot, r := mootest.Key("bot"), start(t, relaytest.Config{})
-	view := watch(t, connect(t, r.URL), func(ctx context.Context, src moot.Source) (*dm.Inbox, error) {
-		return dm.Load(ctx, src, bot, bot.PubKey(), 0)
-	})
-	mootest.Must(view.Wait(t.Context()))
-	before := r.Stats().Requests
-	for i := range 5 {
-		m := dm.Message{Recipients: []string{bot.PubKey()}, Content: fmt.Sprint(i)}
-		for _, e := range mootest.Must(dm.Compose(t.Context(), mootest.Key("ana"), m, dm.ProtocolNIP17)).Envelopes {
-			r.Publish(e.Event)
+	mootest.Bubble(t, func(t *testing.T) {
+		bot, r := mootest.Key("bot"), start(t, relaytest.Config{})
+		view := watch(t, connect(t, r.URL), func(ctx context.Context, src moot.Source) (*dm.Inbox, error) {
+			return dm.Load(ctx, src, bot, bot.PubKey(), 0)
+		})
+		mootest.Must(view.Wait(t.Context()))
+		before := r.Stats().Requests
+		for i := range 5 {
+			m := dm.Message{Recipients: []string{bot.PubKey()}, Content: fmt.Sprint(i)}
+			for _, e := range mootest.Must(dm.Compose(t.Context(), mootest.Key("ana"), m, dm.ProtocolNIP17)).Envelopes {
+				r.Publish(e.Event)
+			}
+			until(t, view, func(in *dm.Inbox) bool { return len(in.Conversations) == 1 && len(in.Conversations[0].Entries) == i+1 })
 		}
-		until(t, view, func(in *dm.Inbox) bool { return len(in.Conversations) == 1 && len(in.Conversations[0].Entries) == i+1 })
-	}
-	assert.Equal(t, before, r.Stats().Requests)
+		assert.Equal(t, before, r.Stats().Requests)
+	})
 }
 
 func TestEachWaitsOutARefusedQuery(t *testing.T) {
-	g := newGarden(1, 2)
-	deleted := g.events[len(g.events)-1]
-	var refusals atomic.Int64
-	config := relaytest.Config{OnRequest: func(p *relaytest.Peer, id string) bool {
-		f := p.Filters()[0]
-		busy := !f.LimitZero && slices.Equal(f.Kinds, []int{moot.KindDeletion}) && slices.Contains(f.Authors, deleted.PubKey) && refusals.Add(1) <= 4
-		if busy {
-			p.Send("CLOSED", id, "error: busy")
+	mootest.Bubble(t, func(t *testing.T) {
+		g := newGarden(1, 2)
+		deleted := g.events[len(g.events)-1]
+		var refusals atomic.Int64
+		config := relaytest.Config{OnRequest: func(p *relaytest.Peer, id string) bool {
+			f := p.Filters()[0]
+			busy := !f.LimitZero && slices.Equal(f.Kinds, []int{moot.KindDeletion}) && slices.Contains(f.Authors, deleted.PubKey) && refusals.Add(1) <= 4
+			if busy {
+				p.Send("CLOSED", id, "error: busy")
+			}
+			return busy
+		}}
+		view := watch(t, connect(t, start(t, config, append(g.events, g.sign(member(0), moot.Delete(deleted)))...).URL), g.load)
+		for item, err := range live.Each(t.Context(), view, "job", (*hierarchy.State).Feed, func(i hierarchy.Item) string { return i.Event.ID }) {
+			require.NoError(t, err)
+			assert.NotEqual(t, deleted.ID, item.Event.ID)
+			break
 		}
-		return busy
-	}}
-	view := watch(t, connect(t, start(t, config, append(g.events, g.sign(member(0), moot.Delete(deleted)))...).URL), g.load)
-	for item, err := range live.Each(t.Context(), view, "job", (*hierarchy.State).Feed, func(i hierarchy.Item) string { return i.Event.ID }) {
-		require.NoError(t, err)
-		assert.NotEqual(t, deleted.ID, item.Event.ID)
-		break
-	}
+	})
 }
 
 func TestARelayThatEndsSubscriptionsByID(t *testing.T) {

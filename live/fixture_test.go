@@ -68,14 +68,25 @@ func (g *garden) load(ctx context.Context, src moot.Source) (*hierarchy.State, e
 	return hierarchy.Load(ctx, src, g.Address())
 }
 
+// network holds the relays of the tests that run in a bubble.
+var network relaytest.Network
+
 func start(tb testing.TB, config relaytest.Config, events ...*nostr.Event) *relaytest.Relay {
-	r := relaytest.Start(config, events...)
+	begin := relaytest.Start
+	if mootest.InBubble(tb) {
+		begin = network.Start
+	}
+	r := begin(config, events...)
 	tb.Cleanup(r.Close)
 	return r
 }
 
 func connect(tb testing.TB, urls ...string) *relays.Client {
-	client := mootest.Must(relays.New(urls))
+	var opts []relays.Option
+	if mootest.InBubble(tb) {
+		opts = append(opts, relays.WithDialer(network.Dial))
+	}
+	client := mootest.Must(relays.New(urls, opts...))
 	tb.Cleanup(func() { _ = client.Close() })
 	return client
 }

@@ -22,29 +22,31 @@ import (
 func TestARestart(t *testing.T) {
 	for _, config := range []relaytest.Config{relaytest.Strfry(), relaytest.Khatru(), relaytest.NostrRelayJS()} {
 		t.Run(config.Name, func(t *testing.T) {
-			g, db := newGarden(100, 2000), openStore(t)
-			old := mootest.Sign("newcomer", 0, hierarchy.Post{Community: g.Address(), Content: "Before I joined"})
-			r := start(t, config, append(g.events, old)...)
-			view := watch(t, connect(t, r.URL), g.load, live.WithStore(db))
-			until(t, view, posts(2000))
-			require.NoError(t, view.Close())
+			mootest.Bubble(t, func(t *testing.T) {
+				g, db := newGarden(100, 2000), openStore(t)
+				old := mootest.Sign("newcomer", 0, hierarchy.Post{Community: g.Address(), Content: "Before I joined"})
+				r := start(t, config, append(g.events, old)...)
+				view := watch(t, connect(t, r.URL), g.load, live.WithStore(db))
+				until(t, view, posts(2000))
+				require.NoError(t, view.Close())
 
-			silent := start(t, relaytest.Config{OnRequest: func(*relaytest.Peer, string) bool { return true }})
-			state, err := watch(t, connect(t, silent.URL), g.load, live.WithStore(db)).Current()
-			require.ErrorIs(t, err, moot.ErrIncomplete)
-			assert.Len(t, state.Feed(), 2000, "from disk")
+				silent := start(t, relaytest.Config{OnRequest: func(*relaytest.Peer, string) bool { return true }})
+				state, err := watch(t, connect(t, silent.URL), g.load, live.WithStore(db)).Current()
+				require.ErrorIs(t, err, moot.ErrIncomplete)
+				assert.Len(t, state.Feed(), 2000, "from disk")
 
-			r.Add(g.sign("founder", moot.Delete(g.events[2])), g.award("newcomer"), g.post(member(1)))
-			want := 2000 - 20 + 2
-			if config.NIP77 {
-				r.Add(mootest.Sign(member(1), 0, hierarchy.Post{Community: g.Address(), Content: "Backdated"}))
-				want++
-			}
-			before := r.Stats()
-			state = mootest.Must(watch(t, connect(t, r.URL), g.load, live.WithStore(db)).Wait(t.Context()))
-			assert.Len(t, state.Feed(), want)
-			assert.Less(t, r.Stats().EventsSent-before.EventsSent, len(g.events)/5)
-			assert.Equal(t, config.NIP77, r.Stats().Comparisons > before.Comparisons)
+				r.Add(g.sign("founder", moot.Delete(g.events[2])), g.award("newcomer"), g.post(member(1)))
+				want := 2000 - 20 + 2
+				if config.NIP77 {
+					r.Add(mootest.Sign(member(1), 0, hierarchy.Post{Community: g.Address(), Content: "Backdated"}))
+					want++
+				}
+				before := r.Stats()
+				state = mootest.Must(watch(t, connect(t, r.URL), g.load, live.WithStore(db)).Wait(t.Context()))
+				assert.Len(t, state.Feed(), want)
+				assert.Less(t, r.Stats().EventsSent-before.EventsSent, len(g.events)/5)
+				assert.Equal(t, config.NIP77, r.Stats().Comparisons > before.Comparisons)
+			})
 		})
 	}
 }
@@ -90,40 +92,42 @@ func (c *countingCipher) Decrypt(ctx context.Context, payload, peer string) (str
 }
 
 func TestABotAnswersEachMessageOnce(t *testing.T) {
-	bot, db, r := mootest.Key("bot"), openStore(t), start(t, relaytest.Config{})
-	send := func(i int) {
-		message := dm.Message{Recipients: []string{bot.PubKey()}, Content: fmt.Sprint("secret ", i)}
-		for _, envelope := range mootest.Must(dm.Compose(t.Context(), mootest.Key("ana"), message, dm.ProtocolNIP17)).Envelopes {
-			r.Publish(envelope.Event)
-		}
-	}
-	var got []string
-	run := func(until int) (decryptions int64) {
-		cipher := &countingCipher{Cipher: bot}
-		view := watch(t, connect(t, r.URL), func(ctx context.Context, src moot.Source) (*dm.Inbox, error) {
-			return dm.Load(ctx, src, cipher, bot.PubKey(), 0)
-		}, live.WithStore(db))
-		entries := func(in *dm.Inbox) (all []dm.Entry) {
-			for _, c := range in.Conversations {
-				all = append(all, c.Entries...)
+	mootest.Bubble(t, func(t *testing.T) {
+		bot, db, r := mootest.Key("bot"), openStore(t), start(t, relaytest.Config{})
+		send := func(i int) {
+			message := dm.Message{Recipients: []string{bot.PubKey()}, Content: fmt.Sprint("secret ", i)}
+			for _, envelope := range mootest.Must(dm.Compose(t.Context(), mootest.Key("ana"), message, dm.ProtocolNIP17)).Envelopes {
+				r.Publish(envelope.Event)
 			}
-			return all
 		}
-		send(len(got))
-		for entry, err := range live.Each(t.Context(), view, "bot", entries, func(e dm.Entry) string { return e.ID }) {
-			require.NoError(t, err)
-			if got = append(got, entry.Content); len(got) == until {
-				break
+		var got []string
+		run := func(until int) (decryptions int64) {
+			cipher := &countingCipher{Cipher: bot}
+			view := watch(t, connect(t, r.URL), func(ctx context.Context, src moot.Source) (*dm.Inbox, error) {
+				return dm.Load(ctx, src, cipher, bot.PubKey(), 0)
+			}, live.WithStore(db))
+			entries := func(in *dm.Inbox) (all []dm.Entry) {
+				for _, c := range in.Conversations {
+					all = append(all, c.Entries...)
+				}
+				return all
 			}
 			send(len(got))
+			for entry, err := range live.Each(t.Context(), view, "bot", entries, func(e dm.Entry) string { return e.ID }) {
+				require.NoError(t, err)
+				if got = append(got, entry.Content); len(got) == until {
+					break
+				}
+				send(len(got))
+			}
+			require.NoError(t, view.Close())
+			return cipher.calls.Load()
 		}
-		require.NoError(t, view.Close())
-		return cipher.calls.Load()
-	}
-	assert.EqualValues(t, 2*3, run(3), "a wrap and a seal for each")
-	run(5)
-	assert.Equal(t, []string{"secret 0", "secret 1", "secret 2", "secret 3", "secret 4"}, got)
-	for _, ev := range mootest.Must(db.QuerySync(t.Context(), nostr.Filter{})) {
-		assert.Equal(t, dm.KindWrap, ev.Kind)
-	}
+		assert.EqualValues(t, 2*3, run(3), "a wrap and a seal for each")
+		run(5)
+		assert.Equal(t, []string{"secret 0", "secret 1", "secret 2", "secret 3", "secret 4"}, got)
+		for _, ev := range mootest.Must(db.QuerySync(t.Context(), nostr.Filter{})) {
+			assert.Equal(t, dm.KindWrap, ev.Kind)
+		}
+	})
 }

@@ -28,48 +28,52 @@ func TestEveryChangeTakesEffect(t *testing.T) {
 			continue
 		}
 		t.Run(config.Name, func(t *testing.T) {
-			g := newGarden(300, 600)
-			r := start(t, config, append(g.events, g.post("newcomer"))...)
-			view := watch(t, connect(t, r.URL), g.load)
-			first := until(t, view, posts(600))
-			after := func(n int, events ...*nostr.Event) {
-				t.Helper()
-				r.Publish(events...)
-				until(t, view, posts(n))
-			}
-			ban, post := g.ban(member(0)), g.post(member(1))
-			after(598, ban)
-			after(600, g.sign("founder", moot.Delete(ban)))
-			after(601, post)
-			after(600, g.sign(member(1), moot.Deletion{IDs: []string{post.ID}})) // with no k tag
-			award := g.award("newcomer")
-			after(601, award)
-			after(600, g.sign("founder", moot.Delete(award)))
-			after(601, mootest.Sign(member(2), -1000, hierarchy.Post{Community: g.Address(), Content: "Backdated"}))
-			edited := g.Community
-			edited.Name = "Orchard"
-			r.Publish(g.sign("founder", edited))
-			until(t, view, func(s *hierarchy.State) bool { return s.Community().Name == "Orchard" })
-			if config.MaxTagValues != 10 {
-				assert.Zero(t, r.Stats().Refusals)
-			}
-			assert.Less(t, r.Stats().Requests, 50)
+			mootest.Bubble(t, func(t *testing.T) {
+				g := newGarden(300, 600)
+				r := start(t, config, append(g.events, g.post("newcomer"))...)
+				view := watch(t, connect(t, r.URL), g.load)
+				first := until(t, view, posts(600))
+				after := func(n int, events ...*nostr.Event) {
+					t.Helper()
+					r.Publish(events...)
+					until(t, view, posts(n))
+				}
+				ban, post := g.ban(member(0)), g.post(member(1))
+				after(598, ban)
+				after(600, g.sign("founder", moot.Delete(ban)))
+				after(601, post)
+				after(600, g.sign(member(1), moot.Deletion{IDs: []string{post.ID}})) // with no k tag
+				award := g.award("newcomer")
+				after(601, award)
+				after(600, g.sign("founder", moot.Delete(award)))
+				after(601, mootest.Sign(member(2), -1000, hierarchy.Post{Community: g.Address(), Content: "Backdated"}))
+				edited := g.Community
+				edited.Name = "Orchard"
+				r.Publish(g.sign("founder", edited))
+				until(t, view, func(s *hierarchy.State) bool { return s.Community().Name == "Orchard" })
+				if config.MaxTagValues != 10 {
+					assert.Zero(t, r.Stats().Refusals)
+				}
+				assert.Less(t, r.Stats().Requests, 50)
 
-			r.Add(mootest.Sign(member(2), -2000, hierarchy.Post{Community: g.Address(), Content: "During a break"}))
-			r.HangUp()
-			until(t, view, posts(602))
-			assert.Len(t, first.Feed(), 600, "an answer never changes")
+				r.Add(mootest.Sign(member(2), -2000, hierarchy.Post{Community: g.Address(), Content: "During a break"}))
+				r.HangUp()
+				until(t, view, posts(602))
+				assert.Len(t, first.Feed(), 600, "an answer never changes")
+			})
 		})
 	}
 }
 
 func TestTimeTakesEffect(t *testing.T) {
 	t.Parallel()
-	g, now := newGarden(1, 0), nostr.Now()
-	view := watch(t, connect(t, start(t, relaytest.Config{}, append(g.events,
-		mootest.Sign(member(0), 0, hierarchy.Post{Community: g.Address(), Content: "Expires", Meta: moot.Meta{Extra: nostr.Tags{{"expiration", fmt.Sprint(now + 2)}}}}),
-		mootest.Sign(member(0), int(now+303-mootest.Epoch), hierarchy.Post{Community: g.Address(), Content: "Waits"}))...).URL), g.load)
-	until(t, view, func(s *hierarchy.State) bool { return len(s.Feed()) == 1 && s.Feed()[0].Event.Content == "Waits" })
+	mootest.Bubble(t, func(t *testing.T) {
+		g, now := newGarden(1, 0), nostr.Now()
+		view := watch(t, connect(t, start(t, relaytest.Config{}, append(g.events,
+			mootest.Sign(member(0), 0, hierarchy.Post{Community: g.Address(), Content: "Expires", Meta: moot.Meta{Extra: nostr.Tags{{"expiration", fmt.Sprint(now + 2)}}}}),
+			mootest.Sign(member(0), int(now+303-mootest.Epoch), hierarchy.Post{Community: g.Address(), Content: "Waits"}))...).URL), g.load)
+		until(t, view, func(s *hierarchy.State) bool { return len(s.Feed()) == 1 && s.Feed()[0].Event.Content == "Waits" })
+	})
 }
 
 func TestAUsersOwnLoader(t *testing.T) {
@@ -110,24 +114,26 @@ func TestARelayThatIsDownMakesTheAnswerIncomplete(t *testing.T) {
 }
 
 func TestWhatEveryRelayDropsStopsCounting(t *testing.T) {
-	g := newGarden(2, 6)
-	a, b := start(t, relaytest.Config{}, g.events...), start(t, relaytest.Config{}, g.events...)
-	client, often := connect(t, a.URL, b.URL), live.WithInterval(30*time.Millisecond)
-	view, keeping := watch(t, client, g.load, often), watch(t, client, g.load, often, live.KeepDropped())
-	until(t, view, posts(6))
-	until(t, keeping, posts(6))
-	last := g.events[len(g.events)-3:]
-	deletion := g.sign(member(1), moot.Delete(last[2]))
-	a.Publish(deletion)
-	until(t, view, posts(5))
-	until(t, keeping, posts(5))
+	mootest.Bubble(t, func(t *testing.T) {
+		g := newGarden(2, 6)
+		a, b := start(t, relaytest.Config{}, g.events...), start(t, relaytest.Config{}, g.events...)
+		client, often := connect(t, a.URL, b.URL), live.WithInterval(30*time.Millisecond)
+		view, keeping := watch(t, client, g.load, often), watch(t, client, g.load, often, live.KeepDropped())
+		until(t, view, posts(6))
+		until(t, keeping, posts(6))
+		last := g.events[len(g.events)-3:]
+		deletion := g.sign(member(1), moot.Delete(last[2]))
+		a.Publish(deletion)
+		until(t, view, posts(5))
+		until(t, keeping, posts(5))
 
-	a.Remove(last[0], last[1], deletion)
-	b.Remove(last[1])
-	state := until(t, view, posts(4))
-	assert.Equal(t, last[0], state.Feed()[0].Event, "one relay still has this, and a deletion is never forgotten")
-	b.Add(g.post(member(0)))
-	until(t, keeping, posts(6))
+		a.Remove(last[0], last[1], deletion)
+		b.Remove(last[1])
+		state := until(t, view, posts(4))
+		assert.Equal(t, last[0], state.Feed()[0].Event, "one relay still has this, and a deletion is never forgotten")
+		b.Add(g.post(member(0)))
+		until(t, keeping, posts(6))
+	})
 }
 
 func TestPublishDoesNotWaitForAnEcho(t *testing.T) {
@@ -163,25 +169,27 @@ func TestABurstCausesFewLoads(t *testing.T) {
 
 func TestStrangersCannotFillMemoryOrTheStore(t *testing.T) {
 	t.Parallel()
-	g, db := newGarden(2, 2), openStore(t)
-	r := start(t, relaytest.Config{}, g.events...)
-	view := watch(t, connect(t, r.URL), g.load, live.WithStore(db))
-	until(t, view, posts(2))
-	early := g.post("newcomer")
-	r.Publish(early)
-	for round := range 3 {
-		for range 2000 {
-			r.Publish(g.post("stranger"))
+	mootest.Bubble(t, func(t *testing.T) {
+		g, db := newGarden(2, 2), openStore(t)
+		r := start(t, relaytest.Config{}, g.events...)
+		view := watch(t, connect(t, r.URL), g.load, live.WithStore(db))
+		until(t, view, posts(2))
+		early := g.post("newcomer")
+		r.Publish(early)
+		for round := range 3 {
+			for range 2000 {
+				r.Publish(g.post("stranger"))
+			}
+			r.Publish(g.post(member(0)))
+			until(t, view, posts(3+round))
 		}
-		r.Publish(g.post(member(0)))
-		until(t, view, posts(3+round))
-	}
-	r.Publish(g.award("newcomer"))
-	state := until(t, view, posts(6))
-	assert.Equal(t, early, state.Feed()[3].Event, "it was forgotten, and is fetched again")
-	assert.LessOrEqual(t, len(state.Ignored()), 2000)
-	require.NoError(t, view.Close())
-	assert.Len(t, mootest.Must(db.QuerySync(t.Context(), nostr.Filter{})), len(g.events)+5)
+		r.Publish(g.award("newcomer"))
+		state := until(t, view, posts(6))
+		assert.Equal(t, early, state.Feed()[3].Event, "it was forgotten, and is fetched again")
+		assert.LessOrEqual(t, len(state.Ignored()), 2000)
+		require.NoError(t, view.Close())
+		assert.Len(t, mootest.Must(db.QuerySync(t.Context(), nostr.Filter{})), len(g.events)+5)
+	})
 }
 
 // It is a benchmark because signing so many events takes a while.
@@ -262,26 +270,28 @@ func TestPolicy(t *testing.T) {
 }
 
 func TestLikesStayCurrent(t *testing.T) {
-	g := newGarden(2, 1)
-	like := func(who string, post *nostr.Event) *nostr.Event {
-		return mootest.Raw(who, 0, 7, "+", nostr.Tag{"e", post.ID})
-	}
-	r := start(t, relaytest.Khatru(), append(g.events, like(member(0), g.events[4]))...)
-	view := watch(t, connect(t, r.URL), func(ctx context.Context, src moot.Source) (*hierarchy.State, error) {
-		return hierarchy.Load(ctx, src, g.Address(), moot.Threads())
-	})
-	liked := func(n int) func(*hierarchy.State) bool {
-		return func(s *hierarchy.State) bool {
-			reactions := mootest.Must(s.Threads("", 1)).Threads[0].Reactions
-			return reactions != nil && len(reactions[0].Keys) == n
+	mootest.Bubble(t, func(t *testing.T) {
+		g := newGarden(2, 1)
+		like := func(who string, post *nostr.Event) *nostr.Event {
+			return mootest.Raw(who, 0, 7, "+", nostr.Tag{"e", post.ID})
 		}
-	}
-	until(t, view, liked(1))
-	post := g.post(member(0))
-	r.Publish(post, like(member(0), post), like(member(1), post))
-	until(t, view, liked(2))
-	r.Publish(g.sign(member(1), moot.Delete(like(member(1), post))))
-	until(t, view, liked(1))
+		r := start(t, relaytest.Khatru(), append(g.events, like(member(0), g.events[4]))...)
+		view := watch(t, connect(t, r.URL), func(ctx context.Context, src moot.Source) (*hierarchy.State, error) {
+			return hierarchy.Load(ctx, src, g.Address(), moot.Threads())
+		})
+		liked := func(n int) func(*hierarchy.State) bool {
+			return func(s *hierarchy.State) bool {
+				reactions := mootest.Must(s.Threads("", 1)).Threads[0].Reactions
+				return reactions != nil && len(reactions[0].Keys) == n
+			}
+		}
+		until(t, view, liked(1))
+		post := g.post(member(0))
+		r.Publish(post, like(member(0), post), like(member(1), post))
+		until(t, view, liked(2))
+		r.Publish(g.sign(member(1), moot.Delete(like(member(1), post))))
+		until(t, view, liked(1))
+	})
 }
 
 // It is for the race detector: a state works out much on first use.

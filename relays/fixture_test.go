@@ -28,8 +28,15 @@ func notes(n int) (events []*nostr.Event) {
 	return events
 }
 
+// network holds the relays of the tests that run in a bubble.
+var network relaytest.Network
+
 func start(t *testing.T, config relaytest.Config, events ...*nostr.Event) *relaytest.Relay {
-	r := relaytest.Start(config, events...)
+	begin := relaytest.Start
+	if mootest.InBubble(t) {
+		begin = network.Start
+	}
+	r := begin(config, events...)
 	t.Cleanup(r.Close)
 	return r
 }
@@ -42,6 +49,9 @@ func down() string {
 }
 
 func connect(t *testing.T, urls []string, opts ...relays.Option) *relays.Client {
+	if mootest.InBubble(t) {
+		opts = append(opts, relays.WithDialer(network.Dial))
+	}
 	c := mootest.Must(relays.New(urls, opts...))
 	t.Cleanup(func() { _ = c.Close() })
 	return c

@@ -51,11 +51,13 @@ func TestFollowAtAnySize(t *testing.T) {
 	for _, config := range append(relaytest.Presets(), relaytest.Config{Name: "few subscriptions", MaxSubscriptions: 3, Refusal: relaytest.ByNotice}) {
 		t.Run(config.Name, func(t *testing.T) {
 			t.Parallel()
-			config.RateLimit.Period /= 1000
-			r := start(t, config, events...)
-			stored, _ := untilLive(t, connect(t, []string{r.URL}), r, filters, mootest.Raw("ana", 0, 1, "backdated"))
-			assert.Len(t, stored, len(events))
-			assert.Less(t, r.Stats().EventsSent, len(events)*11/10, "history is fetched once")
+			mootest.Bubble(t, func(t *testing.T) {
+				config.RateLimit.Period /= 1000
+				r := start(t, config, events...)
+				stored, _ := untilLive(t, connect(t, []string{r.URL}), r, filters, mootest.Raw("ana", 0, 1, "backdated"))
+				assert.Len(t, stored, len(events))
+				assert.Less(t, r.Stats().EventsSent, len(events)*11/10, "history is fetched once")
+			})
 		})
 	}
 }
@@ -88,19 +90,21 @@ func TestFollowSaysWhichRelayIsBehind(t *testing.T) {
 }
 
 func TestASlowConsumerIsNoRelaysFault(t *testing.T) {
-	events := notes(40)
-	r := start(t, relaytest.Config{}, events[39])
-	f := follow(t, connect(t, []string{r.URL}, impatient, relays.WithLimits(45, 1<<20)), allNotes)
-	got := f.take(1)
-	r.Publish(events[:39]...)
-	for i := range 60 { // more than may wait
-		r.Publish(mootest.Forge(mootest.Raw("ana", i, 1, "filler")))
-	}
-	r.Remove(r.Events()...)
-	last := mootest.Raw("ana", 99, 1, "last")
-	r.Publish(last)
-	time.Sleep(time.Second) // past two pings
-	assert.ElementsMatch(t, append(events, last), append(got, f.take(40)...))
-	assert.Empty(t, f.errs)
-	assert.Equal(t, 2, r.Stats().Connections, "one for pages and one for the subscription")
+	mootest.Bubble(t, func(t *testing.T) {
+		events := notes(40)
+		r := start(t, relaytest.Config{}, events[39])
+		f := follow(t, connect(t, []string{r.URL}, impatient, relays.WithLimits(45, 1<<20)), allNotes)
+		got := f.take(1)
+		r.Publish(events[:39]...)
+		for i := range 60 { // more than may wait
+			r.Publish(mootest.Forge(mootest.Raw("ana", i, 1, "filler")))
+		}
+		r.Remove(r.Events()...)
+		last := mootest.Raw("ana", 99, 1, "last")
+		r.Publish(last)
+		time.Sleep(time.Second) // past two pings
+		assert.ElementsMatch(t, append(events, last), append(got, f.take(40)...))
+		assert.Empty(t, f.errs)
+		assert.Equal(t, 2, r.Stats().Connections, "one for pages and one for the subscription")
+	})
 }

@@ -43,13 +43,15 @@ func TestALimitIsLearntHoweverItIsReported(t *testing.T) {
 		"subscriptions":   {MaxSubscriptions: 1, Delay: 5 * time.Millisecond},
 	} {
 		t.Run(name, func(t *testing.T) {
-			r := start(t, config, events...)
-			client := connect(t, []string{r.URL})
-			assert.Equal(t, events, mootest.Must(client.QuerySync(t.Context(), f)))
-			before := r.Stats()
-			assert.Positive(t, before.Refusals+before.Connections-1, "it met the limit")
-			assert.Equal(t, events, mootest.Must(client.QuerySync(t.Context(), f)))
-			assert.Equal(t, before.Refusals+before.Connections, r.Stats().Refusals+r.Stats().Connections, "and does not meet it again")
+			mootest.Bubble(t, func(t *testing.T) {
+				r := start(t, config, events...)
+				client := connect(t, []string{r.URL})
+				assert.Equal(t, events, mootest.Must(client.QuerySync(t.Context(), f)))
+				before := r.Stats()
+				assert.Positive(t, before.Refusals+before.Connections-1, "it met the limit")
+				assert.Equal(t, events, mootest.Must(client.QuerySync(t.Context(), f)))
+				assert.Equal(t, before.Refusals+before.Connections, r.Stats().Refusals+r.Stats().Connections, "and does not meet it again")
+			})
 		})
 	}
 }
@@ -64,24 +66,28 @@ func TestARefusalIsNeverAnEmptyAnswer(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			r := start(t, onRequest(refuse))
-			_, err := connect(t, []string{r.URL}, impatient).QuerySync(t.Context(), f)
-			require.ErrorIs(t, err, moot.ErrIncomplete)
-			assert.ErrorContains(t, err, `refused: "nope"`)
-			assert.Less(t, r.Stats().Requests, 100, "it does not try every value")
+			mootest.Bubble(t, func(t *testing.T) {
+				r := start(t, onRequest(refuse))
+				_, err := connect(t, []string{r.URL}, impatient).QuerySync(t.Context(), f)
+				require.ErrorIs(t, err, moot.ErrIncomplete)
+				assert.ErrorContains(t, err, `refused: "nope"`)
+				assert.Less(t, r.Stats().Requests, 100, "it does not try every value")
+			})
 		})
 	}
 }
 
 func TestAGreetingIsNoRefusal(t *testing.T) {
-	for _, greeting := range []string{"Welcome", "Errors are blocked, and there is a rate limit"} {
-		for _, delay := range []time.Duration{0, 30 * time.Millisecond} {
-			r := start(t, relaytest.Config{Delay: delay, OnRequest: func(p *relaytest.Peer, id string) bool {
-				return id == "moot-1" && !p.Send("NOTICE", greeting) // as late as it can be
-			}})
-			assert.Empty(t, mootest.Must(connect(t, []string{r.URL}).QuerySync(t.Context(), allNotes)))
+	mootest.Bubble(t, func(t *testing.T) {
+		for _, greeting := range []string{"Welcome", "Errors are blocked, and there is a rate limit"} {
+			for _, delay := range []time.Duration{0, 30 * time.Millisecond} {
+				r := start(t, relaytest.Config{Delay: delay, OnRequest: func(p *relaytest.Peer, id string) bool {
+					return id == "moot-1" && !p.Send("NOTICE", greeting) // as late as it can be
+				}})
+				assert.Empty(t, mootest.Must(connect(t, []string{r.URL}).QuerySync(t.Context(), allNotes)))
+			}
 		}
-	}
+	})
 }
 
 func TestStatedLimitsAreKept(t *testing.T) {
@@ -133,26 +139,28 @@ func TestAnOversizedValueSpoilsNoOther(t *testing.T) {
 
 func TestARateLimitIsWaitedOut(t *testing.T) {
 	t.Parallel()
-	events := notes(100)
-	for _, how := range []relaytest.Refusal{relaytest.ByClosed, relaytest.ByNoticeAndEOSE, relaytest.ByNotice} {
-		limit := relaytest.RateLimit{Burst: 9, Refill: 9, Period: 300 * time.Millisecond, EveryMessage: true, Refusal: how}
-		r := start(t, relaytest.Config{MaxEvents: 10, MaxSubscriptions: 2, RateLimit: limit}, events[12:]...)
-		client := connect(t, []string{r.URL})
-		for _, ev := range events[:12] {
-			mootest.Must(client.Publish(t.Context(), ev))
+	mootest.Bubble(t, func(t *testing.T) {
+		events := notes(100)
+		for _, how := range []relaytest.Refusal{relaytest.ByClosed, relaytest.ByNoticeAndEOSE, relaytest.ByNotice} {
+			limit := relaytest.RateLimit{Burst: 9, Refill: 9, Period: 300 * time.Millisecond, EveryMessage: true, Refusal: how}
+			r := start(t, relaytest.Config{MaxEvents: 10, MaxSubscriptions: 2, RateLimit: limit}, events[12:]...)
+			client := connect(t, []string{r.URL})
+			for _, ev := range events[:12] {
+				mootest.Must(client.Publish(t.Context(), ev))
+			}
+			assert.Equal(t, events, mootest.Must(client.QuerySync(t.Context(), allNotes)))
+			assert.Positive(t, r.Stats().Refusals)
 		}
-		assert.Equal(t, events, mootest.Must(client.QuerySync(t.Context(), allNotes)))
-		assert.Positive(t, r.Stats().Refusals)
-	}
 
-	r := start(t, relaytest.Config{RateLimit: relaytest.RateLimit{Period: time.Hour}})
-	ctx, cancel := context.WithTimeout(t.Context(), 500*time.Millisecond)
-	defer cancel()
-	_, err := connect(t, []string{r.URL}).QuerySync(ctx, allNotes)
-	require.ErrorIs(t, err, context.DeadlineExceeded)
-	assert.ErrorContains(t, err, "rate-limited")
-	_, err = connect(t, []string{r.URL}, relays.WithTimeout(100*time.Millisecond)).QuerySync(t.Context(), allNotes)
-	assert.ErrorContains(t, err, "rate-limited", "without a deadline it still ends")
+		r := start(t, relaytest.Config{RateLimit: relaytest.RateLimit{Period: time.Hour}})
+		ctx, cancel := context.WithTimeout(t.Context(), 500*time.Millisecond)
+		defer cancel()
+		_, err := connect(t, []string{r.URL}).QuerySync(ctx, allNotes)
+		require.ErrorIs(t, err, context.DeadlineExceeded)
+		assert.ErrorContains(t, err, "rate-limited")
+		_, err = connect(t, []string{r.URL}, relays.WithTimeout(100*time.Millisecond)).QuerySync(t.Context(), allNotes)
+		assert.ErrorContains(t, err, "rate-limited", "without a deadline it still ends")
+	})
 }
 
 func TestADeadRelayIsNotRedialledForEveryQuery(t *testing.T) {

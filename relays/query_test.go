@@ -130,13 +130,15 @@ func TestQueryObeysTheContextAndClose(t *testing.T) {
 }
 
 func TestARelayThatTimedOutRests(t *testing.T) {
-	silent := start(t, onRequest(func(*relaytest.Peer, string) {}))
-	client := connect(t, []string{silent.URL}, relays.WithTimeout(time.Second))
-	for range 3 {
-		_, err := client.QuerySync(t.Context(), allNotes)
-		require.ErrorIs(t, err, relays.ErrTimeout)
-	}
-	assert.Equal(t, 1, silent.Stats().Requests)
+	mootest.Bubble(t, func(t *testing.T) {
+		silent := start(t, onRequest(func(*relaytest.Peer, string) {}))
+		client := connect(t, []string{silent.URL}, relays.WithTimeout(time.Second))
+		for range 3 {
+			_, err := client.QuerySync(t.Context(), allNotes)
+			require.ErrorIs(t, err, relays.ErrTimeout)
+		}
+		assert.Equal(t, 1, silent.Stats().Requests)
+	})
 }
 
 func TestRedirectIsNotFollowed(t *testing.T) {

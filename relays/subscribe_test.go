@@ -79,37 +79,41 @@ func TestSubscribeLimitHidesNothingAfterABreak(t *testing.T) {
 func TestSubscribeLimitHidesNoLiveEventAfterABreak(t *testing.T) {
 	for name, filter := range map[string]nostr.Filter{"one": {Kinds: []int{1}, Limit: 1}, "zero": {Kinds: []int{1}, LimitZero: true}} {
 		t.Run(name, func(t *testing.T) {
-			events := notes(3)
-			stored, backdated, marker := events[:2], events[2], mootest.Raw("ana", 0, 7, "")
-			r := start(t, relaytest.Config{}, append(stored[:2:2], marker)...)
-			client := connect(t, []string{r.URL})
-			f := follow(t, client, filter, nostr.Filter{Kinds: []int{7}})
-			assert.ElementsMatch(t, append(stored[:filter.Limit:filter.Limit], marker), f.take(filter.Limit+1))
+			mootest.Bubble(t, func(t *testing.T) {
+				events := notes(3)
+				stored, backdated, marker := events[:2], events[2], mootest.Raw("ana", 0, 7, "")
+				r := start(t, relaytest.Config{}, append(stored[:2:2], marker)...)
+				client := connect(t, []string{r.URL})
+				f := follow(t, client, filter, nostr.Filter{Kinds: []int{7}})
+				assert.ElementsMatch(t, append(stored[:filter.Limit:filter.Limit], marker), f.take(filter.Limit+1))
 
-			for i := range 2 { // the first break may come before the limit has been dealt with
-				missed := mootest.Resign("ana", &nostr.Event{Kind: 1, CreatedAt: max(nostr.Now(), stored[0].CreatedAt) + nostr.Timestamp(i+1)})
-				r.HangUp()
-				_, err, _ := f.next()
-				require.Error(t, err)
-				mootest.Must(client.Publish(t.Context(), missed))
-				assert.Equal(t, []*nostr.Event{missed}, f.take(1))
-			}
-			mootest.Must(client.Publish(t.Context(), backdated))
-			assert.Equal(t, []*nostr.Event{backdated}, f.take(1))
+				for i := range 2 { // the first break may come before the limit has been dealt with
+					missed := mootest.Resign("ana", &nostr.Event{Kind: 1, CreatedAt: max(nostr.Now(), stored[0].CreatedAt) + nostr.Timestamp(i+1)})
+					r.HangUp()
+					_, err, _ := f.next()
+					require.Error(t, err)
+					mootest.Must(client.Publish(t.Context(), missed))
+					assert.Equal(t, []*nostr.Event{missed}, f.take(1))
+				}
+				mootest.Must(client.Publish(t.Context(), backdated))
+				assert.Equal(t, []*nostr.Event{backdated}, f.take(1))
+			})
 		})
 	}
 }
 
 func TestSubscribeNoticesAStallAmongStoredEvents(t *testing.T) {
-	events := notes(2)
-	var stalled atomic.Bool
-	r := start(t, relaytest.Config{OnRequest: func(p *relaytest.Peer, id string) bool {
-		return !stalled.Swap(true) && p.Send("EVENT", id, events[0])
-	}}, events...)
-	f := follow(t, connect(t, []string{r.URL}, impatient), allNotes)
-	assert.Equal(t, events, f.take(2))
-	require.NotEmpty(t, f.errs)
-	assert.ErrorIs(t, f.errs[0], relays.ErrTimeout)
+	mootest.Bubble(t, func(t *testing.T) {
+		events := notes(2)
+		var stalled atomic.Bool
+		r := start(t, relaytest.Config{OnRequest: func(p *relaytest.Peer, id string) bool {
+			return !stalled.Swap(true) && p.Send("EVENT", id, events[0])
+		}}, events...)
+		f := follow(t, connect(t, []string{r.URL}, impatient), allNotes)
+		assert.Equal(t, events, f.take(2))
+		require.NotEmpty(t, f.errs)
+		assert.ErrorIs(t, f.errs[0], relays.ErrTimeout)
+	})
 }
 
 func TestSubscribeSaysWhenNothingCanMatch(t *testing.T) {
@@ -131,17 +135,19 @@ func TestSubscribeRecovers(t *testing.T) {
 		"passing refusal": func(p *relaytest.Peer, id string) { p.Send("CLOSED", id, "rate-limited: later") },
 	} {
 		t.Run(name, func(t *testing.T) {
-			var happened atomic.Bool
-			r := start(t, relaytest.Config{OnRequest: func(p *relaytest.Peer, id string) bool {
-				first := !happened.Swap(true)
-				if first {
-					mishap(p, id)
-				}
-				return first
-			}}, notes(1)...)
-			f := follow(t, connect(t, []string{r.URL}, impatient), allNotes)
-			assert.Equal(t, notes(1), f.take(1))
-			assert.NotEmpty(t, f.errs)
+			mootest.Bubble(t, func(t *testing.T) {
+				var happened atomic.Bool
+				r := start(t, relaytest.Config{OnRequest: func(p *relaytest.Peer, id string) bool {
+					first := !happened.Swap(true)
+					if first {
+						mishap(p, id)
+					}
+					return first
+				}}, notes(1)...)
+				f := follow(t, connect(t, []string{r.URL}, impatient), allNotes)
+				assert.Equal(t, notes(1), f.take(1))
+				assert.NotEmpty(t, f.errs)
+			})
 		})
 	}
 }

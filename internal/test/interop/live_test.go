@@ -33,8 +33,7 @@ func staysCurrent[T any](t *testing.T, s *story, seed uint64, load func(context.
 	presets := slices.DeleteFunc(relaytest.Presets(), func(c relaytest.Config) bool { return c.DropDeletions })
 	config := presets[random.IntN(len(presets))]
 	config.RateLimit.Period /= 1000
-	relay := relaytest.Start(config)
-	defer relay.Close()
+	relay := startRelay(t, config, nil)
 	client, db := connect(t, relay.URL), openStore(t)
 	outcome := func(ctx context.Context, src moot.Source) string {
 		value, err := attempt(func() T { return load(ctx, src) })

@@ -65,38 +65,42 @@ func everywhere[T any](t *testing.T, s *story, load func(context.Context, moot.S
 	for _, config := range relaytest.Presets() {
 		t.Run(config.Name, func(t *testing.T) {
 			t.Parallel()
-			config.RateLimit.Period /= 300
-			require.Equal(t, text(want), text(load(t.Context(), connect(t, start(t, config, s.events)))))
+			mootest.Bubble(t, func(t *testing.T) {
+				config.RateLimit.Period /= 300
+				require.Equal(t, text(want), text(load(t.Context(), connect(t, start(t, config, s.events)))))
+			})
 		})
 	}
 	for seed := range uint64(*seeds) {
 		t.Run(fmt.Sprint("random limits ", seed), func(t *testing.T) {
 			t.Parallel()
-			random := rand.New(rand.NewPCG(seed, uint64(len(s.events))))
-			// Each relay lacks events that the other has.
-			var held [2][]*nostr.Event
-			for _, ev := range s.events {
-				where := random.IntN(4)
-				for i := range held {
-					if where == i || where > 1 {
-						held[i] = append(held[i], ev)
+			mootest.Bubble(t, func(t *testing.T) {
+				random := rand.New(rand.NewPCG(seed, uint64(len(s.events))))
+				// Each relay lacks events that the other has.
+				var held [2][]*nostr.Event
+				for _, ev := range s.events {
+					where := random.IntN(4)
+					for i := range held {
+						if where == i || where > 1 {
+							held[i] = append(held[i], ev)
+						}
 					}
 				}
-			}
-			a, b := randomLimits(random), randomLimits(random)
-			got, err := attempt(func() T { return load(t.Context(), connect(t, start(t, a, held[0]), start(t, b, held[1]))) })
-			if err != nil {
-				require.ErrorIs(t, err, moot.ErrIncomplete)
-				t.Log(err)
-				return
-			}
-			require.Equal(t, text(want), text(got), "%+v\n%+v", a, b)
+				a, b := randomLimits(random), randomLimits(random)
+				got, err := attempt(func() T { return load(t.Context(), connect(t, start(t, a, held[0]), start(t, b, held[1]))) })
+				if err != nil {
+					require.ErrorIs(t, err, moot.ErrIncomplete)
+					t.Log(err)
+					return
+				}
+				require.Equal(t, text(want), text(got), "%+v\n%+v", a, b)
+			})
 		})
 	}
 	for seed := range uint64(*seeds) {
 		t.Run(fmt.Sprint("live ", seed), func(t *testing.T) {
 			t.Parallel()
-			staysCurrent(t, s, seed, load)
+			mootest.Bubble(t, func(t *testing.T) { staysCurrent(t, s, seed, load) })
 		})
 	}
 	t.Run("offline", func(t *testing.T) {
@@ -140,15 +144,30 @@ func attempt[T any](load func() T) (answer T, err error) {
 	return load(), nil
 }
 
+// network holds the relays of the tests that run in a bubble.
+var network relaytest.Network
+
 func start(t *testing.T, config relaytest.Config, events []*nostr.Event) string {
-	relay := relaytest.Start(config, events...)
+	return startRelay(t, config, events).URL
+}
+
+func startRelay(t *testing.T, config relaytest.Config, events []*nostr.Event) *relaytest.Relay {
+	begin := relaytest.Start
+	if mootest.InBubble(t) {
+		begin = network.Start
+	}
+	relay := begin(config, events...)
 	t.Cleanup(relay.Close)
-	return relay.URL
+	return relay
 }
 
 // connect logs in as the one key that reads private messages in the stories.
 func connect(t *testing.T, urls ...string) *relays.Client {
-	client := mootest.Must(relays.New(urls, relays.WithSigner(mootest.Key("addressee"))))
+	opts := []relays.Option{relays.WithSigner(mootest.Key("addressee"))}
+	if mootest.InBubble(t) {
+		opts = append(opts, relays.WithDialer(network.Dial))
+	}
+	client := mootest.Must(relays.New(urls, opts...))
 	t.Cleanup(func() { _ = client.Close() })
 	return client
 }
