@@ -1,6 +1,7 @@
 // Package relaytest is a Nostr relay on loopback, for tests. Call [Start] with
 // the zero [Config] for a plain relay, or with a preset such as [Khatru] for the
 // limits and habits of a relay that people run. [Presets] lists them all.
+// A [Network] runs relays without sockets, for testing/synctest.
 package relaytest
 
 import (
@@ -19,10 +20,10 @@ import (
 
 // A Relay is a running relay. It is safe for concurrent use, and must be closed.
 type Relay struct {
-	URL string // "ws://127.0.0.1:port"
+	URL string // "ws://127.0.0.1:port", or on a Network "ws://relay1.test"
 
 	config  Config
-	server  *httptest.Server
+	stop    func() // the HTTP server
 	serving sync.WaitGroup
 	closed  chan struct{}
 
@@ -48,12 +49,17 @@ type Stats struct {
 // Start starts a relay that holds the events, as [Relay.Add] would store them.
 // Like httptest.NewServer, it panics if it cannot listen.
 func Start(config Config, events ...*nostr.Event) *Relay {
+	r := newRelay(config, events)
+	server := httptest.NewUnstartedServer(http.HandlerFunc(r.serve))
+	r.URL, r.stop = "ws://"+server.Listener.Addr().String(), server.Close
+	server.Start()
+	return r
+}
+
+func newRelay(config Config, events []*nostr.Event) *Relay {
 	r := &Relay{config: config, peers: map[*Peer]bool{}, closed: make(chan struct{})}
 	r.store.prune, r.store.dropDeletions = config.Prune, config.DropDeletions
 	r.Add(events...)
-	r.server = httptest.NewUnstartedServer(http.HandlerFunc(r.serve))
-	r.URL = "ws://" + r.server.Listener.Addr().String()
-	r.server.Start()
 	return r
 }
 
@@ -64,7 +70,7 @@ func (r *Relay) Close() {
 			close(r.closed)
 		}
 	})
-	r.server.Close()
+	r.stop()
 	r.HangUp()
 	r.serving.Wait()
 }
@@ -173,11 +179,16 @@ func (r *Relay) serveInfo(w http.ResponseWriter) {
 		AuthRequired     bool `json:"auth_required"`
 	}
 	c := r.config
+	var nips []int
+	if c.NIP77 {
+		nips = []int{1, 11, 77}
+	}
 	w.Header().Set("Content-Type", "application/nostr+json")
 	_ = json.NewEncoder(w).Encode(struct { // the client may have gone
 		Name       string     `json:"name"`
+		NIPs       []int      `json:"supported_nips,omitempty"`
 		Limitation limitation `json:"limitation"`
-	}{c.Name, limitation{cmp.Or(c.MaxLimit, c.MaxEvents), c.MaxMessageLength, c.MaxSubscriptions, c.Login == LoginForEverything}})
+	}{c.Name, nips, limitation{cmp.Or(c.MaxLimit, c.MaxEvents), c.MaxMessageLength, c.MaxSubscriptions, c.Login == LoginForEverything}})
 }
 
 // allow spends one message of the rate limit.
