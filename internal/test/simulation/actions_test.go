@@ -9,42 +9,40 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 )
 
-// act makes one thing happen.
-func (w *world) act() {
-	r := pick(w, w.relays)
-	switch n := w.random.IntN(100); {
-	case n < 22:
-		w.tell(w.stories[0])
-	case n < 42:
-		w.tell(pick(w, w.stories))
-	case n < 48:
-		w.flood(pick(w, w.stories))
-	case n < 53:
-		w.publishThroughView()
-	case n < 56:
-		w.wait()
-	case n < 61:
-		w.probeBot(r)
-	case n < 75:
-		w.breakRelay(r)
-	case n < 81:
-		w.cut(r)
-	case n < 89:
-		w.lose(r)
-	case n < 94:
-		w.restart()
-	case n < 97:
-		w.fillDisk()
-	default:
-		w.upsetSigner()
+// chooseActions returns what can happen in this seed, each as often as it is likely.
+// A seed leaves some out, since one fault often repairs what another has done.
+func (w *world) chooseActions() (actions []func()) {
+	onRelay := func(act func(*relay)) func() { return func() { act(pick(w, w.relays)) } }
+	for _, a := range []struct {
+		weight int
+		always bool
+		do     func()
+	}{
+		{4, true, func() { w.tell(w.stories[0]) }},
+		{8, true, func() { w.tell(pick(w, w.stories)) }},
+		{2, true, w.publishThroughView},
+		{1, true, w.wait},
+		{1, true, onRelay(w.probeBot)},
+		{4, false, func() { w.flood(pick(w, w.stories)) }},
+		{6, false, onRelay(w.breakRelay)},
+		{3, false, onRelay(w.cut)},
+		{5, false, onRelay(w.lose)},
+		{2, false, w.restart},
+		{2, false, w.fillDisk},
+		{2, false, w.upsetSigner},
+	} {
+		if a.always || w.random.IntN(5) < 3 {
+			actions = append(actions, slices.Repeat([]func(){a.do}, a.weight)...)
+		}
 	}
+	return actions
 }
 
 func (w *world) spell() time.Duration {
 	if w.oneIn(3) {
 		return w.between(time.Second, time.Minute)
 	}
-	return w.between(time.Minute, 10*time.Minute+w.length/12)
+	return w.between(time.Minute, 6*time.Minute+w.length/12)
 }
 
 // send gives events to every relay or to some. Their authors can reach a relay that the program cannot.
@@ -70,7 +68,7 @@ func (w *world) tell(s *story) {
 func (w *world) flood(s *story) {
 	if s.flood != nil && s.floods < 2 {
 		s.floods++
-		what, events := s.flood(pick(w, []int{25, 25, 60, 60, 130}))
+		what, events := s.flood(pick(w, []int{20, 35, 35, 50, 50, 110}))
 		w.send(fmt.Sprintf("a flood in the %s: %d %s", s.name, len(events), what), events...)
 	}
 }
@@ -203,7 +201,7 @@ func (w *world) upsetSigner() {
 	}
 	if !mood.Swap(true) {
 		w.logf("the signer %s", name)
-		w.fault(3*w.spell(), func() {
+		w.fault(2*w.spell(), func() {
 			w.logf("the signer no longer %s", name)
 			mood.Store(false)
 		})

@@ -56,7 +56,7 @@ func (w *world) community() *story {
 			return w.write(s, lasting, "founder", hierarchy.MemberBan{Community: address, Offender: pub(steward)})
 		case n < 15:
 			post := w.some(s, func(rec *record) bool {
-				return rec.Kind == moot.KindComment && rec.role != noise && rec.PubKey != pub("founder")
+				return rec.Kind == moot.KindComment && rec.role == content && rec.PubKey != pub("founder")
 			})
 			return w.write(s, lasting, "founder", hierarchy.ContentBan{Community: address, EventID: post.ID, Offender: post.PubKey})
 		case n < 16:
@@ -97,7 +97,7 @@ func (w *world) communikey() *story {
 		Sections: []communikey.Section{{Name: "Chat", Kinds: communikey.Kinds(9, 11, 1111), Lists: []communikey.Ref{{Address: moot.AddressOf(list())}}}},
 	}).ID
 	w.write(s, content, "talker 0", communikey.Message{Community: club, Content: w.words()})
-	isMessage := func(rec *record) bool { return rec.Kind == 9 && rec.role != noise }
+	isMessage := func(rec *record) bool { return rec.Kind == 9 && rec.role == content }
 	s.next = func() *nostr.Event {
 		switch n, talker := w.random.IntN(10), w.person("talker", 4); {
 		case n < 4:

@@ -2,7 +2,7 @@ package simulation
 
 import (
 	"errors"
-	"regexp"
+	"reflect"
 	"slices"
 	"strings"
 	"time"
@@ -18,9 +18,10 @@ import (
 
 // A memory is what a view's right answers prove that it has.
 type memory struct {
-	basis []*nostr.Event  // the events that the last one surely came from
-	shown map[string]bool // the ids in it
-	had   map[string]bool // what has been worked out from those
+	answer string          // the last one
+	basis  []*nostr.Event  // the events that it surely came from
+	shown  map[string]bool // the ids in it
+	had    map[string]bool // what has been worked out from those
 }
 
 func (m *memory) forget() { *m = memory{had: map[string]bool{}} }
@@ -44,7 +45,7 @@ func (w *world) checkAnswers() {
 		answer, err := v.current()
 		if !errors.Is(err, moot.ErrIncomplete) {
 			w.checkAnswer(v, render(answer, err))
-		} else if errors.Is(err, moot.ErrTooLarge) {
+		} else if errors.Is(err, moot.ErrTooLarge) && !reflect.ValueOf(answer).IsNil() {
 			v.checkHeld(idsIn(render(answer, nil)))
 		}
 	}
@@ -64,9 +65,12 @@ func (w *world) checkAnswer(v *view, got string) {
 		switch must, may := w.counts(v, rec); {
 		case must || may && shown[rec.ID]:
 			sure = append(sure, rec.Event)
-		case may && rec.role != noise:
+		case may && rec.role != noise && rec.role != flooded: // those matter only if they are shown
 			open = append(open, rec.Event)
 		}
+	}
+	if len(open) == 0 && got == v.answer && slices.Equal(sure, v.basis) {
+		return
 	}
 	switch found, decided := v.explain(got, sure, open); {
 	case !decided:
@@ -79,7 +83,7 @@ func (w *world) checkAnswer(v *view, got string) {
 		w.failf(invariant, "%s is complete and wrong: %s", v.name, w.difference(got, v.resolve(sure)))
 		return
 	}
-	v.basis, v.shown = sure, shown
+	v.basis, v.shown, v.answer = sure, shown, got
 	for id, had := range v.had {
 		if !had || w.disk == nil { // without a store, what no longer counts may be forgotten
 			delete(v.had, id)
@@ -156,12 +160,11 @@ func without(events []*nostr.Event, i int) []*nostr.Event {
 	return slices.Concat(events[:i], events[i+1:])
 }
 
-var idPattern = regexp.MustCompile(`"id":"([0-9a-f]+)"`)
-
 func idsIn(answer string) map[string]bool {
 	ids := map[string]bool{}
-	for _, match := range idPattern.FindAllStringSubmatch(answer, -1) {
-		ids[match[1]] = true
+	for _, rest := range strings.Split(answer, `"id":"`)[1:] {
+		id, _, _ := strings.Cut(rest, `"`)
+		ids[id] = true
 	}
 	return ids
 }

@@ -15,11 +15,14 @@ import (
 
 // recover ends the faults, and checks that everything comes right in time.
 func (w *world) recover() {
+	if w.aborted.Load() {
+		return
+	}
 	w.countGoroutines()
 	for len(w.timers) > 0 && !w.aborted.Load() {
 		w.pass(max(time.Until(w.timers[0].at), time.Second))
 	}
-	if w.oneIn(2) {
+	if w.oneIn(3) {
 		w.bringBack()
 	}
 	w.logf("the faults are over")
@@ -40,13 +43,21 @@ func (w *world) recover() {
 	w.checkBot()
 	w.program.subscription.check(w.relays, w.signer.hasDeclined())
 
-	if w.oneIn(2) {
+	if w.oneIn(8) || w.awaitsComparison() {
 		before := w.countGoroutines()
 		w.pass(w.interval + time.Minute)
 		if after := w.countGoroutines(); after > before+maxGoroutineGrowth*len(w.relays) {
 			w.failf("goroutines", "%d have grown to %d while nothing happened", before, after)
 		}
 	}
+}
+
+// awaitsComparison reports whether the next one may change an answer.
+func (w *world) awaitsComparison() bool {
+	return slices.ContainsFunc(w.relays, func(r *relay) bool { return !r.withoutKind5.IsZero() }) &&
+		slices.ContainsFunc(w.views, func(v *view) bool {
+			return slices.ContainsFunc(v.story.records, func(rec *record) bool { return !rec.held && (v.shown[rec.ID] || v.wasFull.Load()) })
+		})
 }
 
 // bringBack gives one relay all that has been lost.
@@ -69,7 +80,7 @@ func (w *world) stuck() *view {
 			break
 		}
 		_, err := v.current()
-		isFull := errors.Is(err, moot.ErrTooLarge) && v.limit > 0 && v.story.size() >= v.limit
+		isFull := errors.Is(err, moot.ErrTooLarge) && v.limit > 0 && w.size(v) >= v.limit
 		if errors.Is(err, moot.ErrIncomplete) && !isFull && !v.story.isLost() {
 			return v
 		}
@@ -77,10 +88,10 @@ func (w *world) stuck() *view {
 	return nil
 }
 
-// size is the most that a view of the story can need to hold.
-func (s *story) size() (n int) {
-	for _, rec := range s.records {
-		if rec.role != noise {
+// size is the most that a view can need to hold.
+func (w *world) size(v *view) (n int) {
+	for _, rec := range v.story.records {
+		if _, may := w.counts(v, rec); may && rec.role != noise {
 			n++
 		}
 	}

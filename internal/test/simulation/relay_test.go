@@ -67,7 +67,7 @@ func (w *world) addRelay() {
 	r := &relay{history: w.history, name: fmt.Sprint("relay ", len(w.relays)), closed: make(chan struct{}), condition: well, links: map[*link]bool{}}
 	c.OnRequest, c.OnEvent = r.onRequest, r.onEvent
 	r.config, r.Relay = c, w.network.Start(c)
-	if !w.oneIn(3) {
+	if w.oneIn(2) {
 		r.Add(oldDeletion())
 	}
 	w.logf("%s is %s, with %d deletions", r.name, c.Name, len(r.Events()))

@@ -56,7 +56,7 @@ type load[T any] = func(context.Context, moot.Source, ...moot.Option) (T, error)
 
 // fixed stops the loader's clock. Some answers change with it, and a view may lag by a minute.
 func fixed[T any](name string, l load[T], opts ...moot.Option) loader {
-	return loads(name, l, append(opts, moot.At(dawn.AddDate(0, 0, 2)))...)
+	return loads(name, l, append(opts, moot.At(dawn))...)
 }
 
 func with1[T, A any](l func(context.Context, moot.Source, A, ...moot.Option) (T, error), a A) load[T] {

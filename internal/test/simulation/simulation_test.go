@@ -3,6 +3,7 @@ package simulation
 import (
 	"flag"
 	"fmt"
+	"runtime/debug"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -15,6 +16,7 @@ var (
 )
 
 func TestSeeds(t *testing.T) {
+	debug.SetGCPercent(800) // the heap is small, and a seed is mostly garbage
 	for seed := *from; seed < *from+*seeds; seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()

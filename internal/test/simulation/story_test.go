@@ -37,7 +37,7 @@ func (w *world) addStory(s *story) {
 		r.backup = r.Events()
 	}
 	w.addView(s)
-	if len(s.loaders) > 1 && w.oneIn(3) {
+	if len(s.loaders) > 1 && w.oneIn(5) {
 		w.addView(s)
 	}
 }

@@ -97,8 +97,8 @@ type view struct {
 
 func (w *world) addView(s *story) {
 	v := &view{loader: pick(w, s.loaders), history: w.history, story: s, keepsDropped: w.oneIn(8), bans: map[string]*nostr.Event{}}
-	if v.forget(); s.flood != nil && w.oneIn(3) {
-		v.limit = 20 + w.random.IntN(30)
+	if v.forget(); s.flood != nil && w.oneIn(2) {
+		v.limit = 15 + w.random.IntN(25)
 	}
 	w.logf("a view of %s, limit: %d, keeps dropped events: %t", v.name, v.limit, v.keepsDropped)
 	w.views = append(w.views, v)

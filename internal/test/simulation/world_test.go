@@ -42,15 +42,18 @@ type timer struct {
 func newWorld(h *history, dir string) *world {
 	w := &world{history: h, random: rand.New(rand.NewPCG(uint64(h.seed), 0)), signer: newSigner(h), bot: newBot(h)}
 	w.ledger.byID = map[string]*record{}
-	w.length, w.interval = w.between(30*time.Minute, 2*time.Hour), w.between(15*time.Minute, 40*time.Minute)
-	if w.oneIn(60) {
+	w.length, w.interval = w.between(10*time.Minute, 30*time.Minute), w.between(12*time.Minute, 25*time.Minute)
+	// Idle time is most of the cost, so few seeds are long.
+	if w.oneIn(250) {
 		w.length, w.interval = 24*time.Hour, 6*time.Hour
+	} else if w.oneIn(30) {
+		w.length, w.interval = 3*time.Hour, time.Hour
 	}
 	if !w.oneIn(4) {
 		w.disk = &disk{history: h, path: filepath.Join(dir, "events.db"), saved: map[string]bool{}}
 	}
 	w.logf("faults for %v, comparisons every %v, store: %t", w.length, w.interval, w.disk != nil)
-	for range 1 + w.random.IntN(3) {
+	for range pick(w, []int{1, 1, 1, 2, 2, 3}) {
 		w.addRelay()
 	}
 	w.addStory(w.community())
@@ -79,12 +82,13 @@ func (w *world) close() {
 
 // live lets things happen, in bursts and with lulls in which answers are checked.
 func (w *world) live() {
+	actions := w.chooseActions()
 	for time.Since(dawn) < w.length && !w.aborted.Load() {
 		for range 1 + w.random.IntN(5) {
-			w.act()
-			w.pass(pick(w, []time.Duration{0, 20 * time.Millisecond, time.Second, 5 * time.Second, 40 * time.Second}))
+			pick(w, actions)()
+			w.pass(pick(w, []time.Duration{0, 20 * time.Millisecond, time.Second, 5 * time.Second, 20 * time.Second}))
 		}
-		w.pass(w.between(inFlight, inFlight+w.length/8))
+		w.pass(w.between(inFlight, inFlight+w.length/12))
 	}
 }
 
