@@ -39,9 +39,10 @@ type conn struct {
 	login   loginState
 
 	// These are under the relay's lock.
-	users   int
-	isOpen  bool
-	retired bool // it takes no new request, and closes after the last
+	users     int
+	listening int // of those, the open subscriptions
+	isOpen    bool
+	retired   bool // it takes no new request, and closes after the last
 
 	mu       sync.Mutex
 	calls    []*call // those that await an answer, and the open subscriptions

@@ -22,7 +22,11 @@ func (r *relay) listen(ctx context.Context, f nostr.Filter, l follow.Listener) e
 	if err != nil {
 		return forPager(err)
 	}
-	context.AfterFunc(ctx, own.unsubscribe)
+	r.locked(func() { own.conn.listening++ })
+	context.AfterFunc(ctx, func() {
+		r.locked(func() { own.conn.listening-- })
+		own.unsubscribe()
+	})
 	// The connection may have ended just as it answered.
 	if cause := context.Cause(own.conn.ctx); cause != nil {
 		l.Ended(page.Down(cause))

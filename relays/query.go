@@ -79,7 +79,10 @@ func (r *relay) query(ctx context.Context, filter nostr.Filter) (page.Answer, er
 func forPager(err error) error {
 	_, refused := errors.AsType[*RefusedError](err)
 	_, ofLogin := errors.AsType[loginError](err)
+	_, past := errors.AsType[pastError](err)
 	switch {
+	case past && !isLinkError(err):
+		return err
 	case isRateLimit(err): // it has been waited for as long as it can be
 		return page.Down(err)
 	case ofLogin, errors.Is(err, ErrLoginRequired):

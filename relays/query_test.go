@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -129,15 +130,20 @@ func TestQueryObeysTheContextAndClose(t *testing.T) {
 	}
 }
 
-func TestARelayThatTimedOutRests(t *testing.T) {
+func TestARelayThatTimedOutIsTriedAgainButNotWaitedFor(t *testing.T) {
 	mootest.Bubble(t, func(t *testing.T) {
-		silent := start(t, onRequest(func(*relaytest.Peer, string) {}))
-		client := connect(t, []string{silent.URL}, relays.WithTimeout(time.Second))
-		for range 3 {
+		var silent atomic.Bool
+		r := start(t, relaytest.Config{OnRequest: func(*relaytest.Peer, string) bool { return silent.Load() }}, notes(1)...)
+		client := connect(t, []string{r.URL})
+		silent.Store(true)
+		for _, wait := range []time.Duration{15 * time.Second, time.Second, time.Second} {
+			began := time.Now()
 			_, err := client.QuerySync(t.Context(), allNotes)
 			require.ErrorIs(t, err, relays.ErrTimeout)
+			assert.Equal(t, wait, time.Since(began))
 		}
-		assert.Equal(t, 1, silent.Stats().Requests)
+		silent.Store(false)
+		assert.Len(t, mootest.Must(client.QuerySync(t.Context(), allNotes)), 1)
 	})
 }
 

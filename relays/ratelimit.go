@@ -5,7 +5,10 @@ import (
 	"sync"
 	"time"
 
+	"github.com/nbd-wtf/go-nostr"
+
 	"github.com/nostrmoot/moot/internal/above/page"
+	"github.com/nostrmoot/moot/internal/below/match"
 )
 
 // A rateLimit is the pause that a relay has asked for. It holds for all the
@@ -40,4 +43,56 @@ func (l *rateLimit) wait(ctx context.Context) error {
 	left := l.pause - time.Since(l.hitAt)
 	l.mu.Unlock()
 	return page.Sleep(ctx, left)
+}
+
+const (
+	// Views and subscriptions may fail so many requests at once, and then one each failureCost.
+	mostFailures = 40
+	failureCost  = time.Second
+)
+
+// failures is the ceiling on what a failing relay is asked, however many views there
+// are. Past it, no shape of filter whose last request failed is sent.
+type failures struct {
+	mu      sync.Mutex
+	paidAt  time.Time
+	byShape map[string]error
+}
+
+// A pastError is an earlier request's error, in place of sending another.
+type pastError struct{ error }
+
+func (e pastError) Unwrap() error { return e.error }
+
+func (f *failures) check(filter nostr.Filter) error {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if time.Until(f.paidAt) > mostFailures*failureCost {
+		if err := f.byShape[match.Shape(filter)]; err != nil {
+			return pastError{err}
+		}
+	}
+	return nil
+}
+
+func (f *failures) note(filter nostr.Filter, err error) {
+	const mostShapes = 1000
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if err == nil {
+		if len(f.byShape) > 0 {
+			delete(f.byShape, match.Shape(filter))
+		}
+		return
+	}
+	if f.byShape == nil || len(f.byShape) >= mostShapes {
+		f.byShape = map[string]error{}
+	}
+	f.byShape[match.Shape(filter)] = err
+	if f.paidAt.Before(time.Now()) {
+		f.paidAt = time.Now()
+	}
+	if f.paidAt = f.paidAt.Add(failureCost); isLinkError(err) {
+		f.paidAt = f.paidAt.Add(failureCost) // for the next dial
+	}
 }

@@ -33,6 +33,7 @@ type relay struct {
 	pager    *page.Pager
 	engine   *follow.Engine
 	signing  chan struct{} // held while the signer is asked
+	failures failures
 	rate     rateLimit
 	info     info
 	running  sync.WaitGroup
@@ -116,11 +117,17 @@ func (r *relay) patience(least time.Duration) time.Duration {
 // gets no query from a view, and a user's query does not wait long for it.
 func (r *relay) timeout(ctx context.Context, q *request) (time.Duration, error) {
 	var silence error
-	r.locked(func() { silence = r.silence.err() })
+	var meanwhile bool
+	r.locked(func() { silence, meanwhile = r.silence.err(), q.began.Before(r.silence.since) })
+	if follow.IsUnattended(ctx) {
+		if err := r.failures.check(q.filter); err != nil {
+			return 0, err
+		}
+	}
 	switch {
 	case silence == nil || !q.isQuery() || q.wasKept:
 		return r.cfg.timeout, nil
-	case follow.IsUnattended(ctx):
+	case follow.IsUnattended(ctx), meanwhile && !q.began.IsZero():
 		return 0, silence
 	}
 	return r.patience(time.Second), nil
@@ -142,7 +149,7 @@ func (r *relay) subscriptions() int {
 }
 
 // connect returns an open connection for a request, which must be released. With
-// fresh it is a new one.
+// fresh it is one that has no subscription.
 func (r *relay) connect(ctx context.Context, q *request, fresh bool) (*conn, error) {
 	timeout, err := r.timeout(ctx, q)
 	if err != nil {
@@ -180,8 +187,8 @@ func (r *relay) choose(q *request, fresh bool) (*conn, error) {
 	use := purpose{private: isPrivate(q.filter), standing: q.standing}
 	capacity := r.subscriptions()
 	r.conns = slices.DeleteFunc(r.conns, func(c *conn) bool { return c.ctx.Err() != nil })
-	for _, c := range r.conns {
-		if c.purpose == use && !c.retired && !fresh && (!use.standing || c.users < capacity) {
+	for _, c := range slices.Backward(r.conns) { // the older ones may be full
+		if c.purpose == use && !c.retired && (!fresh || c.listening == 0) && (!use.standing || c.users < capacity) {
 			c.users++
 			return c, nil
 		}

@@ -41,6 +41,7 @@ type request struct {
 	refusedSince int // a login
 	drops        int
 	ownDrops     int // on a connection that nothing else had used
+	began        time.Time
 	limitedAt    time.Time
 }
 
@@ -50,7 +51,7 @@ func (q *request) isQuery() bool { return q.event == nil && !q.standing }
 // call that got furthest, or nil if nothing was sent.
 func (r *relay) do(ctx context.Context, q *request) (best *call, err error) {
 	var limit error
-	for {
+	for q.began = time.Now(); ; {
 		own, err := r.attempt(ctx, q)
 		if own != nil && (err == nil || best == nil || len(own.events) >= len(best.events)) {
 			best = own
@@ -58,8 +59,14 @@ func (r *relay) do(ctx context.Context, q *request) (best *call, err error) {
 		again := errors.Is(err, errUsedUp)
 		if own != nil {
 			again, err = r.review(ctx, own)
+			if q.event == nil && ctx.Err() == nil && (err != nil || !again) {
+				r.failures.note(q.filter, err)
+			}
 		} else if isLinkError(err) {
 			again = q.dropped(nil, err) // before it was sent
+		}
+		if _, past := errors.AsType[pastError](err); past {
+			return best, err
 		}
 		if isRateLimit(err) {
 			if limit == nil && q.standing {
@@ -259,12 +266,8 @@ func (r *relay) succeeded(own *call) {
 	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if own.crowd > 0 && own.standing {
-		// In other words it may have been a passing refusal, unless it has come before.
-		if own.crowding || time.Since(r.crowdedAt) < time.Hour {
-			r.capacity = min(r.subscriptions(), own.crowd)
-		}
-		r.crowdedAt = time.Now()
+	if own.crowding && own.standing { // in other words it may have been a passing refusal
+		r.capacity, r.crowdedAt = min(r.subscriptions(), own.crowd), time.Now()
 	}
 	if own.isQuery() && own.sentAt.After(r.silence.since) {
 		r.silence = rest{}

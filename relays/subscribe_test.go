@@ -138,7 +138,8 @@ func TestSubscribeRecovers(t *testing.T) {
 			mootest.Bubble(t, func(t *testing.T) {
 				var happened atomic.Bool
 				r := start(t, relaytest.Config{OnRequest: func(p *relaytest.Peer, id string) bool {
-					first := !happened.Swap(true)
+					// Silence at a limit of zero is some relays' habit, so it has to last for the next try.
+					first := name == "silence" && p.Filters()[0].LimitZero || !happened.Swap(true)
 					if first {
 						mishap(p, id)
 					}

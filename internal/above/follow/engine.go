@@ -26,11 +26,6 @@ const (
 	longestLinkRest    = time.Minute
 	longestRefusalRest = 5 * time.Minute
 	longestRoomRest    = 30 * time.Minute
-
-	// retryCost is how long each request of a failed retry puts off the next retry
-	// of any shape, which makes a hundred requests a minute.
-	retryCost  = 600 * time.Millisecond
-	retryBurst = 5 * retryCost
 )
 
 // ErrRenew ends a subscription that only has to be made again.
@@ -82,10 +77,9 @@ type link struct {
 	followers map[*Follower]bool
 	topics    map[string]*topic // by shape
 
-	down    error // why the relay cannot be reached
-	slowed  error // the rate limit for which a subscription waits
-	rest    rest
-	retryAt time.Time
+	down   error // why the relay cannot be reached
+	slowed error // the rate limit for which a subscription waits
+	rest   rest
 }
 
 func (e *Engine) startLink() *link {
@@ -134,28 +128,13 @@ func (r *rest) start(longest time.Duration) {
 	}
 }
 
-// mayRetry reports whether a rest is over, and takes a turn to retry. If not, it
-// brings next forward to when to ask again. A shape that has since worked needs no turn.
-func (l *link) mayRetry(r rest, failing bool, next *time.Time) bool {
-	at := r.until
-	if failing && l.retryAt.After(at) {
-		at = l.retryAt
-	}
-	if time.Now().Before(at) {
-		*next = Sooner(*next, at)
+// isOver reports whether the rest is. If not, it brings next forward to its end.
+func (r *rest) isOver(next *time.Time) bool {
+	if time.Now().Before(r.until) {
+		*next = Sooner(*next, r.until)
 		return false
 	}
-	if failing {
-		l.charge(1)
-	}
 	return true
-}
-
-func (l *link) charge(requests int) {
-	if earliest := time.Now().Add(-retryBurst); l.retryAt.Before(earliest) {
-		l.retryAt = earliest
-	}
-	l.retryAt = l.retryAt.Add(time.Duration(requests) * retryCost)
 }
 
 // Sooner returns the earlier of two times.

@@ -68,7 +68,7 @@ func (f *Follower) plan() (rounds []*round, compares bool, next time.Time) {
 		r := &round{Follower: f, account: a, assumed: a.assumed}
 		switch {
 		case a.unheard != nil && a.refusal == nil: // its subscription comes first
-		case a.gaps != nil && f.link.mayRetry(a.rest, a.topic.failing, &next):
+		case a.gaps != nil && a.rest.isOver(&next):
 			r.tasks, r.retries, a.gaps = a.todo, a.gaps, nil
 		case compares && !slices.ContainsFunc(a.gaps, isRefusal):
 			r.tasks = a.wants
@@ -107,14 +107,11 @@ func (r *round) run(ctx context.Context) {
 		fetched = change(fetched)
 	}
 	a.round, a.fetched = nil, within(append(match.Without(a.fetched, left...), fetched...), a.wants, true)
-	a.topic.failing = slices.ContainsFunc(gaps, isRefusal)
 	if gaps != nil {
 		if r.retries == nil {
 			a.noteFailure()
-		} else if a.topic.failing {
-			r.link.charge(r.session.Queries() - 1)
 		}
-		if a.topic.failing {
+		if slices.ContainsFunc(gaps, isRefusal) {
 			a.rest.until = Sooner(a.rest.until, time.Now().Add(longestRefusalRest))
 			a.rest.start(longestRefusalRest)
 		} else {

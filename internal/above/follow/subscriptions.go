@@ -18,9 +18,6 @@ type topic struct {
 	accounts map[*account]bool
 	open     []*subscription
 	fewest   int // how many there were when all were last made anew
-
-	refusing bool // the last subscription was refused
-	failing  bool // the last fetch was
 }
 
 type subscription struct {
@@ -35,7 +32,6 @@ type change struct {
 	accounts []*account
 	replaces []*subscription
 	anew     bool
-	isRetry  bool
 }
 
 // subscribe opens what some account does not hear.
@@ -68,19 +64,10 @@ func (l *link) planChanges() (changes []change, next time.Time) {
 
 func (l *link) planChange(t *topic, next *time.Time) change {
 	c := change{topic: t}
-	var refused []*account
-	soonest := rest{until: distant()}
 	for a := range t.accounts {
-		switch {
-		case a.unheard == nil:
-		case a.refusal == nil:
+		if a.unheard != nil && (a.refusal == nil || a.listenRest.isOver(next)) {
 			c.accounts = append(c.accounts, a)
-		default:
-			refused, soonest.until = append(refused, a), Sooner(soonest.until, a.listenRest.until)
 		}
-	}
-	if c.isRetry = refused != nil && l.mayRetry(soonest, t.refusing, next); c.isRetry {
-		c.accounts = append(c.accounts, refused...)
 	}
 	if c.accounts == nil {
 		return c
@@ -113,15 +100,13 @@ func (l *link) apply(ctx context.Context, c change) {
 		l.lose(err)
 		return
 	}
-	if c.refusing = gaps != nil; gaps == nil {
+	if gaps == nil {
 		if c.close(c.replaces...); c.anew || c.fewest == 0 {
 			c.fewest = len(c.open)
 		}
 		return
 	}
-	if l.recover(); c.isRetry {
-		l.charge(session.Queries() - 1)
-	}
+	l.recover()
 	for _, a := range c.accounts {
 		if a.unheard != nil {
 			a.refuse(gaps[0].Err)

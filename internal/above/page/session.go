@@ -38,9 +38,6 @@ func (s *Session) Down() error {
 	return s.outage
 }
 
-// Queries returns how many queries the session has sent.
-func (s *Session) Queries() int { return int(s.queries.Load()) }
-
 // Fetch implements [Source].
 func (s *Session) Fetch(ctx context.Context, r Request) []moot.Gap {
 	j := s.newJob(r.Keep, (*job).page)
