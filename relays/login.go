@@ -246,14 +246,17 @@ func (r *relay) sign(ctx context.Context, challenge string) (ev *nostr.Event, er
 	case <-ctx.Done():
 		return nil, context.Cause(ctx)
 	}
-	if r.locked(func() { err = r.declined.err() }); err != nil && follow.IsUnattended(ctx) {
-		return nil, err
+	const sameCall = 5 * time.Second // a load makes many requests
+	var declined rest
+	if r.locked(func() { declined = r.declined }); declined.err() != nil && (follow.IsUnattended(ctx) || time.Since(declined.since) < sameCall) {
+		return nil, declined.err()
 	}
 	ev, err = moot.Sign(ctx, r.cfg.signer, login{r.url, challenge})
 	r.locked(func() {
 		if err == nil {
 			r.declined = rest{}
 		} else if ctx.Err() == nil {
+			r.declined.until = time.Time{}
 			r.declined.start(err, 10*time.Minute, 40*time.Minute)
 		}
 	})

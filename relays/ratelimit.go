@@ -52,11 +52,14 @@ const (
 )
 
 // failures is the ceiling on what a failing relay is asked, however many views there
-// are. Past it, no shape of filter whose last request failed is sent.
+// are. Past it, no shape of filter whose last request failed is sent, and none at
+// all if every request is failing.
 type failures struct {
 	mu      sync.Mutex
 	paidAt  time.Time
 	byShape map[string]error
+	last    error
+	inARow  int
 }
 
 // A pastError is an earlier request's error, in place of sending another.
@@ -70,6 +73,8 @@ func (f *failures) check(filter nostr.Filter) error {
 	if time.Until(f.paidAt) > mostFailures*failureCost {
 		if err := f.byShape[match.Shape(filter)]; err != nil {
 			return pastError{err}
+		} else if f.inARow >= mostFailures {
+			return pastError{f.last}
 		}
 	}
 	return nil
@@ -80,7 +85,7 @@ func (f *failures) note(filter nostr.Filter, err error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if err == nil {
-		if len(f.byShape) > 0 {
+		if f.inARow = 0; len(f.byShape) > 0 {
 			delete(f.byShape, match.Shape(filter))
 		}
 		return
@@ -88,7 +93,7 @@ func (f *failures) note(filter nostr.Filter, err error) {
 	if f.byShape == nil || len(f.byShape) >= mostShapes {
 		f.byShape = map[string]error{}
 	}
-	f.byShape[match.Shape(filter)] = err
+	f.byShape[match.Shape(filter)], f.last, f.inARow = err, err, f.inARow+1
 	if f.paidAt.Before(time.Now()) {
 		f.paidAt = time.Now()
 	}
