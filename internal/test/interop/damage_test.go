@@ -10,7 +10,6 @@ import (
 	"testing"
 
 	"github.com/nbd-wtf/go-nostr"
-	"github.com/stretchr/testify/require"
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/below/wire"
@@ -38,7 +37,7 @@ func withstandsDamage[T any](t *testing.T, s *story, load func(context.Context, 
 			events = append(events, mootest.Resign(mootest.NameOf(ev.PubKey), ev))
 		}
 		want := outcome(t, events, load)
-		require.Equal(t, want, outcome(t, mootest.Noisy(uint64(round), events), load), "round %d: %v", round, events[len(sample):])
+		requireSame(t, want, outcome(t, mootest.Noisy(uint64(round), events), load), "round %d: %v", round, events[len(sample):])
 	}
 }
 

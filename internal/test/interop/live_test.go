@@ -56,7 +56,7 @@ func staysCurrent[T any](t *testing.T, s *story, seed uint64, load func(context.
 		}
 		got, err := view.Current()
 		require.NoError(t, err, "on %s after %s", config.Name, after)
-		require.Equal(t, want, got, "on %s after %s", config.Name, after)
+		requireSame(t, want, got, "on %s after %s", config.Name, after)
 	}
 	restart := func(meanwhile []*nostr.Event) {
 		require.NoError(t, view.Close())

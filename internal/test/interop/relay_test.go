@@ -1,6 +1,7 @@
 package interop
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"flag"
@@ -15,6 +16,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"runtime/debug"
 	"testing"
 	"time"
 
@@ -27,6 +29,13 @@ import (
 	"github.com/nostrmoot/moot/relays"
 	"github.com/nostrmoot/moot/relays/relaytest"
 )
+
+func TestMain(m *testing.M) {
+	if flag.Parse(); flag.Lookup("test.bench").Value.String() == "" {
+		debug.SetGCPercent(400) // the stories make much garbage and keep little
+	}
+	m.Run()
+}
 
 // A story gathers events to publish. Several share each second, so that pages end inside one.
 type story struct {
@@ -62,12 +71,13 @@ var now = moot.At(mootest.Epoch + 3600)
 func everywhere[T any](t *testing.T, s *story, load func(context.Context, moot.Source) T) T {
 	t.Helper()
 	want := load(t.Context(), moot.NewMemorySource(s.events...))
+	wanted := text(want)
 	for _, config := range relaytest.Presets() {
 		t.Run(config.Name, func(t *testing.T) {
 			t.Parallel()
 			mootest.Bubble(t, func(t *testing.T) {
 				config.RateLimit.Period /= 300
-				require.Equal(t, text(want), text(load(t.Context(), connect(t, start(t, config, s.events)))))
+				requireSame(t, wanted, text(load(t.Context(), connect(t, start(t, config, s.events)))))
 			})
 		})
 	}
@@ -93,7 +103,7 @@ func everywhere[T any](t *testing.T, s *story, load func(context.Context, moot.S
 					t.Log(err)
 					return
 				}
-				require.Equal(t, text(want), text(got), "%+v\n%+v", a, b)
+				requireSame(t, wanted, text(got), "%+v\n%+v", a, b)
 			})
 		})
 	}
@@ -107,7 +117,7 @@ func everywhere[T any](t *testing.T, s *story, load func(context.Context, moot.S
 		t.Parallel()
 		db := openStore(t)
 		require.NoError(t, db.Save(t.Context(), s.events...))
-		require.Equal(t, text(want), text(load(t.Context(), db)))
+		requireSame(t, wanted, text(load(t.Context(), db)))
 	})
 	t.Run("outside relay", func(t *testing.T) {
 		client := connect(t, outsideRelay(t))
@@ -115,7 +125,7 @@ func everywhere[T any](t *testing.T, s *story, load func(context.Context, moot.S
 			_, err := client.Publish(t.Context(), ev)
 			require.NoError(t, err, "kind %d", ev.Kind)
 		}
-		require.Equal(t, text(want), text(load(t.Context(), client)))
+		requireSame(t, wanted, text(load(t.Context(), client)))
 	})
 	t.Run("damaged", func(t *testing.T) { withstandsDamage(t, s, load) })
 	return want
@@ -197,7 +207,25 @@ func TestNoLoaderIsLeftOut(t *testing.T) {
 }
 
 // text leaves out what is unexported, which is the events ignored: a relay drops some of those itself.
-func text[T any](answer T) string { return string(mootest.Must(json.MarshalIndent(answer, "", " "))) }
+func text[T any](answer T) string { return string(mootest.Must(json.Marshal(answer))) }
+
+// requireSame compares two texts. It indents only those that differ, since that is slow.
+func requireSame(t *testing.T, want, got string, msgAndArgs ...any) {
+	t.Helper()
+	if want != got {
+		require.Equal(t, indent(want), indent(got), msgAndArgs...)
+		require.Equal(t, want, got, msgAndArgs...)
+	}
+}
+
+// indent leaves alone what is not JSON, such as an error.
+func indent(s string) string {
+	var indented bytes.Buffer
+	if json.Indent(&indented, []byte(s), "", " ") != nil {
+		return s
+	}
+	return indented.String()
+}
 
 func outsideRelay(t *testing.T) string {
 	t.Helper()
