@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
+	"slices"
+	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -33,7 +35,20 @@ type garden struct {
 
 func member(i int) string { return fmt.Sprint("member ", i) }
 
+// gardens keeps one of each size, since signing is slow.
+var gardens sync.Map
+
 func newGarden(members, posts int) *garden {
+	size := [2]int{members, posts}
+	kept, ok := gardens.Load(size)
+	if !ok {
+		kept, _ = gardens.LoadOrStore(size, plantGarden(members, posts))
+	}
+	g := kept.(*garden)
+	return &garden{Community: g.Community, events: slices.Clone(g.events), clock: g.clock}
+}
+
+func plantGarden(members, posts int) *garden {
 	f := mootest.Must(hierarchy.Found(context.Background(), mootest.Key("founder"), hierarchy.Community{Slug: "garden", Name: "Garden"},
 		[]hierarchy.Badge{{Name: "Gardener"}}, moot.At(mootest.Epoch)))
 	g := &garden{Community: f.Community, events: f.Events}
