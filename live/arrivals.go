@@ -83,7 +83,7 @@ func (r *replica) addOwn(ev *nostr.Event) {
 
 func (r *replica) roomFor(ev *nostr.Event) (best room) {
 	for _, t := range r.tests {
-		if room := t.room(ev); room > best && t.matches(ev) {
+		if room := r.events.roomOf(ev, t.need); room > best && t.matches(ev) {
 			best = room
 		}
 	}
@@ -125,6 +125,7 @@ func (r *replica) restore(ctx context.Context, f nostr.Filter) (found bool, err 
 // tidy sorts the events into rooms anew, by the needs of the last load.
 func (r *replica) tidy(loadedAt nostr.Timestamp) {
 	r.tests, r.nextAt, r.changes.unnoted = nil, math.MaxInt64, true
+	r.changes.absences = r.changes.absences || r.lost != nil // a new version may have come
 	var strangers size
 	for _, n := range r.needs {
 		f := n.filter
@@ -135,7 +136,7 @@ func (r *replica) tidy(loadedAt nostr.Timestamp) {
 		for _, ev := range found {
 			e := r.events.byID[ev.ID]
 			if n.authors == nil || n.authors[ev.PubKey] {
-				if e.asked = max(e.asked, n.room(ev)); !e.saved {
+				if e.asked = max(e.asked, r.events.roomOf(ev, n)); !e.saved {
 					e.saved = true
 					r.disk.save(ev)
 				}

@@ -43,6 +43,7 @@ func (r *replica) setAbsent(e *entry, relay int, absent bool) {
 		e.absent = append(e.absent, relay)
 	} else {
 		e.absent = slices.DeleteFunc(e.absent, func(other int) bool { return other == relay })
+		e.spared = false
 		r.setDropped(e, false)
 	}
 	if len(e.absent) == len(r.followers) || r.lost != nil {
@@ -55,6 +56,7 @@ func (r *replica) setDropped(e *entry, dropped bool) {
 	if e.dropped != dropped {
 		r.events.count(e, -1)
 		e.dropped, r.changes.needsLoad = dropped, true
+		page.Signal(r.wake)
 		r.events.count(e, 1)
 	}
 }
@@ -88,14 +90,21 @@ func (r *replica) judgeAbsences() {
 	case !r.cfg.keepDropped:
 		r.drop(lost, upholdsBan(held))
 	}
+	if r.lost != nil {
+		for _, ev := range lost {
+			r.events.byID[ev.ID].spared = true
+		}
+	}
 }
 
 // drop stops events from counting, and with them their older versions.
 func (r *replica) drop(lost []*nostr.Event, isKept func(*nostr.Event) bool) {
 	addresses := map[moot.Address]bool{}
 	for _, ev := range slices.DeleteFunc(lost, isKept) {
-		r.setDropped(r.events.byID[ev.ID], true)
-		addresses[moot.AddressOf(ev)] = true
+		if e := r.events.byID[ev.ID]; !e.spared {
+			r.setDropped(e, true)
+			addresses[moot.AddressOf(ev)] = true
+		}
 	}
 	for _, e := range r.events.main.entries {
 		if a := moot.AddressOf(e.Event); !a.IsZero() && addresses[a] && len(e.absent) == len(r.followers) {

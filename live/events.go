@@ -30,6 +30,7 @@ type entry struct {
 	arrived time.Time
 	absent  []int // the relays that were found not to have it
 	dropped bool  // so it does not count
+	spared  bool  // it was lost with too many others to have been deleted
 	saved   bool
 	room    room
 	asked   room // scratch for sorting

@@ -54,11 +54,12 @@ func TestACommunityOpensToEveryoneAfterARestart(t *testing.T) {
 
 func TestACheckpointDoesNotOutliveItsEvents(t *testing.T) {
 	g, db := newGarden(2, 300), openStore(t)
-	full, forgetful := start(t, relaytest.Config{}, g.events...), start(t, relaytest.Config{}, g.events[:len(g.events)-290]...)
-	for i, r := range []*relaytest.Relay{full, forgetful, full} {
+	r := start(t, relaytest.Config{}, g.events...)
+	for range 2 {
 		view := watch(t, connect(t, r.URL), g.load, live.WithStore(db))
-		assert.Len(t, mootest.Must(view.Wait(t.Context())).Feed(), []int{300, 10, 300}[i])
+		assert.Len(t, mootest.Must(view.Wait(t.Context())).Feed(), 300)
 		require.NoError(t, view.Close())
+		require.NoError(t, db.Remove(t.Context(), g.events[10].ID))
 	}
 }
 

@@ -126,6 +126,8 @@ func (r *reloader[T]) reload(count int) {
 	r.stale, r.urgent = r.replica.setNeeds(r.ctx, asked), false
 	r.publish()
 	r.replica.tidy(nostr.Timestamp(began.Unix()))
+	r.replica.judgeAbsences()
+	r.stale = r.stale || r.replica.changes.needsLoad
 	if ahead, ok := any(value).(extensible[T]); ok && err == nil && r.isLeaf != nil {
 		_, _ = ahead.With() // whatever its first call prepares, the next post need not wait for
 	}

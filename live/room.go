@@ -17,19 +17,22 @@ var errFull = fmt.Errorf("%w: the view holds as much as its limits allow", moot.
 type room int8
 
 const (
-	spare     room = iota // what does not count now; see trim
-	forAnyone             // what anyone may write
+	spare      room = iota // what does not count now; see trim
+	forAnyone              // what anyone may write
+	forReports             // anyone's, which may be bans
 	forFeed
 	forAuthority // what named authors write besides, such as awards
 	forDeletions
 	forBans
 )
 
-func (n need) room(ev *nostr.Event) room {
-	switch {
+func (s *eventSet) roomOf(ev *nostr.Event, n need) room {
+	switch anyone := n.authors == nil && n.filter.Authors == nil && n.filter.IDs == nil; {
+	case ev.Kind == nostr.KindReporting && anyone && s.shares[share{forAuthority, ev.PubKey}].events == 0:
+		return forReports
 	case ev.Kind == nostr.KindReporting:
 		return forBans
-	case n.authors == nil && n.filter.Authors == nil && n.filter.IDs == nil:
+	case anyone:
 		return forAnyone
 	case ev.Kind == moot.KindDeletion:
 		return forDeletions
@@ -50,7 +53,7 @@ type share struct {
 func (s *eventSet) hasRoom(r room, ev *nostr.Event, limit size) bool {
 	held := s.rooms[r]
 	switch {
-	case r == forAnyone && !held.exceeds(limit, 1), r != forAnyone && !held.exceeds(limit, 2):
+	case r < forFeed && !held.exceeds(limit, 1), r >= forFeed && !held.exceeds(limit, 2):
 		return true
 	case s.newest[moot.AddressOf(ev)] != nil: // it takes that one's place at the next load
 		return !s.isSuperseded(ev) && isDue(ev)

@@ -22,6 +22,9 @@ func (r *relay) listen(ctx context.Context, f nostr.Filter, l follow.Listener) e
 	if err != nil {
 		return forPager(err)
 	}
+	if own.filter.LimitZero && own.events != nil {
+		l.Early(own.events)
+	}
 	r.locked(func() { own.conn.listening++ })
 	context.AfterFunc(ctx, func() {
 		r.locked(func() { own.conn.listening-- })

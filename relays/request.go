@@ -21,13 +21,14 @@ var (
 // A request is a query, a subscription or a publication. It may be sent several
 // times, since a relay's first "no" is often not its last word.
 type request struct {
-	filter   nostr.Filter
-	standing bool // a subscription, which stays open after EOSE
-	listener follow.Listener
-	event    *nostr.Event // to publish
-	isLogin  bool
-	isProbe  bool
-	round    *round // of a comparison
+	filter      nostr.Filter
+	standing    bool // a subscription, which stays open after EOSE
+	listener    follow.Listener
+	event       *nostr.Event // to publish
+	isLogin     bool
+	hasDeadline bool // of its caller, which a publication may outlive
+	isProbe     bool
+	round       *round // of a comparison
 
 	// What the attempts so far call for.
 	alone        bool  // no other request may await an answer, so that a notice can only be about this one
@@ -313,5 +314,5 @@ func (r *relay) mayWait(ctx context.Context, q *request) bool {
 		longest = r.cfg.timeout
 	}
 	_, hasDeadline := ctx.Deadline()
-	return hasDeadline || time.Since(q.limitedAt) < longest
+	return hasDeadline || q.hasDeadline || time.Since(q.limitedAt) < longest
 }

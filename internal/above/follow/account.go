@@ -120,7 +120,9 @@ func within(fetched nostr.Filters, wants []Want, strangers bool) (kept nostr.Fil
 		if strangers && w.Authors != nil {
 			keep(w.Filter)
 		}
-		keep(w.exact())
+		if w.Authors == nil || w.Filter.Limit == 0 {
+			keep(w.exact())
+		}
 	}
 	return kept
 }

@@ -44,9 +44,10 @@ type Engine struct {
 // A Listener hears from a subscription. Its functions are called by a
 // connection's reader, so they do not wait.
 type Listener struct {
-	Event   func(*nostr.Event) // neither matched nor verified, and may be nil
-	Delayed func(error)        // it has to wait for a rate limit
-	Ended   func(error)        // a page.Outage if the connection did
+	Event   func(*nostr.Event)   // neither matched nor verified, and may be nil
+	Early   func([]*nostr.Event) // those that came before the relay confirmed
+	Delayed func(error)          // it has to wait for a rate limit
+	Ended   func(error)          // a page.Outage if the connection did
 }
 
 // New returns a relay's engine. listen subscribes to new events until its context

@@ -138,7 +138,7 @@ func (f *Follower) Want(wants []Want) {
 	for shape, a := range f.accounts {
 		if byShape[shape] == nil {
 			delete(f.accounts, shape)
-			delete(a.topic.accounts, a)
+			a.topic.leave(a)
 			page.Signal(f.link.wake)
 		}
 	}

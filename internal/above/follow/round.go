@@ -62,7 +62,7 @@ func (f *Follower) plan() (rounds []*round, compares bool, next time.Time) {
 		compares, next = !time.Now().Before(f.compareAt), f.compareAt
 	}
 	for _, a := range f.accounts {
-		if !s.Pending && (a.todo == nil || compares) {
+		if !s.Pending && a.wants != nil && (a.todo == nil || compares) {
 			a.read, a.assumed = 0, nil
 		}
 		r := &round{Follower: f, account: a, assumed: a.assumed}

@@ -53,11 +53,14 @@ func (l *link) planChanges() (changes []change, next time.Time) {
 	for _, shape := range slices.Sorted(maps.Keys(l.topics)) {
 		t := l.topics[shape]
 		if len(t.accounts) == 0 {
-			t.close(t.open...)
+			t.close(t.open...) // which may have opened after the last account left
 			delete(l.topics, shape)
 		} else if c := l.planChange(t, &next); c.accounts != nil {
 			changes = append(changes, c)
 		}
+	}
+	if changes == nil {
+		l.recover() // what failed is no longer wanted
 	}
 	return changes, next
 }
@@ -118,7 +121,14 @@ func (l *link) open(ctx context.Context, t *topic, filter nostr.Filter) error {
 	s := &subscription{filter: filter}
 	ctx, s.close = context.WithCancel(ctx)
 	err := l.listen(ctx, filter, Listener{
-		Event: func(ev *nostr.Event) { l.locked(func() { t.deliver(ev) }) },
+		Event: func(ev *nostr.Event) {
+			l.locked(func() {
+				for a := range t.accounts {
+					a.deliver(ev)
+				}
+			})
+		},
+		Early: func(events []*nostr.Event) { l.locked(func() { t.deliverEarly(events) }) },
 		Delayed: func(err error) {
 			l.locked(func() {
 				l.slowed = err
@@ -149,12 +159,34 @@ func (l *link) open(ctx context.Context, t *topic, filter nostr.Filter) error {
 	return nil
 }
 
-func (t *topic) deliver(ev *nostr.Event) {
+func (a *account) deliver(ev *nostr.Event) {
+	if a.matches(ev) && !a.follower.inbox.put(ev) {
+		a.follower.overflowed = true
+	}
+}
+
+// deliverEarly is for the accounts that will not fetch those events.
+func (t *topic) deliverEarly(events []*nostr.Event) {
 	for a := range t.accounts {
-		if a.matches(ev) && !a.follower.inbox.put(ev) {
-			a.follower.overflowed = true
+		if a.unheard != nil && !slices.ContainsFunc(a.wants, func(w Want) bool { return !w.Held }) {
+			for _, ev := range events {
+				a.deliver(ev)
+			}
 		}
 	}
+}
+
+// leave takes an account out, and closes the subscriptions that only it needed.
+func (t *topic) leave(a *account) {
+	delete(t.accounts, a)
+	t.close(slices.DeleteFunc(slices.Clone(t.open), func(s *subscription) bool {
+		for other := range t.accounts {
+			if other.live != nil && match.Overlap(other.live[0], s.filter) {
+				return true
+			}
+		}
+		return false
+	})...)
 }
 
 // end deals with a subscription that the relay or the connection has ended.

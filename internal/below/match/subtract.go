@@ -47,6 +47,12 @@ func Without(filters nostr.Filters, others ...nostr.Filter) nostr.Filters {
 	return filters
 }
 
+// Overlap reports whether some event could match both f and g, which has no list that f lacks.
+func Overlap(f, g nostr.Filter) bool {
+	_, overlaps := subtract(f, g)
+	return overlaps
+}
+
 // subtract returns the parts of f outside g, if g takes anything from it.
 func subtract(f, g nostr.Filter) (parts nostr.Filters, overlaps bool) {
 	since, until := span(f)

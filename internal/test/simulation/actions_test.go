@@ -96,7 +96,7 @@ func (w *world) wait() {
 // call checks that a call ends with its context.
 func (w *world) call(what string, do func(context.Context) error) {
 	patience := w.between(time.Second, 40*time.Second)
-	ctx, cancel := context.WithTimeout(context.Background(), patience)
+	ctx, cancel := context.WithTimeout(context.WithValue(context.Background(), userCall{}, true), patience)
 	defer cancel()
 	done := make(chan error, 1)
 	go func() { done <- do(ctx) }()

@@ -15,6 +15,9 @@ import (
 // user is whom the program logs in as.
 const user = "addressee"
 
+// userCall marks the context of a call that the user makes, which may ask afresh.
+type userCall struct{}
+
 // A signer is a person who is asked to approve each login.
 type signer struct {
 	nostr.Signer
@@ -28,7 +31,7 @@ type signer struct {
 func newSigner(h *history) *signer { return &signer{Signer: mootest.Key(user), history: h} }
 
 func (s *signer) SignEvent(ctx context.Context, ev *nostr.Event) error {
-	if err := s.decide(ev.Tags.Find("relay")[1]); err != nil {
+	if err := s.decide(ev.Tags.Find("relay")[1], ctx.Value(userCall{}) != nil); err != nil {
 		return err
 	}
 	if s.slow.Load() {
@@ -41,10 +44,10 @@ func (s *signer) SignEvent(ctx context.Context, ev *nostr.Event) error {
 	return s.Signer.SignEvent(ctx, ev)
 }
 
-func (s *signer) decide(relay string) error {
+func (s *signer) decide(relay string, byUser bool) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if at, ok := s.declined[relay]; ok && time.Since(at) < loginPause {
+	if at, ok := s.declined[relay]; ok && time.Since(at) < loginPause && !byUser {
 		s.failf("login", "asked again for %s, %v after declining", relay, time.Since(at))
 	}
 	if !s.declines.Load() {

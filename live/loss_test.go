@@ -1,0 +1,173 @@
+package live_test
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/nbd-wtf/go-nostr"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/hierarchy"
+	"github.com/nostrmoot/moot/internal/test/mootest"
+	"github.com/nostrmoot/moot/live"
+	"github.com/nostrmoot/moot/relays/relaytest"
+)
+
+// compared returns a view's answer once it has compared its events with the relay's.
+func compared[T any](r *relaytest.Relay, view *live.View[T]) (T, error) {
+	r.HangUp()
+	time.Sleep(2 * time.Minute)
+	return view.Current()
+}
+
+func TestARelayThatKeepsDeletionsMayPrune(t *testing.T) {
+	mootest.Bubble(t, func(t *testing.T) {
+		g := newGarden(2, 20)
+		r := start(t, relaytest.Strfry(), append(g.events, g.sign("stranger", moot.Deletion{IDs: []string{mootest.ID("note")}}))...)
+		view := watch(t, connect(t, r.URL), g.load)
+		until(t, view, posts(20))
+		r.Remove(g.events[4:]...)
+		assert.Len(t, mootest.Must(compared(r, view)).Feed(), 20)
+	})
+}
+
+func TestADroppedEventCountsAgainWhenItReturns(t *testing.T) {
+	mootest.Bubble(t, func(t *testing.T) {
+		g, db := newGarden(2, 20), openStore(t)
+		r := start(t, relaytest.NostrRelayJS(), g.events...)
+		view := watch(t, connect(t, r.URL), g.load, live.WithStore(db))
+		until(t, view, posts(20))
+		r.Remove(g.events[9])
+		assert.Len(t, mootest.Must(compared(r, view)).Feed(), 19)
+		assert.Len(t, mootest.Must(db.QuerySync(t.Context(), nostr.Filter{})), len(g.events))
+		r.Add(g.events[9])
+		assert.Len(t, mootest.Must(compared(r, view)).Feed(), 20)
+	})
+}
+
+func TestNoLossLiftsABan(t *testing.T) {
+	mootest.Bubble(t, func(t *testing.T) {
+		f := mootest.Must(hierarchy.Found(t.Context(), mootest.Key("founder"), hierarchy.Community{Slug: "garden", Name: "Garden"},
+			[]hierarchy.Badge{{Name: "Steward"}, {Name: "Warden"}, {Name: "Gardener"}}, moot.At(mootest.Epoch)))
+		g := &garden{Community: f.Community}
+		chain := []*nostr.Event{
+			g.award("steward"), g.sign("steward", g.Award(2, mootest.Pub("warden"))),
+			g.sign("warden", hierarchy.MemberBan{Community: g.Address(), Offender: mootest.Pub("spammer")}),
+		}
+		r := start(t, relaytest.NostrRelayJS(), slices.Concat(f.Events, chain)...)
+		r.Add(g.sign("founder", g.Award(3, mootest.Pub("spammer"))), g.post("founder"), g.post("founder"), g.post("founder"))
+		view := watch(t, connect(t, r.URL), g.load)
+		until(t, view, func(s *hierarchy.State) bool { return len(s.Banned()) == 1 })
+		for _, ev := range chain {
+			r.Remove(ev)
+			assert.Len(t, mootest.Must(compared(r, view)).Banned(), 1)
+		}
+	})
+}
+
+func TestAGreatLossIsAGapAndNoDeletion(t *testing.T) {
+	for want, from := range map[string]int{"lost the definition": 0, "lost most": 4} {
+		mootest.Bubble(t, func(t *testing.T) {
+			g := newGarden(2, 20)
+			r := start(t, relaytest.Strfry(), g.events...)
+			view := watch(t, connect(t, r.URL), g.load)
+			until(t, view, posts(20))
+			r.Remove(g.events[from:]...)
+			state, err := compared(r, view)
+			require.ErrorIs(t, err, moot.ErrIncomplete)
+			require.ErrorContains(t, err, want)
+			assert.Len(t, state.Feed(), 20)
+
+			r.Add(g.events[:len(g.events)-3]...)
+			assert.Len(t, mootest.Must(compared(r, view)).Feed(), 20, "though three are not back")
+		})
+	}
+}
+
+func TestNoFloodKeepsOutABan(t *testing.T) {
+	for name, flood := range map[string]func(g *garden, i int) *nostr.Event{
+		"posts": func(g *garden, _ int) *nostr.Event { return g.post(member(0)) },
+		"reports": func(g *garden, i int) *nostr.Event {
+			return g.sign(member(0), hierarchy.MemberBan{Community: g.Address(), Offender: mootest.Pub(member(9 + i))})
+		},
+		"deletions": func(g *garden, i int) *nostr.Event {
+			return g.sign(member(0), moot.Deletion{IDs: []string{mootest.ID(fmt.Sprint(i))}})
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			mootest.Bubble(t, func(t *testing.T) {
+				g := newGarden(2, 2)
+				r := start(t, relaytest.Strfry(), g.events...)
+				view := watch(t, connect(t, r.URL), g.load, live.WithLimits(20, 1<<20))
+				until(t, view, posts(2))
+				for i := range 100 {
+					r.Publish(flood(g, i))
+				}
+				r.Publish(g.ban(member(0)))
+				time.Sleep(time.Minute)
+				state, err := view.Current()
+				require.ErrorIs(t, err, moot.ErrTooLarge)
+				assert.Contains(t, state.Banned(), mootest.Pub(member(0)))
+			})
+		})
+	}
+}
+
+func TestFiveHundredCommunitiesShareFewConnections(t *testing.T) {
+	mootest.Bubble(t, func(t *testing.T) {
+		r := start(t, relaytest.Strfry())
+		client := connect(t, r.URL)
+		views := map[*garden]*live.View[*hierarchy.State]{}
+		for i := range 500 {
+			f := mootest.Must(hierarchy.Found(t.Context(), mootest.Key(member(i)), hierarchy.Community{Slug: fmt.Sprint(i), Name: "Garden"},
+				[]hierarchy.Badge{{Name: "Gardener"}}, moot.At(mootest.Epoch)))
+			g := &garden{Community: f.Community, clock: i}
+			r.Add(f.Events...)
+			views[g] = watch(t, client, g.load)
+		}
+		time.Sleep(10 * time.Second)
+		for g := range views {
+			founder, newcomer := member(g.clock), member(g.clock+500)
+			r.Publish(g.post(newcomer), g.sign(founder, g.Award(1, mootest.Pub(newcomer))))
+		}
+		time.Sleep(10 * time.Second)
+		for _, view := range views {
+			require.Len(t, mootest.Must(view.Current()).Feed(), 1)
+		}
+		assert.LessOrEqual(t, r.Stats().Connections, 8)
+		t.Logf("%+v", r.Stats())
+	})
+}
+
+func TestARelayThatDropsEveryConnectionIsNotHammered(t *testing.T) {
+	for range 20 { // the pauses are random
+		mootest.Bubble(t, func(t *testing.T) {
+			r := start(t, relaytest.Config{OnRequest: func(p *relaytest.Peer, _ string) bool {
+				p.HangUp()
+				return true
+			}})
+			watch(t, connect(t, r.URL), newGarden(0, 0).load)
+			time.Sleep(2 * time.Second)
+			assert.LessOrEqual(t, r.Stats().Connections, 7)
+		})
+	}
+}
+
+func TestASilentRelayDoesNotDelayPublish(t *testing.T) {
+	mootest.Bubble(t, func(t *testing.T) {
+		g := newGarden(1, 0)
+		good, slow := start(t, relaytest.Config{}, g.events...), start(t, relaytest.Config{Delay: 10 * time.Second})
+		view := watch(t, connect(t, good.URL, slow.URL), g.load)
+		ctx, cancel := context.WithTimeout(t.Context(), 4*time.Second)
+		mootest.Must(view.Publish(ctx, g.post(member(0))))
+		require.NoError(t, ctx.Err())
+		cancel()
+		time.Sleep(time.Minute)
+		assert.Len(t, slow.Events(), 1, "it is sent all the same")
+	})
+}
