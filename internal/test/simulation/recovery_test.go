@@ -13,8 +13,8 @@ import (
 	"github.com/nostrmoot/moot"
 )
 
-// recover ends the faults, and checks that everything comes right in time.
-func (w *world) recover() {
+// settle ends the faults, and checks that everything comes right in time.
+func (w *world) settle() {
 	if w.aborted.Load() {
 		return
 	}

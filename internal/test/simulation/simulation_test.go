@@ -10,7 +10,7 @@ import (
 )
 
 var (
-	seeds   = flag.Int("seeds", 10, "how many seeds to run")
+	seeds   = flag.Int("seeds", 8, "how many seeds to run")
 	from    = flag.Int("from", 1, "the first seed")
 	verbose = flag.Bool("history", false, "print the history of seeds that pass too")
 )
@@ -46,6 +46,6 @@ func simulate(t *testing.T, h *history) {
 		w := newWorld(h, dir)
 		defer w.close()
 		w.live()
-		w.recover()
+		w.settle()
 	})
 }

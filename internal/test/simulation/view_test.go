@@ -107,7 +107,7 @@ func (w *world) addView(s *story) {
 // observe checks every answer, complete or not.
 func (v *view) observe(ctx context.Context) {
 	for answer, err := range v.updates(ctx) {
-		if errors.Is(err, moot.ErrTooLarge) && !v.wasFull.Swap(true) {
+		if v.limit > 0 && errors.Is(err, moot.ErrTooLarge) && !v.wasFull.Swap(true) {
 			v.logf("%s is full", v.name)
 		}
 		if bans, ok := bansIn(answer); ok {
