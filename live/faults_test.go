@@ -63,34 +63,32 @@ func TestACheckpointDoesNotOutliveItsEvents(t *testing.T) {
 }
 
 func TestStrangersAroundAWindow(t *testing.T) {
-	mootest.Bubble(t, func(t *testing.T) {
-		g, db := newGarden(2, 40), openStore(t)
-		r := start(t, relaytest.Config{}, g.events...)
-		view := watch(t, connect(t, r.URL), g.newest, live.WithStore(db))
-		until(t, view, posts(10))
-		flood := func(who string, date func(i int) int) {
-			for i := range 2100 {
-				r.Publish(mootest.Sign(who, date(i), hierarchy.Post{Community: g.Address(), Content: fmt.Sprint(i)}))
-			}
+	g, db := newGarden(2, 40), openStore(t)
+	r := start(t, relaytest.Config{}, g.events...)
+	view := watch(t, connect(t, r.URL), g.newest, live.WithStore(db))
+	until(t, view, posts(10))
+	flood := func(who string, date func(i int) int) {
+		for i := range 2100 {
+			r.Publish(mootest.Sign(who, date(i), hierarchy.Post{Community: g.Address(), Content: fmt.Sprint(i)}))
 		}
-		admit := func(who string, post *nostr.Event) {
-			r.Publish(g.award(who))
-			state := until(t, view, func(s *hierarchy.State) bool {
-				return len(s.Members()) > 3 && s.Feed()[0].Event.PubKey == mootest.Pub(who)
-			})
-			assert.Equal(t, post.ID, state.Feed()[0].Event.ID)
-		}
-		first, second := g.post("first"), g.post("second")
-		r.Publish(first)
-		flood("backdater", func(int) int { return 0 })
-		admit("first", first)
+	}
+	admit := func(who string, post *nostr.Event) {
+		r.Publish(g.award(who))
+		state := until(t, view, func(s *hierarchy.State) bool {
+			return len(s.Members()) > 3 && s.Feed()[0].Event.PubKey == mootest.Pub(who)
+		})
+		assert.Equal(t, post.ID, state.Feed()[0].Event.ID)
+	}
+	first, second := g.post("first"), g.post("second")
+	r.Publish(first)
+	flood("backdater", func(int) int { return 0 })
+	admit("first", first)
 
-		r.Publish(second)
-		flood("flooder", func(i int) int { return 1000 + i })
-		admit("second", second)
-		require.NoError(t, view.Close())
-		assert.Empty(t, mootest.Must(db.QuerySync(t.Context(), nostr.Filter{Authors: []string{mootest.Pub("flooder"), mootest.Pub("backdater")}})))
-	})
+	r.Publish(second)
+	flood("flooder", func(i int) int { return 1000 + i })
+	admit("second", second)
+	require.NoError(t, view.Close())
+	assert.Empty(t, mootest.Must(db.QuerySync(t.Context(), nostr.Filter{Authors: []string{mootest.Pub("flooder"), mootest.Pub("backdater")}})))
 }
 
 func TestAStreamOfNewAuthorsLeavesRoomForCompleteAnswers(t *testing.T) {

@@ -169,27 +169,25 @@ func TestABurstCausesFewLoads(t *testing.T) {
 
 func TestStrangersCannotFillMemoryOrTheStore(t *testing.T) {
 	t.Parallel()
-	mootest.Bubble(t, func(t *testing.T) {
-		g, db := newGarden(2, 2), openStore(t)
-		r := start(t, relaytest.Config{}, g.events...)
-		view := watch(t, connect(t, r.URL), g.load, live.WithStore(db))
-		until(t, view, posts(2))
-		early := g.post("newcomer")
-		r.Publish(early)
-		for round := range 3 {
-			for range 2000 {
-				r.Publish(g.post("stranger"))
-			}
-			r.Publish(g.post(member(0)))
-			until(t, view, posts(3+round))
+	g, db := newGarden(2, 2), openStore(t)
+	r := start(t, relaytest.Config{}, g.events...)
+	view := watch(t, connect(t, r.URL), g.load, live.WithStore(db))
+	until(t, view, posts(2))
+	early := g.post("newcomer")
+	r.Publish(early)
+	for round := range 3 {
+		for range 2000 {
+			r.Publish(g.post("stranger"))
 		}
-		r.Publish(g.award("newcomer"))
-		state := until(t, view, posts(6))
-		assert.Equal(t, early, state.Feed()[3].Event, "it was forgotten, and is fetched again")
-		assert.LessOrEqual(t, len(state.Ignored()), 2000)
-		require.NoError(t, view.Close())
-		assert.Len(t, mootest.Must(db.QuerySync(t.Context(), nostr.Filter{})), len(g.events)+5)
-	})
+		r.Publish(g.post(member(0)))
+		until(t, view, posts(3+round))
+	}
+	r.Publish(g.award("newcomer"))
+	state := until(t, view, posts(6))
+	assert.Equal(t, early, state.Feed()[3].Event, "it was forgotten, and is fetched again")
+	assert.LessOrEqual(t, len(state.Ignored()), 2000)
+	require.NoError(t, view.Close())
+	assert.Len(t, mootest.Must(db.QuerySync(t.Context(), nostr.Filter{})), len(g.events)+5)
 }
 
 // It is a benchmark because signing so many events takes a while.
