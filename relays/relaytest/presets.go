@@ -70,8 +70,11 @@ func NostreamWithLogin() Config {
 	return c
 }
 
-// NostrRsRelay is nostr-rs-relay, which has no cap on a page.
-func NostrRsRelay() Config { return Config{Name: "nostr-rs-relay", Prune: true} }
+// NostrRsRelay is nostr-rs-relay, which has no cap on a page. As in version 0.9, it
+// sends no EOSE for a request whose filters all have a limit of 0.
+func NostrRsRelay() Config {
+	return Config{Name: "nostr-rs-relay", Prune: true, NoEOSEForLimitZero: true}
+}
 
 // NostrRsRelayWithLogin is [NostrRsRelay] with nip42_dms, in a version that does
 // not confirm a login.

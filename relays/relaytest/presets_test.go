@@ -176,7 +176,7 @@ func TestStrfryStatesItsLimits(t *testing.T) {
 
 func TestNoEOSEForLimitZero(t *testing.T) {
 	mootest.Bubble(t, func(t *testing.T) {
-		s := open(t, relaytest.Config{NoEOSEForLimitZero: true}, fresh("ana", 0, 1, "old"))
+		s := open(t, relaytest.NostrRsRelay(), fresh("ana", 0, 1, "old"))
 		notes, likes := nostr.Filter{Kinds: []int{1}, LimitZero: true}, nostr.Filter{Kinds: []int{7}, LimitZero: true}
 		assert.Empty(t, s.send("REQ", "a", notes, likes))
 		assert.Equal(t, []string{"EOSE b"}, s.send("REQ", "b", likes, nostr.Filter{Kinds: []int{5}}))
