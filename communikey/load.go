@@ -35,6 +35,14 @@ func Load(ctx context.Context, src moot.Source, community string, opts ...moot.O
 		}
 	})
 	state, err := Resolve(community, f.Events(), f.Options()...)
+	if err == nil {
+		f.Exclude(func() (keys []string) {
+			for _, ban := range state.MemberBans() {
+				keys = append(keys, ban.Offender)
+			}
+			return keys
+		})
+	}
 	return state, f.Err(err)
 }
 

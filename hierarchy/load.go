@@ -35,6 +35,9 @@ func Load(ctx context.Context, src moot.Source, community moot.Address, opts ...
 		}
 	})
 	state, err := Resolve(community, f.Events(), f.Options()...)
+	if err == nil {
+		f.Exclude(state.Banned)
+	}
 	return state, f.Err(err)
 }
 

@@ -63,6 +63,7 @@ func (r *replica) add(events []*nostr.Event, live bool) {
 		}
 	}
 	if refused != nil {
+		r.changes.needsLoad, r.flooded = r.changes.needsLoad || !r.flooded, true
 		for _, f := range r.followers {
 			f.TurnAway(refused, errFull)
 		}
@@ -135,7 +136,7 @@ func (r *replica) tidy(loadedAt nostr.Timestamp) {
 		}
 		for _, ev := range found {
 			e := r.events.byID[ev.ID]
-			if n.authors == nil || n.authors[ev.PubKey] {
+			if n.admits(ev.PubKey) {
 				if e.asked = max(e.asked, r.events.roomOf(ev, n)); !e.saved {
 					e.saved = true
 					r.disk.save(ev)
@@ -150,13 +151,16 @@ func (r *replica) tidy(loadedAt nostr.Timestamp) {
 			f.Until = nil // it may move with the clock
 		}
 		matches := match.Filter(f)
-		r.tests = append(r.tests, test{n, func(ev *nostr.Event) bool { return matches(ev) && (n.authors == nil || n.authors[ev.PubKey]) }})
+		r.tests = append(r.tests, test{n, func(ev *nostr.Event) bool { return matches(ev) && n.admits(ev.PubKey) }})
 	}
 	if strangers.exceeds(size{spareLimit.events / 4, spareLimit.bytes / 4}, 1) {
 		r.crowded, r.changes.needsLoad = true, true
 		page.Signal(r.wake)
 	}
 	r.events.resettle(r.cfg.limit)
+	if !r.flooded && r.events.rooms[forFeed].exceeds(r.cfg.limit, 2) { // as it was read from the store
+		r.flooded, r.changes.needsLoad = true, true
+	}
 	for _, e := range r.events.main.entries {
 		r.nextAt = min(r.nextAt, input.NextChange(e.Event, loadedAt))
 	}

@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -36,7 +37,7 @@ func noteKey(relay string, n need) string { return "live/feed/" + hashOf(relay, 
 func (n need) isResumable() bool { return n.feed && n.filter.Limit == 0 && n.filter.Until == nil }
 
 func (n need) checkpoint() checkpoint {
-	c := checkpoint{Authors: hashOf(n.sortedAuthors()...)}
+	c := checkpoint{Authors: hashOf(append(n.sortedAuthors(), slices.Sorted(maps.Keys(n.banned))...)...)}
 	if n.filter.Since != nil {
 		c.Since = *n.filter.Since
 	}
@@ -45,7 +46,7 @@ func (n need) checkpoint() checkpoint {
 
 func (n need) sumBefore(date nostr.Timestamp, feed []*nostr.Event) (sum uint64) {
 	for _, ev := range feed {
-		if ev.CreatedAt < date && (n.authors == nil || n.authors[ev.PubKey]) {
+		if ev.CreatedAt < date && n.admits(ev.PubKey) {
 			start, _ := strconv.ParseUint(ev.ID[:min(len(ev.ID), 16)], 16, 64) // a valid event's id is hex
 			sum += start
 		}
@@ -56,7 +57,8 @@ func (n need) sumBefore(date nostr.Timestamp, feed []*nostr.Event) (sum uint64) 
 // resume reads the checkpoints for the needs of the first load.
 func (r *replica) resume(ctx context.Context, needs []need) {
 	for _, n := range needs {
-		if !n.isResumable() {
+		const worthResuming = 100 // as many events as make NIP-77 worth while
+		if !n.isResumable() || len(r.events.find(n.filter)) < worthResuming {
 			continue
 		}
 		want := n.checkpoint()

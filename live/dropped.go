@@ -1,8 +1,12 @@
 package live
 
 import (
+	"context"
+	"encoding/json"
 	"errors"
+	"maps"
 	"slices"
+	"strconv"
 	"time"
 
 	"github.com/nbd-wtf/go-nostr"
@@ -43,6 +47,7 @@ func (r *replica) setAbsent(e *entry, relay int, absent bool) {
 		e.absent = append(e.absent, relay)
 	} else {
 		e.absent = slices.DeleteFunc(e.absent, func(other int) bool { return other == relay })
+		r.changes.absences = r.changes.absences || e.spared || e.dropped
 		e.spared = false
 		r.setDropped(e, false)
 	}
@@ -84,6 +89,8 @@ func (r *replica) judgeAbsences() {
 	switch {
 	case slices.ContainsFunc(lost, r.isSubject()):
 		r.lost = errLostSubject
+	case r.isStillLost(held):
+		r.lost = errLostMost
 	case !forgets:
 	case len(lost) > 2 && len(lost) > len(held)/2:
 		r.lost = errLostMost
@@ -94,7 +101,75 @@ func (r *replica) judgeAbsences() {
 		for _, ev := range lost {
 			r.events.byID[ev.ID].spared = true
 		}
+		// An import into a relay is not announced.
+		if r.lostAt.IsZero() {
+			r.lostAt = time.Now()
+		}
+		for _, f := range r.followers {
+			f.CompareBy(time.Now().Add(max(4*time.Minute, time.Since(r.lostAt)/10)))
+		}
+	} else {
+		r.lostAt = time.Time{}
 	}
+	r.noteLosses()
+}
+
+// isStillLost reports whether most of a great loss is not back. Newer events do not make up for it.
+func (r *replica) isStillLost(held []*nostr.Event) bool {
+	var spared, all int
+	var newest nostr.Timestamp
+	for _, ev := range held {
+		if r.events.byID[ev.ID].spared {
+			spared, newest = spared+1, max(newest, ev.CreatedAt)
+		}
+	}
+	for _, ev := range held {
+		if ev.CreatedAt <= newest {
+			all++
+		}
+	}
+	return spared > 2 && spared > all/2
+}
+
+// losses are the ids of the events that every relay lacks, by what was made of that.
+// They are noted in the store, or a restart would bring back a revoked award.
+type losses struct{ Dropped, Spared []string }
+
+func (r *replica) lossKey() string {
+	return "live/lost/" + hashOf(append(slices.Sorted(maps.Keys(r.asked)), match.Key(r.subject), strconv.FormatBool(r.cfg.keepDropped))...)
+}
+
+func (r *replica) noteLosses() {
+	var l losses
+	for _, e := range r.events.main.entries {
+		if e.dropped {
+			l.Dropped = append(l.Dropped, e.ID)
+		} else if e.spared {
+			l.Spared = append(l.Spared, e.ID)
+		}
+	}
+	text, _ := json.Marshal(l) // strings always encode
+	if sum := hashOf(string(text)); sum != r.lossesNoted {
+		r.lossesNoted = sum
+		r.disk.note(r.lossKey(), string(text))
+	}
+}
+
+// recallLosses reports whether some event that the first load had is one that was dropped.
+func (r *replica) recallLosses(ctx context.Context) bool {
+	var l losses
+	text, _ := r.cfg.store.Note(ctx, r.lossKey()) // without one, the relays are compared with anyway
+	_ = json.Unmarshal([]byte(text), &l)
+	for i, id := range append(l.Dropped, l.Spared...) {
+		if e := r.events.byID[id]; e != nil {
+			for relay := range r.followers {
+				r.setAbsent(e, relay, true)
+			}
+			e.spared = i >= len(l.Dropped)
+			r.setDropped(e, !e.spared)
+		}
+	}
+	return r.events.dropped > 0
 }
 
 // drop stops events from counting, and with them their older versions.

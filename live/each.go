@@ -2,10 +2,12 @@ package live
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"iter"
 
 	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/relays"
 )
 
 // Each yields each item of a view's answers once, such as each message that a bot
@@ -19,11 +21,14 @@ import (
 //
 // It passes over an answer while a relay is still catching up, since a ban or a
 // deletion may be on its way. If another has answered, it does go on while a relay is
-// down or has sent nothing for twenty seconds. An error is the store's, and ends the loop; so do the end of ctx and closing the view.
+// down or has sent nothing for twenty seconds. An error is the store's, and ends the loop; so do the end of ctx and closing the view or its client.
 func Each[T, Item any](ctx context.Context, view *View[T], name string, items func(T) []Item, id func(Item) string) iter.Seq2[Item, error] {
 	return func(yield func(Item, error) bool) {
 		done := &marks{store: view.replica.cfg.store, name: name, known: map[string]bool{}}
 		for a := range view.answers(ctx) {
+			if errors.Is(a.err, relays.ErrClosed) {
+				return
+			}
 			if !a.usable || wire.IsNil(a.value) {
 				continue
 			}

@@ -15,6 +15,7 @@ import (
 	"github.com/nostrmoot/moot/hierarchy"
 	"github.com/nostrmoot/moot/internal/test/mootest"
 	"github.com/nostrmoot/moot/live"
+	"github.com/nostrmoot/moot/relays"
 	"github.com/nostrmoot/moot/relays/relaytest"
 )
 
@@ -169,5 +170,79 @@ func TestASilentRelayDoesNotDelayPublish(t *testing.T) {
 		cancel()
 		time.Sleep(time.Minute)
 		assert.Len(t, slow.Events(), 1, "it is sent all the same")
+	})
+}
+
+func TestABanEndsAFloodAndAPardonBringsItBack(t *testing.T) {
+	mootest.Bubble(t, func(t *testing.T) {
+		g := newGarden(2, 2)
+		r := start(t, relaytest.Strfry(), g.events...)
+		view := watch(t, connect(t, r.URL), g.load, live.WithLimits(100, 1<<20), live.WithStore(openStore(t)))
+		until(t, view, posts(2))
+		for range 2500 {
+			r.Publish(g.post(member(0)))
+		}
+		r.Publish(g.post(member(1)))
+		time.Sleep(time.Minute)
+		state, _ := view.Current()
+		assert.Equal(t, mootest.Pub(member(1)), state.Feed()[0].Event.PubKey, "others can still post")
+
+		ban := g.ban(member(0))
+		r.Publish(ban)
+		time.Sleep(30 * time.Minute)
+		assert.Len(t, mootest.Must(view.Current()).Feed(), 2)
+
+		r.Publish(g.sign("founder", moot.Delete(ban)))
+		time.Sleep(time.Minute)
+		state, err := view.Current()
+		assert.True(t, err != nil || len(state.Feed()) == 2503, "%d posts, and a nil error", len(state.Feed()))
+	})
+}
+
+func TestARestartDoesNotBringBackWhatWasDropped(t *testing.T) {
+	mootest.Bubble(t, func(t *testing.T) {
+		g, db := newGarden(2, 20), openStore(t)
+		r := start(t, relaytest.NostrRelayJS(), g.events...)
+		view := watch(t, connect(t, r.URL), g.load, live.WithStore(db))
+		until(t, view, posts(20))
+		r.Publish(g.sign("founder", moot.Delete(g.events[2])))
+		assert.Len(t, mootest.Must(compared(r, view)).Members(), 2)
+		require.NoError(t, view.Close())
+		r.Close()
+		state, _ := watch(t, connect(t, r.URL), g.load, live.WithStore(db)).Current()
+		assert.Len(t, state.Members(), 2)
+	})
+}
+
+func TestAnImportIsNoticedSoonAfterALoss(t *testing.T) {
+	mootest.Bubble(t, func(t *testing.T) {
+		g := newGarden(2, 20)
+		r := start(t, relaytest.Strfry(), g.events...)
+		view := watch(t, connect(t, r.URL), g.load)
+		until(t, view, posts(20))
+		r.Remove(g.events...)
+		_, err := compared(r, view)
+		require.ErrorIs(t, err, moot.ErrIncomplete)
+		r.Add(g.events...)
+		time.Sleep(5 * time.Minute)
+		assert.Len(t, mootest.Must(view.Current()).Feed(), 20)
+	})
+}
+
+// A signer that takes its time.
+type slowSigner struct{ moot.Key }
+
+func (s slowSigner) SignEvent(ctx context.Context, ev *nostr.Event) error {
+	time.Sleep(12 * time.Minute)
+	return s.Key.SignEvent(ctx, ev)
+}
+
+func TestALoginMayTakeLongerThanAConnectionIdles(t *testing.T) {
+	mootest.Bubble(t, func(t *testing.T) {
+		g := newGarden(1, 1)
+		r := start(t, relaytest.Config{Login: relaytest.LoginForEverything}, g.events...)
+		client := mootest.Must(relays.New([]string{r.URL}, relays.WithDialer(network.Dial), relays.WithSigner(slowSigner{mootest.Key("ana")})))
+		defer func() { require.NoError(t, client.Close()) }()
+		assert.Len(t, mootest.Must(g.load(t.Context(), client)).Feed(), 1)
 	})
 }

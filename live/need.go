@@ -19,8 +19,9 @@ type need struct {
 	// authors, if set, are the only ones whose events can count. The filter leaves
 	// them out, to stay small and the same as members come and go.
 	authors map[string]bool
-	feed    bool  // it is content, and grants or removes nothing
-	kinds   []int // see page.Request
+	banned  map[string]bool // whose events cannot
+	feed    bool            // it is content, and grants or removes nothing
+	kinds   []int           // see page.Request
 }
 
 // narrow returns the need for some of its authors alone.
@@ -32,6 +33,10 @@ func (n need) narrow(authors []string) need {
 // sortedAuthors is never nil, which would ask for everyone's events.
 func (n need) sortedAuthors() []string {
 	return append([]string{}, slices.Sorted(maps.Keys(n.authors))...)
+}
+
+func (n need) admits(author string) bool {
+	return (n.authors == nil || n.authors[author]) && !n.banned[author]
 }
 
 func (n need) want() follow.Want {
@@ -121,6 +126,21 @@ func newAuthors(old, needs []need) (parts []need) {
 			parts = append(parts, n) // everyone is new
 		} else if fresh := slices.DeleteFunc(n.sortedAuthors(), func(key string) bool { return known[key] }); len(fresh) > 0 {
 			parts = append(parts, n.narrow(fresh))
+		}
+	}
+	return parts
+}
+
+// pardons returns each need for just those authors who were banned in the old ones, and no longer are.
+func pardons(old, needs []need) (parts []need) {
+	for _, before := range old {
+		for _, n := range needs {
+			if len(before.banned) == 0 || scopeKey(n) != scopeKey(before) {
+				continue
+			}
+			if keys := slices.DeleteFunc(slices.Collect(maps.Keys(before.banned)), func(key string) bool { return n.banned[key] }); len(keys) > 0 {
+				parts = append(parts, n.narrow(keys))
+			}
 		}
 	}
 	return parts

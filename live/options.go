@@ -54,9 +54,9 @@ func WithInterval(d time.Duration) Option { return func(c *config) { c.interval 
 func KeepDropped() Option { return func(c *config) { c.keepDropped = true } }
 
 // WithLimits sets how much a view holds of the events that anyone may write and
-// that count, such as voices in a tally. Past that its answers are incomplete. Named
-// authors' posts may take twice as much, and so may each of bans, deletions and the
-// rest, with as much again for authors who have few there. The default is 250,000 events and 256 MiB.
+// that count, such as voices in a tally. Past that its answers are incomplete. Each of
+// named authors' posts, bans, deletions and other events may take twice as much, with
+// as much again for authors who have few there. The default is 250,000 events and 256 MiB.
 func WithLimits(events, bytes int) Option { return func(c *config) { c.limit = size{events, bytes} } }
 
 func newConfig(opts []Option) (config, error) {

@@ -123,7 +123,11 @@ func (r *reloader[T]) reload(count int) {
 		return // it may have been cut short
 	}
 	r.value, r.err, r.isLeaf, r.covers, r.isNew = value, err, src.leafTest(), count, true
-	r.stale, r.urgent = r.replica.setNeeds(r.ctx, asked), false
+	if r.stale, r.urgent = r.replica.setNeeds(r.ctx, asked), false; r.stale && r.loadedAt.IsZero() {
+		r.loadedAt = began
+		r.reload(count) // the first answer must not have what was dropped
+		return
+	}
 	r.publish()
 	r.replica.tidy(nostr.Timestamp(began.Unix()))
 	r.replica.judgeAbsences()

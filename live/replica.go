@@ -46,11 +46,14 @@ type replica struct {
 	tests    []test          // one for each need
 	deleter  map[string]bool // the authors whose deletions are followed
 	// crowded says that strangers have filled a need with a limit, so those name their authors from now on.
-	crowded bool
-	delayed delayed
-	lost    error // why what the relays have dropped still counts
-	changes changes
-	nextAt  nostr.Timestamp // when an event next expires or becomes due
+	crowded     bool
+	flooded     bool // some room has been full
+	delayed     delayed
+	lost        error // why what the relays have dropped still counts
+	lostAt      time.Time
+	lossesNoted string // a hash of the note
+	changes     changes
+	nextAt      nostr.Timestamp // when an event next expires or becomes due
 }
 
 // changes are what has happened since the reloader last dealt with it.
@@ -107,12 +110,19 @@ func (r *replica) setNeeds(ctx context.Context, asked []need) (again bool) {
 			needs[i] = n.narrow(n.sortedAuthors())
 		}
 	}
+	pardoned := pardons(r.needs, needs)
+	for _, n := range pardoned {
+		for _, f := range r.followers {
+			f.Forget(n.filter)
+		}
+	}
 	if r.cfg.store != nil {
-		for _, n := range newAuthors(r.needs, needs) { // whose events may have left memory
+		for _, n := range append(newAuthors(r.needs, needs), pardoned...) { // whose events may have left memory
 			found, _ := r.restore(ctx, n.filter) // the relays are asked anyway
 			again = again || found
 		}
 		if r.needs == nil {
+			again = r.recallLosses(ctx) || again
 			r.resume(ctx, needs)
 		}
 	}
@@ -174,8 +184,8 @@ func (r *replica) gaps() (gaps []moot.Gap, p progress, next time.Time) {
 				sending, next = true, follow.Sooner(next, s.ProgressAt.Add(patience))
 			}
 		case r.changes.absences: // what the relays have dropped is judged when they have finished
-			waiting, vouched = append(waiting, moot.Gap{Relay: name, Err: errCatchingUp}), vouched || !s.Busy && s.Gaps == nil
-			sending = sending || s.Busy
+			waiting = append(waiting, moot.Gap{Relay: name, Err: errCatchingUp})
+			vouched, sending = vouched || s.Gaps == nil, sending || s.Busy && s.Gaps == nil
 		case s.Gaps != nil && time.Since(s.FailedSince) < patience:
 			next = follow.Sooner(next, s.FailedSince.Add(patience))
 		default:

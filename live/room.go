@@ -49,7 +49,7 @@ type share struct {
 }
 
 // hasRoom reports whether an event that counts can be added. The second half of a
-// room for authority is kept for those who hold little of it, so no one author can fill it.
+// room for named authors is kept for those who hold little of it, so no one author can fill it.
 func (s *eventSet) hasRoom(r room, ev *nostr.Event, limit size) bool {
 	held := s.rooms[r]
 	switch {
@@ -59,7 +59,7 @@ func (s *eventSet) hasRoom(r room, ev *nostr.Event, limit size) bool {
 		return !s.isSuperseded(ev) && isDue(ev)
 	}
 	little := size{max(limit.events/10, 2), limit.bytes / 10}
-	return r >= forAuthority && !held.exceeds(limit, 4) && !s.shares[share{r, ev.PubKey}].exceeds(little, 1)
+	return r >= forFeed && !held.exceeds(limit, 4) && !s.shares[share{r, ev.PubKey}].exceeds(little, 1)
 }
 
 func isDue(ev *nostr.Event) bool {
@@ -77,7 +77,7 @@ func (s *eventSet) count(e *entry, sign int) {
 		s.dropped += sign
 	}
 	s.rooms[e.room].add(e.Event, sign)
-	if e.room >= forAuthority {
+	if e.room >= forFeed {
 		key := share{e.room, e.PubKey}
 		held := s.shares[key]
 		if held.add(e.Event, sign); held.events == 0 {

@@ -125,6 +125,24 @@ func (s *source) Restrict(filters nostr.Filters, authors []string) {
 	}
 }
 
+// Exclude implements page.Watcher. Banned authors' posts are kept like any others until they may be in the way.
+func (s *source) Exclude(filters nostr.Filters, banned func() []string) {
+	if !s.replica.flooded {
+		return
+	}
+	keys, set := map[string]bool{}, input.Set(banned()...)
+	for _, filter := range filters {
+		keys[match.Key(match.Authors.With(filter, nil))] = true
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for i, n := range s.asked {
+		if n.feed && keys[match.Key(match.Authors.With(n.filter, nil))] {
+			s.asked[i].banned = set
+		}
+	}
+}
+
 // Extend implements page.Watcher.
 func (s *source) Extend(isLeaf func(*nostr.Event) bool) {
 	s.mu.Lock()

@@ -119,17 +119,19 @@ func (v *View[T]) Updates(ctx context.Context) iter.Seq2[T, error] {
 }
 
 // Wait returns the first answer for which every relay has been caught up with or
-// has failed. If ctx ends first, it returns the latest answer, or none
+// has failed. One that has sent nothing for twenty seconds is not waited for, if
+// another has been caught up with. If ctx ends first, it returns the latest answer, or none
 // if the first load is still running, with moot.ErrIncomplete.
 func (v *View[T]) Wait(ctx context.Context) (T, error) {
-	if a := v.await(ctx, func(a *answer[T]) bool { return a.settled }); a != nil {
+	if a := v.await(ctx, func(a *answer[T]) bool { return a.settled || a.usable }); a != nil {
 		return a.value, a.err
 	}
 	return v.now(ctx)
 }
 
-// Publish is the client's Publish. If a relay accepts the event, it is in the
-// view's answer and its store when Publish returns, whether or not it is sent back.
+// Publish is the client's Publish. If a relay accepts the event, it is in the store
+// and among the view's events when Publish returns, whether or not it is sent back.
+// So it is in the answer if it counts there, once the view has what that depends on.
 func (v *View[T]) Publish(ctx context.Context, ev *nostr.Event) ([]relays.Verdict, error) {
 	if err := context.Cause(v.ctx); err != nil {
 		return nil, err
@@ -139,9 +141,7 @@ func (v *View[T]) Publish(ctx context.Context, ev *nostr.Event) ([]relays.Verdic
 		return verdicts, err
 	}
 	ev = wire.Clone(ev)
-	if ev.Kind == moot.KindDeletion {
-		v.replica.disk.save(ev) // even if nothing asks for it yet: the relay may not keep it
-	}
+	v.replica.disk.save(ev) // even if nothing asks for it yet: the relay may not keep it
 	v.mu.Lock()
 	v.own, v.published = append(v.own, ev), v.published+1
 	number := v.published

@@ -204,8 +204,10 @@ func (c *conn) keepAlive() {
 	timeout, busyAt := c.relay.cfg.timeout, time.Now()
 	for page.Sleep(c.ctx, 2*timeout) == nil {
 		asked := time.Now()
+		var used bool
+		c.relay.locked(func() { used = c.users > 0 })
 		c.mu.Lock()
-		if len(c.calls) > 0 || c.endedAt.After(busyAt) {
+		if used || c.endedAt.After(busyAt) {
 			busyAt = asked
 		}
 		heard, idle := c.heardAt, asked.Sub(busyAt) > longestIdle

@@ -71,7 +71,7 @@ func (r *rest) start(cause error, first, longest time.Duration) {
 
 func (r *rest) err() error {
 	if time.Now().Before(r.until) {
-		return fmt.Errorf("a moment ago: %w", r.cause)
+		return fmt.Errorf("at the last try: %w", r.cause)
 	}
 	return nil
 }

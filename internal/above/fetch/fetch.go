@@ -49,6 +49,7 @@ type Fetcher struct {
 	addresses map[moot.Address]bool // whose newest versions have been asked for
 	crowded   nostr.Filters
 	open      nostr.Filters // those asked for without authors, for a watcher
+	feeds     nostr.Filters // those that are a feed, likewise
 	watched   map[*nostr.Event]struct{}
 	givenUp   []moot.Gap
 	reported  [2]int

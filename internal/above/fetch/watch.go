@@ -17,6 +17,9 @@ func (f *Fetcher) watch(requests []page.Request) {
 			if filter.Authors == nil {
 				f.open = append(f.open, filter)
 			}
+			if r.Feed && len(filter.Tags) > 0 {
+				f.feeds = append(f.feeds, filter)
+			}
 		}
 		r.Keep = func(events []*nostr.Event) int {
 			if len(events) > len(f.watched) {
@@ -41,6 +44,13 @@ func (f *Fetcher) watch(requests []page.Request) {
 func (f *Fetcher) Extend(isLeaf func(*nostr.Event) bool) {
 	if f.watcher != nil && f.set.Newest == 0 {
 		f.watcher.Extend(isLeaf)
+	}
+}
+
+// Exclude tells a live view whose posts the feed does not show; see page.Watcher.
+func (f *Fetcher) Exclude(banned func() []string) {
+	if f.watcher != nil {
+		f.watcher.Exclude(f.feeds, banned)
 	}
 }
 

@@ -181,6 +181,22 @@ func (f *Follower) TurnAway(events []*nostr.Event, err error) {
 	})
 }
 
+// Forget says that the sink may have let go of a filter's events, which it wants again.
+func (f *Follower) Forget(filter nostr.Filter) {
+	f.link.locked(func() {
+		for _, a := range f.accounts {
+			a.assumed = match.Without(a.assumed, filter)
+			a.revise(func(fetched nostr.Filters) nostr.Filters { return match.Without(fetched, filter) })
+		}
+	})
+}
+
+// CompareBy brings the next comparison forward.
+func (f *Follower) CompareBy(t time.Time) {
+	f.link.locked(func() { f.compareAt = Sooner(f.compareAt, t) })
+	page.Signal(f.wake)
+}
+
 // ForgetStrangers says that the sink has let go of events by others than a want's
 // Authors. Whoever joins those from now on is asked for by name.
 func (f *Follower) ForgetStrangers() {

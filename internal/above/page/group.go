@@ -54,6 +54,8 @@ type Watcher interface {
 	Source
 	// Restrict says that among the events of the filters only those of these authors can count.
 	Restrict(filters nostr.Filters, authors []string)
+	// Exclude says that among the events of the filters, those of banned authors are not shown.
+	Exclude(filters nostr.Filters, banned func() []string)
 	// Extend says that the loader's result can take further events by its With
 	// method. For an event that passes the test, the loader would ask for nothing
 	// new but the deletions of its author.

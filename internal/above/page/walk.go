@@ -129,7 +129,8 @@ func (w *walk) down(ctx context.Context) error {
 
 // pageSize grows past a filter's own limit when events turn out not to count.
 func (w *walk) pageSize() int {
-	most := w.pager.known().pageSize()
+	// A page that overran the budget would be asked for again and again.
+	most := min(w.pager.known().pageSize(), max(w.pager.Budget.Events, leastCap))
 	if w.wanted == 0 {
 		return most
 	}

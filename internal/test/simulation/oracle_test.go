@@ -107,7 +107,9 @@ func (w *world) counts(v *view, rec *record) (must, may bool) {
 		return v.has(rec), true
 	}
 	stillSuspect := slices.ContainsFunc(w.relays, func(r *relay) bool { return !r.withoutKind5.IsZero() && w.hasCompared(r.withoutKind5) })
-	return false, rec.role == authority || !stillSuspect || !w.hasCompared(rec.lost)
+	// What went in a great loss goes on counting, though only the rest may come back.
+	spared := v.lossAt.Load() > 0 && !rec.lost.After(dawn.Add(time.Duration(v.lossAt.Load())))
+	return false, spared || rec.role == authority || !stillSuspect || !w.hasCompared(rec.lost)
 }
 
 // hasCompared reports whether every view must have compared with every relay since a time.

@@ -51,6 +51,9 @@ func (s *signer) decide(relay string, byUser bool) error {
 		s.failf("login", "asked again for %s, %v after declining", relay, time.Since(at))
 	}
 	if !s.declines.Load() {
+		if _, ok := s.declined[relay]; ok {
+			s.declined[relay] = time.Time{} // the person has changed their mind
+		}
 		return nil
 	}
 	s.declined[relay] = time.Now()

@@ -5,7 +5,9 @@ import (
 	"encoding/json"
 	"errors"
 	"iter"
+	"strings"
 	"sync/atomic"
+	"time"
 
 	"github.com/nbd-wtf/go-nostr"
 
@@ -92,6 +94,7 @@ type view struct {
 	keepsDropped bool
 
 	wasFull atomic.Bool
+	lossAt  atomic.Int64            // when it last told of a great loss, in nanoseconds after dawn
 	bans    map[string]*nostr.Event // by id, those that an answer has applied; observe's while it runs
 }
 
@@ -109,6 +112,9 @@ func (v *view) observe(ctx context.Context) {
 	for answer, err := range v.updates(ctx) {
 		if v.limit > 0 && errors.Is(err, moot.ErrTooLarge) && !v.wasFull.Swap(true) {
 			v.logf("%s is full", v.name)
+		}
+		if err != nil && strings.Contains(err.Error(), "the relays have lost") {
+			v.lossAt.Store(int64(time.Since(dawn)))
 		}
 		if bans, ok := bansIn(answer); ok {
 			v.checkBans(bans, err)
