@@ -92,9 +92,9 @@ func (r *replica) roomFor(ev *nostr.Event) (best room) {
 }
 
 func (r *replica) insert(ev *nostr.Event, room room, live bool) {
-	r.events.add(&entry{Event: ev, arrived: time.Now(), room: room, saved: room != spare})
-	if room != spare {
-		r.disk.save(ev)
+	e := &entry{Event: ev, arrived: time.Now(), room: room}
+	if r.events.add(e); room != spare {
+		r.save(e)
 		r.nextAt = min(r.nextAt, input.NextChange(ev, nostr.Now()))
 	}
 	if !live {
@@ -102,6 +102,20 @@ func (r *replica) insert(ev *nostr.Event, room room, live bool) {
 	} else if room != spare {
 		r.changes.arrived = append(r.changes.arrived, ev)
 	}
+}
+
+// save saves an event. Once a room has had to let go of an address's old versions, it
+// gets one saved an hour, or anyone could fill the store with edits.
+func (r *replica) save(e *entry) {
+	a := moot.AddressOf(e.Event)
+	if at, churns := r.events.churning[a]; churns {
+		if time.Since(at) < time.Hour || r.events.isSuperseded(e.Event) {
+			return
+		}
+		r.events.churning[a] = time.Now()
+	}
+	e.saved = true
+	r.disk.save(e.Event)
 }
 
 // restore reads events from the store, and reports whether any is new.
@@ -138,8 +152,7 @@ func (r *replica) tidy(loadedAt nostr.Timestamp) {
 			e := r.events.byID[ev.ID]
 			if n.admits(ev.PubKey) {
 				if e.asked = max(e.asked, r.events.roomOf(ev, n)); !e.saved {
-					e.saved = true
-					r.disk.save(ev)
+					r.save(e)
 				}
 			} else if f.Limit > 0 && e.asked == spare {
 				// Within a limit even a stranger's event is needed, since it takes up a place.

@@ -14,6 +14,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/above/follow"
 )
 
 // A checkpoint says that the store once had all of a relay's events for a feed.
@@ -75,7 +76,11 @@ func (r *replica) resume(ctx context.Context, needs []need) {
 
 // checkpoint notes which relays have been caught up with, once after each load.
 func (r *replica) checkpoint() {
-	if r.cfg.store == nil || !r.changes.unnoted || r.isFetching() {
+	if r.cfg.store == nil || !r.changes.unnoted {
+		return
+	}
+	statuses := r.statuses()
+	if slices.ContainsFunc(statuses, func(s follow.Status) bool { return s.Pending && !isStalled(s) || s.Busy && s.Gaps == nil }) {
 		return
 	}
 	r.changes.unnoted = false
@@ -86,11 +91,11 @@ func (r *replica) checkpoint() {
 		c, feed := n.checkpoint(), r.events.find(n.filter)
 		c.Recent = recent(feed)
 		c.Older = n.sumBefore(c.Recent, feed)
-		for _, f := range r.followers {
-			if s := f.Status(); s.Down == nil && s.Gaps == nil && !s.Pending && r.lost == nil {
+		for i, s := range statuses {
+			if s.Down == nil && s.Gaps == nil && !s.Pending && r.lost == nil {
 				c.Compared = nostr.Timestamp(s.ComparedAt.Unix())
 				text, _ := json.Marshal(c) // plain fields always encode
-				r.disk.note(noteKey(f.Name(), n), string(text))
+				r.disk.note(noteKey(r.followers[i].Name(), n), string(text))
 			}
 		}
 	}

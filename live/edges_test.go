@@ -153,19 +153,6 @@ func TestAStrangersVersionsCannotFillTheStore(t *testing.T) {
 	})
 }
 
-func TestAViewHoldsNoMoreOfTheStoreThanItsLimits(t *testing.T) {
-	mootest.Bubble(t, func(t *testing.T) {
-		db := openStore(t)
-		for i := range 200 {
-			require.NoError(t, db.Save(t.Context(), mootest.Raw("stranger", i, 1, "Hello")))
-		}
-		view := watch(t, connect(t, start(t, relaytest.Config{}).URL), query(nostr.Filter{Kinds: []int{1}}),
-			live.WithStore(db), live.WithLimits(10, 1<<20), live.KeepDropped())
-		notes, _ := view.Wait(t.Context())
-		assert.LessOrEqual(t, len(notes), 10)
-	})
-}
-
 // On the real clock, since a busy loop would stop a fake one.
 func TestAnEmptySpanOfTimeCausesNoStorm(t *testing.T) {
 	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Second)

@@ -43,14 +43,15 @@ type eventSet struct {
 	// next. They are apart, so that they come and go without touching the rest.
 	main, spare part
 
-	rooms   [forBans + 1]size
-	shares  map[share]size
-	newest  map[moot.Address]*entry
-	dropped int
+	rooms    [forBans + 1]size
+	shares   map[share]size
+	newest   map[moot.Address]*entry
+	churning map[moot.Address]time.Time // when each was last saved; see save
+	dropped  int
 }
 
 func newEventSet() eventSet {
-	return eventSet{byID: map[string]*entry{}, shares: map[share]size{}, newest: map[moot.Address]*entry{}}
+	return eventSet{byID: map[string]*entry{}, shares: map[share]size{}, newest: map[moot.Address]*entry{}, churning: map[moot.Address]time.Time{}}
 }
 
 type part struct {

@@ -2,6 +2,7 @@ package live_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"testing"
@@ -112,7 +113,7 @@ func TestNoFloodKeepsOutABan(t *testing.T) {
 				r.Publish(g.ban(member(0)))
 				time.Sleep(time.Minute)
 				state, err := view.Current()
-				require.ErrorIs(t, err, moot.ErrTooLarge)
+				assert.Equal(t, name != "posts", errors.Is(err, moot.ErrTooLarge), "a banned author's posts need no room")
 				assert.Contains(t, state.Banned(), mootest.Pub(member(0)))
 			})
 		})

@@ -3,6 +3,7 @@ package live
 import (
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/nbd-wtf/go-nostr"
 
@@ -115,6 +116,10 @@ func (s *eventSet) resettle(limit size) {
 		e.asked = spare
 	}
 	if rooms := s.rooms; slices.ContainsFunc(rooms[forAnyone:], func(held size) bool { return held.exceeds(limit, 1) }) {
-		s.take(&s.main, func(e *entry) bool { return rooms[e.room].exceeds(limit, 1) && s.isSuperseded(e.Event) })
+		for _, e := range s.take(&s.main, func(e *entry) bool { return rooms[e.room].exceeds(limit, 1) && s.isSuperseded(e.Event) }) {
+			if a := moot.AddressOf(e.Event); s.churning[a].IsZero() {
+				s.churning[a] = time.Now()
+			}
+		}
 	}
 }

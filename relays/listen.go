@@ -22,9 +22,10 @@ func (r *relay) listen(ctx context.Context, f nostr.Filter, l follow.Listener) e
 	if err != nil {
 		return forPager(err)
 	}
-	if own.filter.LimitZero && own.events != nil {
-		l.Early(own.events)
-	}
+	// With a limit of one, only what is not stored is surely new.
+	l.Early(slices.DeleteFunc(own.events, func(ev *nostr.Event) bool {
+		return ev == nil || own.filter.Limit > 0 && !nostr.IsEphemeralKind(ev.Kind)
+	}))
 	r.locked(func() { own.conn.listening++ })
 	context.AfterFunc(ctx, func() {
 		r.locked(func() { own.conn.listening-- })

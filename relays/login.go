@@ -213,6 +213,8 @@ func (c *conn) logIn(ctx context.Context) error {
 	if challenge == answered {
 		return refusal
 	}
+	r.locked(func() { c.users++ }) // or it would be closed as idle while a person decides
+	defer c.release()
 	ev, err := r.sign(ctx, challenge)
 	if err != nil {
 		return loginError{err}

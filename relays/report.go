@@ -109,6 +109,9 @@ func wantsOf(filters nostr.Filters) (wants []follow.Want) {
 // mayClose reports whether another try could close a gap.
 func mayClose(gap moot.Gap) bool {
 	refusal, refused := errors.AsType[*RefusedError](gap.Err)
+	if _, past := errors.AsType[pastError](gap.Err); past {
+		return true // it may have been another's
+	}
 	forGood := refused && refusal.hasPrefix("restricted", "blocked", "invalid", "unsupported")
 	return !forGood && !errors.Is(gap.Err, moot.ErrCrowded) && !errors.Is(gap.Err, ErrLoginRequired)
 }

@@ -215,8 +215,8 @@ func (r *relay) review(ctx context.Context, own *call) (again bool, err error) {
 		return c.logInOnDemand(ctx, own, err)
 	case q.event != nil:
 		return false, err
-	case own.company > 0 && q.crowd == 0:
-		// It may be the number of subscriptions that is refused.
+	case own.company > 0 && (q.crowd == 0 || q.standing && q.crowding):
+		// It may be the number of subscriptions that is refused. Others may fill the next connection first.
 		q.crowd, q.alone, q.fresh, q.crowding = own.company, true, q.standing, crowdWords.MatchString(err.Error())
 		return true, err
 	}

@@ -65,6 +65,7 @@ type account struct {
 	unheard    nostr.Filters // the part of that for which none is open
 	refusal    error         // why not
 	listenRest rest
+	alone      bool // it shares no new subscription, since it may be what the relay refuses
 	deaf       bool // time has passed with a part unheard
 
 	fetched nostr.Filters // all their stored events are in, and each new one since
@@ -72,7 +73,8 @@ type account struct {
 	// assumed was fetched before a break or a restart. It is not fetched again,
 	// unless the relay can compare.
 	assumed nostr.Filters
-	read    int // events, since the follower last had nothing to do
+	broken  bool // it has been interrupted
+	read    int  // events, since the follower last had nothing to do
 
 	gaps        []gap // why parts of todo are resting
 	rest        rest
@@ -95,9 +97,6 @@ func (a *account) want(wants []Want) {
 	for _, w := range wants {
 		if !w.Fixed {
 			live = append(live, w.Filter)
-		}
-		if w.Held {
-			a.fetched = append(a.fetched, w.Filter)
 		}
 	}
 	if a.wants, a.live = wants, nil; live != nil {
@@ -139,7 +138,9 @@ func (a *account) revise(change func(nostr.Filters) nostr.Filters) {
 func (a *account) derive() {
 	a.todo = nil
 	for _, w := range a.wants {
-		a.todo = append(a.todo, w.outside(a.fetched)...)
+		if !w.Held || a.broken {
+			a.todo = append(a.todo, w.outside(a.fetched)...)
+		}
 	}
 	if a.todo == nil {
 		a.gaps = nil
@@ -148,20 +149,31 @@ func (a *account) derive() {
 }
 
 func (a *account) hear(unheard nostr.Filters) {
+	if a.deaf && match.Subtract(a.unheard, unheard...) != nil {
+		a.interrupt()
+	}
 	if a.unheard = unheard; unheard != nil {
 		page.Signal(a.follower.link.wake)
-	} else if a.refusal = nil; a.deaf {
-		a.deaf = false
-		a.interrupt()
+	} else {
+		a.refusal, a.deaf, a.alone = nil, false, false
 	}
 	a.follower.notify()
 }
 
 func (a *account) refuse(err error) {
 	a.noteFailure()
-	a.refusal, a.deaf = err, true
-	a.listenRest.start(longestRefusalRest)
+	if a.refusal, a.deaf = err, true; a.isCutOff() {
+		a.follower.link.rest.start(longestLinkRest)
+	} else {
+		a.listenRest.start(longestRefusalRest)
+	}
 	a.follower.notify()
+}
+
+// isCutOff reports whether its subscription failed because the relay cannot be reached.
+func (a *account) isCutOff() bool {
+	_, is := errors.AsType[page.Outage](a.refusal)
+	return is
 }
 
 func (a *account) noteFailure() {
@@ -174,7 +186,7 @@ func (a *account) noteFailure() {
 // A long history that was still coming in keeps its place, or a link that keeps
 // breaking would never get through it.
 func (a *account) interrupt() {
-	if a.gaps = nil; a.round != nil {
+	if a.gaps, a.broken = nil, true; a.round != nil {
 		if a.round.interrupted {
 			return
 		}
@@ -215,7 +227,12 @@ func (a *account) turnAway(events []*nostr.Event, err error) {
 	filter.Since, filter.Until = span.Since, span.Until
 	a.gaps = append(a.gaps, gap{moot.Gap{Relay: a.follower.Name(), Filter: filter, Err: err}, nostr.Filters{span}})
 	a.rest.start(longestRoomRest)
-	a.revise(func(fetched nostr.Filters) nostr.Filters { return match.Without(fetched, span) })
+	a.forget(span)
+}
+
+func (a *account) forget(f nostr.Filter) {
+	a.assumed = match.Without(a.assumed, f)
+	a.revise(func(fetched nostr.Filters) nostr.Filters { return match.Without(fetched, f) })
 }
 
 // unrested returns the part of todo that need not wait for a rest to end.

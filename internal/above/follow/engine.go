@@ -73,44 +73,32 @@ func IsUnattended(ctx context.Context) bool { return ctx.Value(unattended{}) != 
 // A link is an engine's state from its first follower to its last.
 type link struct {
 	*Engine
-	stop      func()
+	ctx       context.Context
+	stop      context.CancelFunc
+	running   sync.WaitGroup
 	wake      chan struct{}
-	followers map[*Follower]bool
+	followers int
 	topics    map[string]*topic // by shape
-
-	down   error // why the relay cannot be reached
-	slowed error // the rate limit for which a subscription waits
-	rest   rest
+	rest      rest              // after an outage
 }
 
 func (e *Engine) startLink() *link {
-	ctx, cancel := context.WithCancel(context.WithValue(e.life, unattended{}, true))
-	l := &link{Engine: e, wake: make(chan struct{}, 1), followers: map[*Follower]bool{}, topics: map[string]*topic{}}
-	var running sync.WaitGroup
-	running.Go(func() { repeat(ctx, l.wake, l.subscribe) })
-	l.stop = func() {
-		cancel()
-		running.Wait()
-	}
+	l := &link{Engine: e, wake: make(chan struct{}, 1), topics: map[string]*topic{}}
+	l.ctx, l.stop = context.WithCancel(context.WithValue(e.life, unattended{}, true))
+	l.running.Go(func() { repeat(l.ctx, l.wake, l.subscribe) })
 	return l
 }
 
 // repeat calls step at once, and again when woken or at the time that it returns.
-func repeat(ctx context.Context, wake <-chan struct{}, step func(context.Context) time.Time) {
+func repeat(ctx context.Context, wake <-chan struct{}, step func() time.Time) {
 	for ctx.Err() == nil {
-		next := time.NewTimer(time.Until(step(ctx)))
+		next := time.NewTimer(time.Until(step()))
 		select {
 		case <-wake:
 		case <-next.C:
 		case <-ctx.Done():
 		}
 		next.Stop()
-	}
-}
-
-func (l *link) notifyAll() {
-	for f := range l.followers {
-		f.notify()
 	}
 }
 

@@ -3,6 +3,7 @@ package follow
 import (
 	"cmp"
 	"context"
+	"errors"
 	"maps"
 	"reflect"
 	"slices"
@@ -36,16 +37,16 @@ type Sink struct {
 
 // A Follower is one view's or subscription's use of an engine.
 type Follower struct {
-	link  *link
-	sink  Sink
-	inbox *inbox
-	wake  chan struct{}
+	link    *link
+	sink    Sink
+	inbox   *inbox
+	wake    chan struct{}
+	running sync.WaitGroup
 
 	// These are under the engine's lock.
 	accounts              map[string]*account // by shape
 	comparedAt, compareAt time.Time
 	progressAt            time.Time // when it last got a page, or began to wait for one
-	busy                  bool      // a round is under way
 	overflowed            bool      // the inbox has had no room for a live event
 	forgets               bool
 	stopped               error
@@ -59,18 +60,17 @@ func (e *Engine) Join(sink Sink) *Follower {
 		e.link = e.startLink()
 	}
 	f := &Follower{link: e.link, sink: sink, inbox: newInbox(e.pager.Budget), wake: make(chan struct{}, 1), accounts: map[string]*account{}}
-	f.comparedAt = time.Now()
-	f.compareAt = f.nextComparison()
-	e.link.followers[f] = true
+	f.startInterval()
+	e.link.followers++
 	e.link.rest.until = Sooner(e.link.rest.until, time.Now()) // the user is asking
+	page.Signal(e.link.wake)
 	return f
 }
 
-func (f *Follower) nextComparison() time.Time {
+func (f *Follower) startInterval() {
 	const never = 100 * 365 * 24 * time.Hour
-	// However long the last took, there is a rest before the next.
-	interval := min(cmp.Or(f.sink.Interval, never), never)
-	return time.Now().Add(max(interval-time.Since(f.comparedAt), min(interval, time.Since(f.comparedAt))))
+	f.comparedAt = time.Now()
+	f.compareAt = f.comparedAt.Add(min(cmp.Or(f.sink.Interval, never), never))
 }
 
 // Name returns the relay's URL.
@@ -78,26 +78,26 @@ func (f *Follower) Name() string { return f.link.pager.Name }
 
 // Run follows the relay until ctx ends.
 func (f *Follower) Run(ctx context.Context) {
-	var receiving sync.WaitGroup
-	receiving.Go(func() { repeat(ctx, f.inbox.ready, f.receive) })
-	repeat(context.WithValue(ctx, unattended{}, true), f.wake, f.catchUp)
-	receiving.Wait()
+	ctx = context.WithValue(ctx, unattended{}, true)
+	f.running.Go(func() { repeat(ctx, f.inbox.ready, f.receive) })
+	repeat(ctx, f.wake, func() time.Time { return f.catchUp(ctx) })
+	f.running.Wait()
 
 	l, last := f.link, false
-	f.Want(nil)
 	l.locked(func() {
 		f.stopped = context.Cause(ctx)
-		delete(l.followers, f)
-		if last = len(l.followers) == 0; last {
-			l.link = nil
+		f.leave(nil)
+		if l.followers--; l.followers == 0 {
+			l.link, last = nil, true
 		}
 	})
 	if f.notify(); last {
 		l.stop()
+		l.running.Wait()
 	}
 }
 
-func (f *Follower) receive(context.Context) time.Time {
+func (f *Follower) receive() time.Time {
 	var overflowed bool
 	f.link.locked(func() { overflowed = f.overflowed })
 	events, err := f.inbox.take()
@@ -127,21 +127,16 @@ func (f *Follower) notify() {
 func (f *Follower) Want(wants []Want) {
 	byShape := map[string][]Want{}
 	for _, w := range wants {
-		shape := match.Shape(w.Filter)
-		byShape[shape] = append(byShape[shape], w)
+		if shape := match.Shape(w.Filter); !match.Nothing(w.Filter) {
+			byShape[shape] = append(byShape[shape], w)
+		}
 	}
 	f.link.mu.Lock()
 	defer f.link.mu.Unlock()
 	if f.stopped != nil {
 		return
 	}
-	for shape, a := range f.accounts {
-		if byShape[shape] == nil {
-			delete(f.accounts, shape)
-			a.topic.leave(a)
-			page.Signal(f.link.wake)
-		}
-	}
+	f.leave(byShape)
 	for shape, wants := range byShape {
 		if a := f.account(shape); !reflect.DeepEqual(a.wants, wants) {
 			a.want(wants)
@@ -149,9 +144,25 @@ func (f *Follower) Want(wants []Want) {
 	}
 }
 
+// leave closes the accounts of all shapes but those.
+func (f *Follower) leave(kept map[string][]Want) {
+	for shape, a := range f.accounts {
+		if kept[shape] != nil {
+			continue
+		}
+		delete(f.accounts, shape)
+		if a.topic.leave(a); len(a.topic.accounts) == 0 {
+			a.topic.stop()
+			delete(f.link.topics, shape)
+		}
+	}
+}
+
 func (f *Follower) account(shape string) *account {
 	if f.link.topics[shape] == nil {
-		f.link.topics[shape] = &topic{accounts: map[*account]bool{}}
+		t := &topic{accounts: map[*account]bool{}}
+		t.ctx, t.stop = context.WithCancel(f.link.ctx)
+		f.link.topics[shape] = t
 	}
 	if f.accounts[shape] == nil {
 		a := &account{follower: f, topic: f.link.topics[shape], matches: match.Any(nil)}
@@ -185,8 +196,7 @@ func (f *Follower) TurnAway(events []*nostr.Event, err error) {
 func (f *Follower) Forget(filter nostr.Filter) {
 	f.link.locked(func() {
 		for _, a := range f.accounts {
-			a.assumed = match.Without(a.assumed, filter)
-			a.revise(func(fetched nostr.Filters) nostr.Filters { return match.Without(fetched, filter) })
+			a.forget(filter)
 		}
 	})
 }
@@ -221,7 +231,7 @@ type Status struct {
 	Slowed      error     // the rate limit for which that waits
 	ProgressAt  time.Time // when the last of it came, or the wait began
 
-	Busy       bool      // it is fetching or comparing, if only to make sure
+	Busy       bool      // it is comparing, or trying to close a gap
 	ComparedAt time.Time // when everything last was
 	Forgets    bool      // the relay lacks events and has no deletion, so it may apply those and keep no record
 }
@@ -234,12 +244,19 @@ func (f *Follower) Status() Status {
 }
 
 func (f *Follower) status() Status {
-	if err := cmp.Or(f.stopped, f.link.down); err != nil {
-		return Status{Down: err}
+	if f.stopped != nil {
+		return Status{Down: f.stopped}
 	}
-	s := Status{Pending: f.overflowed, Refused: len(f.accounts) > 0, Slowed: f.link.slowed, Busy: f.busy, ComparedAt: f.comparedAt, Forgets: f.forgets}
+	s := Status{Pending: f.overflowed, Refused: len(f.accounts) > 0, ComparedAt: f.comparedAt, Forgets: f.forgets}
 	for _, shape := range slices.Sorted(maps.Keys(f.accounts)) {
 		a, before := f.accounts[shape], len(s.Gaps)
+		if outage, ok := errors.AsType[page.Outage](a.refusal); ok {
+			f.progressAt = time.Time{}
+			return Status{Down: outage.Unwrap()}
+		}
+		if s.Busy = s.Busy || a.round != nil && (a.round.compares || a.round.retries != nil); a.unheard != nil {
+			s.Slowed = cmp.Or(s.Slowed, a.topic.slowed)
+		}
 		if a.refusal != nil {
 			s.Gaps = append(s.Gaps, moot.Gap{Relay: f.Name(), Filter: a.unheard[0], Err: a.refusal})
 		}
@@ -255,7 +272,7 @@ func (f *Follower) status() Status {
 		if len(s.Gaps) > before && a.failedSince.After(s.FailedSince) {
 			s.FailedSince = a.failedSince
 		}
-		s.Refused = s.Refused && a.refusal != nil && len(a.topic.open) == 0
+		s.Refused = s.Refused && a.refusal != nil && match.Subtract(a.live, a.unheard...) == nil
 		s.Served = s.Served || !slices.ContainsFunc(gaps, isRefusal)
 	}
 	if !s.Pending {

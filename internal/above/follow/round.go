@@ -17,76 +17,62 @@ import (
 // A round fetches a part of one account.
 type round struct {
 	*Follower
-	account *account
-	session *page.Session
-	tasks   []Want
-	assumed nostr.Filters
-	retries []gap       // the gaps that it tries to close
-	lacking atomic.Bool // the relay lacks some event that the sink holds
+	account  *account
+	session  *page.Session
+	tasks    []Want
+	assumed  nostr.Filters
+	retries  []gap       // the gaps that it tries to close
+	compares bool        // it fetches everything again
+	lacking  atomic.Bool // the relay lacks some event that the sink holds
 
 	// What has happened to the account meanwhile, under the engine's lock.
 	revisions   []func(nostr.Filters) nostr.Filters
 	interrupted bool
 }
 
-// catchUp runs a round for each account that has something to do.
-func (f *Follower) catchUp(ctx context.Context) (next time.Time) {
-	var rounds []*round
-	var compares bool
-	began := time.Now()
-	f.link.locked(func() { rounds, compares, next = f.plan() })
-	if rounds == nil && !compares {
-		return next
+// catchUp starts a round for each account that has something to do. They run side
+// by side, so that a ban does not wait for a feed. The connection takes only a few at a time.
+func (f *Follower) catchUp(ctx context.Context) time.Time {
+	f.link.mu.Lock()
+	defer f.link.mu.Unlock()
+	s, next := f.status(), distant()
+	idle := s.Down == nil && !s.Pending
+	compares := idle && !s.Busy && !time.Now().Before(f.compareAt)
+	if compares {
+		f.startInterval()
 	}
-	// Side by side, so that a ban does not wait for a feed. The connection takes only a few at a time.
-	page.Each(rounds, len(rounds), func(r *round) { r.run(ctx) })
-	if slices.ContainsFunc(rounds, func(r *round) bool { return r.lacking.Load() }) {
-		f.askForAnyDeletion(ctx)
-	}
-	f.link.locked(func() {
-		if f.busy = false; compares {
-			f.comparedAt = began
-			f.compareAt = f.nextComparison()
-		}
-	})
-	page.Signal(f.sink.Changed)
-	return time.Now()
-}
-
-func (f *Follower) plan() (rounds []*round, compares bool, next time.Time) {
-	s := f.status()
-	if s.Down != nil {
-		return nil, false, distant()
-	}
-	if next = distant(); !s.Pending {
-		compares, next = !time.Now().Before(f.compareAt), f.compareAt
+	if idle && !s.Busy {
+		next = f.compareAt
 	}
 	for _, a := range f.accounts {
-		if !s.Pending && a.wants != nil && (a.todo == nil || compares) {
+		if a.round != nil || a.unheard != nil && (a.refusal == nil || a.isCutOff()) { // its subscription comes first
+			continue
+		}
+		if idle && a.wants != nil && (a.todo == nil || compares) {
 			a.read, a.assumed = 0, nil
 		}
-		r := &round{Follower: f, account: a, assumed: a.assumed}
+		r := &round{Follower: f, account: a, assumed: a.assumed, session: f.link.pager.Start()}
 		switch {
-		case a.unheard != nil && a.refusal == nil: // its subscription comes first
+		case compares:
+			r.tasks, r.retries, r.compares, a.gaps = a.wants, a.gaps, true, nil
 		case a.gaps != nil && a.rest.isOver(&next):
 			r.tasks, r.retries, a.gaps = a.todo, a.gaps, nil
-		case compares && !slices.ContainsFunc(a.gaps, isRefusal):
-			r.tasks = a.wants
 		default:
 			r.tasks = a.unrested()
 		}
 		if r.tasks != nil {
-			a.round, r.session, rounds = r, f.link.pager.Start(), append(rounds, r)
+			a.round = r
+			f.running.Go(func() { r.run(ctx) })
 		}
 	}
-	f.busy = rounds != nil
-	return rounds, compares, next
+	return next
 }
 
 func (r *round) run(ctx context.Context) {
 	var mu sync.Mutex
 	var fetched, left nostr.Filters
 	var gaps []gap
+	began := time.Now()
 	page.Each(r.tasks, r.link.pager.Workers, func(w Want) {
 		got, missed := r.fetch(ctx, w)
 		mu.Lock()
@@ -100,9 +86,17 @@ func (r *round) run(ctx context.Context) {
 		}
 	})
 
+	if r.lacking.Load() {
+		r.askForAnyDeletion(ctx)
+	}
+
 	a := r.account
 	r.link.mu.Lock()
 	defer r.link.mu.Unlock()
+	// However long a comparison takes, there is a rest before the next.
+	if rested := time.Now().Add(min(time.Since(began), r.sink.Interval)); r.compares && r.compareAt.Before(rested) {
+		r.compareAt = rested
+	}
 	for _, change := range r.revisions {
 		fetched = change(fetched)
 	}
@@ -117,8 +111,7 @@ func (r *round) run(ctx context.Context) {
 		} else {
 			a.rest.start(longestRoomRest)
 		}
-		// A comparison meets the same crowded second each time.
-		a.gaps = append(slices.DeleteFunc(a.gaps, func(g gap) bool { return match.Subtract(g.left, left...) == nil }), gaps...)
+		a.gaps = append(a.gaps, gaps...)
 	}
 	a.derive()
 }

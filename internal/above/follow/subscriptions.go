@@ -3,7 +3,6 @@ package follow
 import (
 	"context"
 	"errors"
-	"maps"
 	"slices"
 	"time"
 
@@ -15,9 +14,13 @@ import (
 
 // A topic is the subscriptions for one shape of filter, and the accounts that they serve.
 type topic struct {
+	ctx      context.Context // which ends with the last account
+	stop     context.CancelFunc
 	accounts map[*account]bool
 	open     []*subscription
-	fewest   int // how many there were when all were last made anew
+	fewest   int   // how many there were when all were last made anew
+	changing bool  // one change at a time
+	slowed   error // the rate limit for which that waits
 }
 
 type subscription struct {
@@ -34,57 +37,53 @@ type change struct {
 	anew     bool
 }
 
-// subscribe opens what some account does not hear.
-func (l *link) subscribe(ctx context.Context) (next time.Time) {
-	var changes []change
-	l.locked(func() { changes, next = l.planChanges() })
-	if changes == nil {
-		return next
-	}
-	page.Each(changes, l.pager.Workers, func(c change) { l.apply(ctx, c) })
-	l.locked(func() { l.slowed = nil })
-	return time.Now()
-}
-
-func (l *link) planChanges() (changes []change, next time.Time) {
-	if next = distant(); time.Now().Before(l.rest.until) {
-		return nil, l.rest.until
-	}
-	for _, shape := range slices.Sorted(maps.Keys(l.topics)) {
-		t := l.topics[shape]
-		if len(t.accounts) == 0 {
-			t.close(t.open...) // which may have opened after the last account left
-			delete(l.topics, shape)
-		} else if c := l.planChange(t, &next); c.accounts != nil {
-			changes = append(changes, c)
+// subscribe opens what some account does not hear. No topic waits for another.
+func (l *link) subscribe() time.Time {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	next := distant()
+	for _, t := range l.topics {
+		if t.changing {
+			continue
+		}
+		if c := l.planChange(t, &next); c.accounts != nil {
+			t.changing = true
+			l.running.Go(func() { l.apply(c) })
 		}
 	}
-	if changes == nil {
-		l.recover() // what failed is no longer wanted
-	}
-	return changes, next
+	return next
 }
 
 func (l *link) planChange(t *topic, next *time.Time) change {
 	c := change{topic: t}
-	for a := range t.accounts {
-		if a.unheard != nil && (a.refusal == nil || a.listenRest.isOver(next)) {
-			c.accounts = append(c.accounts, a)
-		}
-	}
-	if c.accounts == nil {
-		return c
-	}
 	var filters nostr.Filters
-	for _, a := range c.accounts {
-		filters = append(filters, a.unheard...)
+	var suspect *account
+	for a := range t.accounts {
+		switch {
+		case a.unheard == nil, a.isCutOff() && !l.rest.isOver(next), !a.isCutOff() && !a.listenRest.isOver(next):
+		case a.alone:
+			suspect = a
+		default:
+			c.accounts, filters = append(c.accounts, a), append(filters, a.unheard...)
+		}
 	}
 	switch n := len(t.open); {
+	case c.accounts == nil && suspect == nil:
+		return c
 	case n > 2*t.fewest+4: // they have piled up, and may hold values that nobody wants any more
+		if c.accounts == nil {
+			c.accounts = []*account{}
+		}
 		for a := range t.accounts {
-			filters = append(filters, a.live...)
+			filters = append(filters, match.Without(a.live, a.unheard...)...)
 		}
 		c.replaces, c.anew = slices.Clone(t.open), true
+		if filters == nil {
+			t.close(c.replaces...)
+			return l.planChange(t, next)
+		}
+	case c.accounts == nil:
+		c.accounts, filters = []*account{suspect}, suspect.unheard
 	case n > 0:
 		if last := t.open[n-1]; match.Shape(last.filter) == match.Shape(filters[0]) && l.pager.Fits(match.Unite(append(filters, last.filter))) {
 			filters, c.replaces = append(filters, last.filter), []*subscription{last}
@@ -94,24 +93,36 @@ func (l *link) planChange(t *topic, next *time.Time) change {
 	return c
 }
 
-func (l *link) apply(ctx context.Context, c change) {
+func (l *link) apply(c change) {
+	var before []*subscription
+	l.locked(func() { before = c.open })
 	session := l.pager.Start()
-	gaps := session.Send(ctx, c.filter, func(ctx context.Context, part nostr.Filter) error { return l.open(ctx, c.topic, part) })
+	gaps := session.Send(c.ctx, c.filter, func(ctx context.Context, part nostr.Filter) error { return l.open(ctx, c.topic, part) })
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if err := session.Down(); err != nil {
-		l.lose(err)
-		return
+	c.changing, c.slowed = false, nil
+	page.Signal(l.wake)
+	shared := len(c.accounts) != 1 || c.replaces != nil
+	if gaps == nil {
+		c.close(c.replaces...)
+	} else if shared {
+		c.close(slices.DeleteFunc(slices.Clone(c.open), func(s *subscription) bool { return slices.Contains(before, s) })...)
+	}
+	if c.anew || c.fewest == 0 {
+		c.fewest = len(c.open)
 	}
 	if gaps == nil {
-		if c.close(c.replaces...); c.anew || c.fewest == 0 {
-			c.fewest = len(c.open)
-		}
 		return
 	}
-	l.recover()
 	for _, a := range c.accounts {
-		if a.unheard != nil {
+		switch err := session.Down(); {
+		case a.unheard == nil:
+		case err != nil:
+			a.refuse(page.Down(err))
+		case shared:
+			a.alone = true // another's value may be what the relay refuses
+		default:
+			a.alone = true
 			a.refuse(gaps[0].Err)
 		}
 	}
@@ -131,14 +142,16 @@ func (l *link) open(ctx context.Context, t *topic, filter nostr.Filter) error {
 		Early: func(events []*nostr.Event) { l.locked(func() { t.deliverEarly(events) }) },
 		Delayed: func(err error) {
 			l.locked(func() {
-				l.slowed = err
-				l.notifyAll()
+				t.slowed = err
+				for a := range t.accounts {
+					a.follower.notify()
+				}
 			})
 		},
 		Ended: func(err error) {
 			l.locked(func() {
 				if ctx.Err() == nil {
-					l.end(t, s, err)
+					t.end(s, err)
 				}
 			})
 		},
@@ -149,7 +162,6 @@ func (l *link) open(ctx context.Context, t *topic, filter nostr.Filter) error {
 		s.close()
 		return err
 	}
-	l.recover()
 	t.open = append(t.open, s)
 	for a := range t.accounts {
 		if a.unheard != nil {
@@ -165,10 +177,10 @@ func (a *account) deliver(ev *nostr.Event) {
 	}
 }
 
-// deliverEarly is for the accounts that will not fetch those events.
+// deliverEarly leaves out the accounts with a limit, since some relays take a limit of zero for none.
 func (t *topic) deliverEarly(events []*nostr.Event) {
 	for a := range t.accounts {
-		if a.unheard != nil && !slices.ContainsFunc(a.wants, func(w Want) bool { return !w.Held }) {
+		if a.unheard != nil && !slices.ContainsFunc(a.wants, func(w Want) bool { return w.Once && w.Filter.Limit > 0 }) {
 			for _, ev := range events {
 				a.deliver(ev)
 			}
@@ -190,18 +202,21 @@ func (t *topic) leave(a *account) {
 }
 
 // end deals with a subscription that the relay or the connection has ended.
-func (l *link) end(t *topic, s *subscription, err error) {
+func (t *topic) end(s *subscription, err error) {
+	var needed []*account
+	for a := range t.accounts {
+		if a.live != nil && match.Overlap(a.live[0], s.filter) {
+			needed = append(needed, a)
+		}
+	}
 	t.close(s)
-	page.Signal(l.wake)
-	if outage, ok := errors.AsType[page.Outage](err); ok && !errors.Is(err, ErrRenew) {
-		l.lose(outage.Unwrap())
-	} else if errors.Is(err, ErrRenew) {
-		l.rest.start(longestLinkRest)
-	} else {
-		for a := range t.accounts {
-			if a.unheard != nil {
-				a.refuse(err)
-			}
+	for _, a := range needed {
+		switch {
+		case a.unheard == nil:
+		case errors.Is(err, ErrRenew):
+			a.listenRest.start(longestLinkRest)
+		default:
+			a.refuse(err)
 		}
 	}
 }
@@ -228,23 +243,4 @@ func (t *topic) unheard(filters nostr.Filters) nostr.Filters {
 		filters = match.Subtract(filters, s.filter)
 	}
 	return filters
-}
-
-// lose notes that the relay is down. What each follower could not hear of then has to be fetched.
-func (l *link) lose(err error) {
-	l.down = err
-	l.rest.start(longestLinkRest)
-	for _, t := range l.topics {
-		for a := range t.accounts {
-			a.deaf = a.deaf || a.unheard != nil
-		}
-	}
-	l.notifyAll()
-}
-
-func (l *link) recover() {
-	if l.down != nil {
-		l.down = nil
-		l.notifyAll()
-	}
 }

@@ -15,7 +15,7 @@ import (
 var errHidden = fmt.Errorf("%w: events that the relay does not show fill a page", moot.ErrCrowded)
 
 // fetchByID fetches a second that holds more than a page, if the source names its
-// events. One that names no more than a page may have cut that list short too.
+// events. It reports whether those were all, which a longer list for a wider filter shows.
 func (w *walk) fetchByID(ctx context.Context, second nostr.Filter, pageSize int) bool {
 	if w.pager.Compare == nil || second.IDs != nil {
 		return false
@@ -24,9 +24,11 @@ func (w *walk) fetchByID(ctx context.Context, second nostr.Filter, pageSize int)
 	if err != nil || len(ids) <= pageSize {
 		return false
 	}
-	second.IDs = ids
+	always := second
+	always.Since, always.Until, second.IDs = nil, nil, ids
 	w.run(ctx, second)
-	return true
+	more, _, err := w.pager.Compare(ctx, always, nil)
+	return err == nil && len(more) > len(ids)
 }
 
 // checkHidden makes sure that a walk has reached the end. Relays hide private kinds
@@ -34,7 +36,7 @@ func (w *walk) fetchByID(ctx context.Context, second nostr.Filter, pageSize int)
 // look like the last. The usual kinds of content, asked for by name, show if it was not.
 func (w *walk) checkHidden(ctx context.Context) error {
 	rest := w.filter
-	if w.pager.Separate == nil || rest.Kinds != nil || rest.Authors != nil || rest.IDs != nil || w.oldest == nil && !w.kindless.Load() {
+	if w.pager.Separate == nil || rest.Kinds != nil || rest.Authors != nil || rest.IDs != nil || w.oldest == nil && w.byKind && !w.kindless.Load() {
 		return nil
 	}
 	usual := []int{moot.KindComment, nostr.KindSimpleGroupChatMessage, nostr.KindTextNote, nostr.KindReaction}

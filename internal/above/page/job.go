@@ -15,7 +15,8 @@ import (
 // them again when the source refuses.
 type job struct {
 	*Session
-	keep func([]*nostr.Event) int
+	keep   func([]*nostr.Event) int
+	byKind bool // if it finds nothing, it asks again with kinds
 	// visit deals with a filter that fits. On an error it returns what is left of it.
 	visit func(*job, context.Context, nostr.Filter) (nostr.Filter, error)
 

@@ -41,6 +41,7 @@ func (s *Session) Down() error {
 // Fetch implements [Source].
 func (s *Session) Fetch(ctx context.Context, r Request) []moot.Gap {
 	j := s.newJob(r.Keep, (*job).page)
+	j.byKind = r.Kinds != nil
 	if r.Omit == OmitNothing || !j.fetchWide(ctx, r) {
 		j.start(ctx, r.Filters)
 	}

@@ -125,6 +125,7 @@ type sifter struct {
 // try runs the filters as a job of their own, and reports whether that had no gap.
 func (j *job) try(ctx context.Context, filters nostr.Filters, s *sifter) bool {
 	trial := j.newJob(nil, j.visit)
+	trial.byKind = j.byKind
 	trial.keep = func(events []*nostr.Event) int {
 		wanted := slices.DeleteFunc(slices.Clone(events), func(ev *nostr.Event) bool { return !s.wanted(ev) })
 		if s.excess.Add(int64(len(events)-2*len(wanted))) > int64(s.spare) {

@@ -10,6 +10,9 @@ import (
 // Where no filter can say that exactly, they match more. One with a limit is
 // never cut: the newest few of a part are not the newest few of the whole.
 func Subtract(filters nostr.Filters, others ...nostr.Filter) nostr.Filters {
+	if slices.ContainsFunc(filters, isEmpty) {
+		filters = append(nostr.Filters(nil), slices.DeleteFunc(slices.Clone(filters), isEmpty)...)
+	}
 	for _, g := range others {
 		var rest nostr.Filters
 		for _, f := range filters {
@@ -22,6 +25,11 @@ func Subtract(filters nostr.Filters, others ...nostr.Filter) nostr.Filters {
 		filters = rest
 	}
 	return filters
+}
+
+func isEmpty(f nostr.Filter) bool {
+	since, until := span(f)
+	return since > until || Nothing(f)
 }
 
 // Without is [Subtract] that errs the other way: what it returns matches nothing

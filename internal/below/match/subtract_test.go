@@ -25,7 +25,7 @@ func TestSubtractErrsHighAndWithoutErrsLow(t *testing.T) {
 			}
 		}
 		if random.IntN(2) == 0 {
-			f.Since, f.Until = new(nostr.Timestamp(random.IntN(6))), new(nostr.Timestamp(5+random.IntN(6)))
+			f.Since, f.Until = new(nostr.Timestamp(random.IntN(6))), new(nostr.Timestamp(random.IntN(12)-1))
 		}
 		return f
 	}
