@@ -15,6 +15,7 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/follow"
+	"github.com/nostrmoot/moot/internal/below/match"
 )
 
 // A checkpoint says that the store once had all of a relay's events for a feed.
@@ -115,4 +116,45 @@ func recent(feed []*nostr.Event) nostr.Timestamp {
 	}
 	slices.Sort(dates)
 	return dates[len(dates)-n]
+}
+
+// losses are the ids of the events that every relay lacks, by what was made of that.
+// They are noted in the store, or a restart would bring back a revoked award.
+type losses struct{ Dropped, Spared []string }
+
+func (r *replica) lossKey() string {
+	return "live/lost/" + hashOf(append(slices.Sorted(maps.Keys(r.asked)), match.Key(r.subject), strconv.FormatBool(r.cfg.keepDropped))...)
+}
+
+func (r *replica) noteLosses() {
+	var l losses
+	for _, e := range r.events.main.entries {
+		if e.dropped {
+			l.Dropped = append(l.Dropped, e.ID)
+		} else if e.spared {
+			l.Spared = append(l.Spared, e.ID)
+		}
+	}
+	text, _ := json.Marshal(l) // strings always encode
+	if sum := hashOf(string(text)); sum != r.lossesNoted {
+		r.lossesNoted = sum
+		r.disk.note(r.lossKey(), string(text))
+	}
+}
+
+// recallLosses reports whether some event that the first load had is one that was dropped.
+func (r *replica) recallLosses(ctx context.Context) bool {
+	var l losses
+	text, _ := r.cfg.store.Note(ctx, r.lossKey()) // without one, the relays are compared with anyway
+	_ = json.Unmarshal([]byte(text), &l)
+	for i, id := range append(l.Dropped, l.Spared...) {
+		if e := r.events.byID[id]; e != nil {
+			for relay := range r.followers {
+				r.setAbsent(e, relay, true)
+			}
+			e.spared = i >= len(l.Dropped)
+			r.setDropped(e, !e.spared)
+		}
+	}
+	return r.events.dropped > 0
 }

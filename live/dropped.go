@@ -1,12 +1,8 @@
 package live
 
 import (
-	"context"
-	"encoding/json"
 	"errors"
-	"maps"
 	"slices"
-	"strconv"
 	"time"
 
 	"github.com/nbd-wtf/go-nostr"
@@ -25,6 +21,15 @@ var (
 	errLostSubject = errors.New("the relays have lost the definition, so the answer rests on the view's own copy")
 	errLostMost    = errors.New("the relays have lost most of the events, so the answer rests on the view's own copy")
 )
+
+// absences is what a replica has made of the events that its relays lack.
+type absences struct {
+	forgets     bool      // some relay may swallow deletions
+	doubtedAt   time.Time // when a comparison was asked for, before dropping events
+	lost        error     // why what the relays lack still counts
+	lostAt      time.Time
+	lossesNoted string // a hash of the note
+}
 
 // compared notes which of a filter's events a relay lacked when it was asked at a time.
 func (r *replica) compared(relay int, f nostr.Filter, asked time.Time, lacks func(id string) bool) (some bool) {
@@ -68,14 +73,16 @@ func (r *replica) setDropped(e *entry, dropped bool) {
 
 // judgeAbsences decides what the relays' losses mean, once each has said what it has.
 func (r *replica) judgeAbsences() {
-	if !r.changes.absences {
-		return
-	}
 	statuses := r.statuses()
-	if slices.ContainsFunc(statuses, func(s follow.Status) bool { return s.Busy || s.Pending }) {
+	forgets := slices.ContainsFunc(statuses, func(s follow.Status) bool { return s.Forgets })
+	r.changes.absences = r.changes.absences || forgets && !r.forgets
+	if r.forgets = forgets; !r.changes.absences || slices.ContainsFunc(statuses, func(s follow.Status) bool {
+		return s.Busy || s.Pending || !s.ComparedAt.After(r.doubtedAt)
+	}) {
 		return
 	}
-	r.changes.absences, r.lost = false, nil
+	confirmed := !r.doubtedAt.IsZero()
+	r.changes.absences, r.lost, r.doubtedAt = false, nil, time.Time{}
 	var held []*nostr.Event
 	for _, e := range r.events.main.entries {
 		if !e.dropped {
@@ -85,7 +92,6 @@ func (r *replica) judgeAbsences() {
 	// A relay is right to lack what is replaced, deleted or expired.
 	held, _ = moot.Current(held, moot.AssumeVerified())
 	lost := slices.DeleteFunc(slices.Clone(held), func(ev *nostr.Event) bool { return len(r.events.byID[ev.ID].absent) < len(r.followers) })
-	forgets := slices.ContainsFunc(statuses, func(s follow.Status) bool { return s.Forgets })
 	switch {
 	case slices.ContainsFunc(lost, r.isSubject()):
 		r.lost = errLostSubject
@@ -95,7 +101,15 @@ func (r *replica) judgeAbsences() {
 	case len(lost) > 2 && len(lost) > len(held)/2:
 		r.lost = errLostMost
 	case !r.cfg.keepDropped:
-		r.drop(lost, upholdsBan(held))
+		isKept := upholdsBan(held)
+		lost = slices.DeleteFunc(lost, func(ev *nostr.Event) bool { return isKept(ev) || r.events.byID[ev.ID].spared })
+		if confirmed || len(lost) == 0 {
+			r.drop(lost)
+			break
+		}
+		// This may be only the first that is seen of a great loss, so everything is compared once more.
+		r.changes.absences, r.doubtedAt = true, time.Now()
+		r.compareIn(time.Millisecond)
 	}
 	if r.lost != nil {
 		for _, ev := range lost {
@@ -105,13 +119,17 @@ func (r *replica) judgeAbsences() {
 		if r.lostAt.IsZero() {
 			r.lostAt = time.Now()
 		}
-		for _, f := range r.followers {
-			f.CompareBy(time.Now().Add(max(4*time.Minute, time.Since(r.lostAt)/10)))
-		}
+		r.compareIn(max(4*time.Minute, time.Since(r.lostAt)/10))
 	} else {
 		r.lostAt = time.Time{}
 	}
 	r.noteLosses()
+}
+
+func (r *replica) compareIn(d time.Duration) {
+	for _, f := range r.followers {
+		f.CompareBy(time.Now().Add(d))
+	}
 }
 
 // isStillLost reports whether most of a great loss is not back. Newer events do not make up for it.
@@ -131,55 +149,12 @@ func (r *replica) isStillLost(held []*nostr.Event) bool {
 	return spared > 2 && spared > all/2
 }
 
-// losses are the ids of the events that every relay lacks, by what was made of that.
-// They are noted in the store, or a restart would bring back a revoked award.
-type losses struct{ Dropped, Spared []string }
-
-func (r *replica) lossKey() string {
-	return "live/lost/" + hashOf(append(slices.Sorted(maps.Keys(r.asked)), match.Key(r.subject), strconv.FormatBool(r.cfg.keepDropped))...)
-}
-
-func (r *replica) noteLosses() {
-	var l losses
-	for _, e := range r.events.main.entries {
-		if e.dropped {
-			l.Dropped = append(l.Dropped, e.ID)
-		} else if e.spared {
-			l.Spared = append(l.Spared, e.ID)
-		}
-	}
-	text, _ := json.Marshal(l) // strings always encode
-	if sum := hashOf(string(text)); sum != r.lossesNoted {
-		r.lossesNoted = sum
-		r.disk.note(r.lossKey(), string(text))
-	}
-}
-
-// recallLosses reports whether some event that the first load had is one that was dropped.
-func (r *replica) recallLosses(ctx context.Context) bool {
-	var l losses
-	text, _ := r.cfg.store.Note(ctx, r.lossKey()) // without one, the relays are compared with anyway
-	_ = json.Unmarshal([]byte(text), &l)
-	for i, id := range append(l.Dropped, l.Spared...) {
-		if e := r.events.byID[id]; e != nil {
-			for relay := range r.followers {
-				r.setAbsent(e, relay, true)
-			}
-			e.spared = i >= len(l.Dropped)
-			r.setDropped(e, !e.spared)
-		}
-	}
-	return r.events.dropped > 0
-}
-
 // drop stops events from counting, and with them their older versions.
-func (r *replica) drop(lost []*nostr.Event, isKept func(*nostr.Event) bool) {
+func (r *replica) drop(lost []*nostr.Event) {
 	addresses := map[moot.Address]bool{}
-	for _, ev := range slices.DeleteFunc(lost, isKept) {
-		if e := r.events.byID[ev.ID]; !e.spared {
-			r.setDropped(e, true)
-			addresses[moot.AddressOf(ev)] = true
-		}
+	for _, ev := range lost {
+		r.setDropped(r.events.byID[ev.ID], true)
+		addresses[moot.AddressOf(ev)] = true
 	}
 	for _, e := range r.events.main.entries {
 		if a := moot.AddressOf(e.Event); !a.IsZero() && addresses[a] && len(e.absent) == len(r.followers) {

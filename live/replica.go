@@ -46,14 +46,12 @@ type replica struct {
 	tests    []test          // one for each need
 	deleter  map[string]bool // the authors whose deletions are followed
 	// crowded says that strangers have filled a need with a limit, so those name their authors from now on.
-	crowded     bool
-	flooded     bool // some room has been full
-	delayed     delayed
-	lost        error // why what the relays have dropped still counts
-	lostAt      time.Time
-	lossesNoted string // a hash of the note
-	changes     changes
-	nextAt      nostr.Timestamp // when an event next expires or becomes due
+	crowded bool
+	flooded bool // some room has been full
+	delayed delayed
+	absences
+	changes changes
+	nextAt  nostr.Timestamp // when an event next expires or becomes due
 }
 
 // changes are what has happened since the reloader last dealt with it.

@@ -80,7 +80,7 @@ func (f *failures) check(filter nostr.Filter) error {
 	return nil
 }
 
-func (f *failures) note(filter nostr.Filter, err error) {
+func (f *failures) note(filter nostr.Filter, err error, again bool) {
 	const mostShapes = 1000
 	f.mu.Lock()
 	defer f.mu.Unlock()
@@ -93,7 +93,10 @@ func (f *failures) note(filter nostr.Filter, err error) {
 	if f.byShape == nil || len(f.byShape) >= mostShapes {
 		f.byShape = map[string]error{}
 	}
-	f.byShape[match.Shape(filter)], f.last, f.inARow = err, err, f.inARow+1
+	if !again { // or else it may only have met a full connection
+		f.byShape[match.Shape(filter)] = err
+	}
+	f.last, f.inARow = err, f.inARow+1
 	if f.paidAt.Before(time.Now()) {
 		f.paidAt = time.Now()
 	}

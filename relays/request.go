@@ -61,7 +61,7 @@ func (r *relay) do(ctx context.Context, q *request) (best *call, err error) {
 		if own != nil {
 			again, err = r.review(ctx, own)
 			if q.event == nil && ctx.Err() == nil && (err != nil || !again) {
-				r.failures.note(q.filter, err)
+				r.failures.note(q.filter, err, again)
 			}
 		} else if isLinkError(err) {
 			again = q.dropped(nil, err) // before it was sent

@@ -24,11 +24,14 @@ func (w *walk) fetchByID(ctx context.Context, second nostr.Filter, pageSize int)
 	if err != nil || len(ids) <= pageSize {
 		return false
 	}
-	always := second
+	const day = 24 * 60 * 60
+	always, around := second, nostr.Filter{Since: new(max(*second.Since-day, 0)), Until: new(*second.Since + day)}
 	always.Since, always.Until, second.IDs = nil, nil, ids
 	w.run(ctx, second)
-	more, _, err := w.pager.Compare(ctx, always, nil)
-	return err == nil && len(more) > len(ids)
+	return slices.ContainsFunc(nostr.Filters{always, around}, func(wider nostr.Filter) bool {
+		more, _, err := w.pager.Compare(ctx, wider, nil)
+		return err == nil && len(more) > len(ids)
+	})
 }
 
 // checkHidden makes sure that a walk has reached the end. Relays hide private kinds
