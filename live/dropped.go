@@ -24,9 +24,9 @@ var (
 
 // absences is what a replica has made of the events that its relays lack.
 type absences struct {
-	forgets     bool      // some relay may swallow deletions
-	doubtedAt   time.Time // when a comparison was asked for, before dropping events
-	lost        error     // why what the relays lack still counts
+	forgets     bool  // some relay may swallow deletions
+	doubting    bool  // the relays are being asked once more, before events are dropped
+	lost        error // why what the relays lack still counts
 	lostAt      time.Time
 	lossesNoted string // a hash of the note
 }
@@ -77,12 +77,12 @@ func (r *replica) judgeAbsences() {
 	forgets := slices.ContainsFunc(statuses, func(s follow.Status) bool { return s.Forgets })
 	r.changes.absences = r.changes.absences || forgets && !r.forgets
 	if r.forgets = forgets; !r.changes.absences || slices.ContainsFunc(statuses, func(s follow.Status) bool {
-		return s.Busy || s.Pending || !s.ComparedAt.After(r.doubtedAt)
+		return s.Busy || s.Pending || r.doubting && (s.Down != nil || s.Refusing)
 	}) {
 		return
 	}
-	confirmed := !r.doubtedAt.IsZero()
-	r.changes.absences, r.lost, r.doubtedAt = false, nil, time.Time{}
+	confirmed := r.doubting
+	r.changes.absences, r.lost, r.doubting = false, nil, false
 	var held []*nostr.Event
 	for _, e := range r.events.main.entries {
 		if !e.dropped {
@@ -107,9 +107,11 @@ func (r *replica) judgeAbsences() {
 			r.drop(lost)
 			break
 		}
-		// This may be only the first that is seen of a great loss, so everything is compared once more.
-		r.changes.absences, r.doubtedAt = true, time.Now()
-		r.compareIn(time.Millisecond)
+		// This may be only the first that is seen of a great loss, so the relays are asked once more.
+		r.changes.absences, r.doubting = true, true
+		for _, f := range r.followers {
+			f.Recheck()
+		}
 	}
 	if r.lost != nil {
 		for _, ev := range lost {
@@ -119,17 +121,13 @@ func (r *replica) judgeAbsences() {
 		if r.lostAt.IsZero() {
 			r.lostAt = time.Now()
 		}
-		r.compareIn(max(4*time.Minute, time.Since(r.lostAt)/10))
+		for _, f := range r.followers {
+			f.CompareBy(time.Now().Add(max(4*time.Minute, time.Since(r.lostAt)/10)))
+		}
 	} else {
 		r.lostAt = time.Time{}
 	}
 	r.noteLosses()
-}
-
-func (r *replica) compareIn(d time.Duration) {
-	for _, f := range r.followers {
-		f.CompareBy(time.Now().Add(d))
-	}
 }
 
 // isStillLost reports whether most of a great loss is not back. Newer events do not make up for it.

@@ -40,7 +40,7 @@ func (n need) admits(author string) bool {
 }
 
 func (n need) want() follow.Want {
-	w := follow.Want{Filter: n.filter, Kinds: n.kinds}
+	w := follow.Want{Filter: n.filter, Kinds: n.kinds, Feed: n.feed}
 	if n.authors != nil {
 		w.Authors = n.sortedAuthors()
 	}

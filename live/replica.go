@@ -183,7 +183,7 @@ func (r *replica) gaps() (gaps []moot.Gap, p progress, next time.Time) {
 			}
 		case r.changes.absences: // what the relays have dropped is judged when they have finished
 			waiting = append(waiting, moot.Gap{Relay: name, Err: errCatchingUp})
-			vouched, sending = vouched || s.Gaps == nil, sending || s.Busy && s.Gaps == nil
+			vouched, sending = vouched || s.Gaps == nil, sending || s.Gaps == nil && s.Busy
 		case s.Gaps != nil && time.Since(s.FailedSince) < patience:
 			next = follow.Sooner(next, s.FailedSince.Add(patience))
 		default:

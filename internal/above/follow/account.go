@@ -27,6 +27,7 @@ type Want struct {
 	Authors []string
 	Kinds   []int // see page.Request
 
+	Feed  bool // it is content, which Recheck leaves out
 	Fixed bool // no new event can match it, so it needs no subscription
 	Held  bool // its stored events are wanted only after a break
 	Once  bool // its limit is for the first fetch, and then becomes a since
@@ -73,6 +74,7 @@ type account struct {
 	// assumed was fetched before a break or a restart. It is not fetched again,
 	// unless the relay can compare.
 	assumed nostr.Filters
+	recheck bool // its wants are to be fetched again, to make sure
 	broken  bool // it has been interrupted
 	read    int  // events, since the follower last had nothing to do
 

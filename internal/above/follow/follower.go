@@ -201,6 +201,16 @@ func (f *Follower) Forget(filter nostr.Filter) {
 	})
 }
 
+// Recheck compares all but the feeds now. The status is busy until that is done.
+func (f *Follower) Recheck() {
+	f.link.locked(func() {
+		for _, a := range f.accounts {
+			a.recheck = slices.ContainsFunc(a.wants, func(w Want) bool { return !w.Feed })
+		}
+	})
+	f.notify()
+}
+
 // CompareBy brings the next comparison forward.
 func (f *Follower) CompareBy(t time.Time) {
 	f.link.locked(func() { f.compareAt = Sooner(f.compareAt, t) })
@@ -221,10 +231,11 @@ func (f *Follower) ForgetStrangers() {
 
 // A Status is how far a follower has got. It has everything if there is no gap and nothing is pending.
 type Status struct {
-	Down    error      // why the relay cannot be reached; nothing else is then set
-	Gaps    []moot.Gap // what the relay has refused, or what did not fit
-	Refused bool       // it has refused every subscription
-	Served  bool       // it has answered some shape in full
+	Down     error      // why the relay cannot be reached; nothing else is then set
+	Gaps     []moot.Gap // what the relay has refused, or what did not fit
+	Refusing bool       // some of those are refusals
+	Refused  bool       // it has refused every subscription
+	Served   bool       // it has answered some shape in full
 
 	FailedSince time.Time // when the latest gap began
 	Pending     bool      // more is on its way
@@ -254,7 +265,7 @@ func (f *Follower) status() Status {
 			f.progressAt = time.Time{}
 			return Status{Down: outage.Unwrap()}
 		}
-		if s.Busy = s.Busy || a.round != nil && (a.round.compares || a.round.retries != nil); a.unheard != nil {
+		if s.Busy = s.Busy || a.recheck || a.round != nil && (a.round.compares || a.round.retries != nil); a.unheard != nil {
 			s.Slowed = cmp.Or(s.Slowed, a.topic.slowed)
 		}
 		if a.refusal != nil {
@@ -273,6 +284,7 @@ func (f *Follower) status() Status {
 			s.FailedSince = a.failedSince
 		}
 		s.Refused = s.Refused && a.refusal != nil && match.Subtract(a.live, a.unheard...) == nil
+		s.Refusing = s.Refusing || slices.ContainsFunc(gaps, isRefusal)
 		s.Served = s.Served || !slices.ContainsFunc(gaps, isRefusal)
 	}
 	if !s.Pending {

@@ -53,8 +53,8 @@ func (f *Follower) catchUp(ctx context.Context) time.Time {
 		}
 		r := &round{Follower: f, account: a, assumed: a.assumed, session: f.link.pager.Start()}
 		switch {
-		case compares:
-			r.tasks, r.retries, r.compares, a.gaps = a.wants, a.gaps, true, nil
+		case compares || a.recheck:
+			r.tasks, r.retries, r.compares, a.gaps, a.recheck = a.wants, a.gaps, true, nil, false
 		case a.gaps != nil && a.rest.isOver(&next):
 			r.tasks, r.retries, a.gaps = a.todo, a.gaps, nil
 		default:
