@@ -59,7 +59,7 @@ func TestABreakDuringAComparisonHidesNoBan(t *testing.T) {
 		time.Sleep(7 * time.Hour)
 		bans, err := view.Current()
 		require.NoError(t, err)
-		assert.Equal(t, len(r.Events()), len(bans))
+		assert.Len(t, bans, len(r.Events()))
 	})
 }
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -245,5 +246,30 @@ func TestALoginMayTakeLongerThanAConnectionIdles(t *testing.T) {
 		client := mootest.Must(relays.New([]string{r.URL}, relays.WithDialer(network.Dial), relays.WithSigner(slowSigner{mootest.Key("ana")})))
 		defer func() { require.NoError(t, client.Close()) }()
 		assert.Len(t, mootest.Must(g.load(t.Context(), client)).Feed(), 1)
+	})
+}
+
+// strfry passes an event on a moment after it has stored it.
+func TestAnEventOnItsWayToAReplacedSubscriptionIsNotLost(t *testing.T) {
+	mootest.Bubble(t, func(t *testing.T) {
+		g := newGarden(1, 1)
+		deletion := g.sign(member(0), moot.Delete(g.events[len(g.events)-1]))
+		var old string
+		var joined atomic.Bool
+		r := start(t, relaytest.Config{OnRequest: func(p *relaytest.Peer, id string) bool {
+			if f := p.Filters()[0]; f.LimitZero && slices.Equal(f.Kinds, []int{moot.KindDeletion}) {
+				if previous := old; joined.Load() {
+					time.AfterFunc(100*time.Millisecond, func() { p.Send("EVENT", previous, deletion) })
+				}
+				old = id
+			}
+			return false
+		}}, g.events...)
+		view := watch(t, connect(t, r.URL), g.load)
+		until(t, view, posts(1))
+		time.Sleep(time.Second)
+		joined.Store(true)
+		r.Publish(g.award("newcomer"))
+		until(t, view, posts(0))
 	})
 }

@@ -171,7 +171,9 @@ func (r *replica) gaps() (gaps []moot.Gap, p progress, next time.Time) {
 	var waiting []moot.Gap
 	var vouched, sending bool
 	next = time.Now().Add(refresh)
-	for i, s := range r.statuses() {
+	statuses := r.statuses()
+	stuck := slices.ContainsFunc(statuses, func(s follow.Status) bool { return s.Down != nil || s.Gaps != nil || s.Pending && isStalled(s) })
+	for i, s := range statuses {
 		name := r.followers[i].Name()
 		switch gaps = append(gaps, s.Gaps...); {
 		case s.Down != nil:
@@ -183,7 +185,7 @@ func (r *replica) gaps() (gaps []moot.Gap, p progress, next time.Time) {
 			}
 		case r.changes.absences: // what the relays have dropped is judged when they have finished
 			waiting = append(waiting, moot.Gap{Relay: name, Err: errCatchingUp})
-			vouched, sending = vouched || s.Gaps == nil, sending || s.Gaps == nil && s.Busy
+			vouched, sending = vouched || s.Gaps == nil, sending || !stuck
 		case s.Gaps != nil && time.Since(s.FailedSince) < patience:
 			next = follow.Sooner(next, s.FailedSince.Add(patience))
 		default:

@@ -12,15 +12,23 @@ import (
 	"github.com/nostrmoot/moot/internal/below/match"
 )
 
+// A subscription that has been replaced stays open for a moment, since an event
+// may be on its way there that the new one came too late for. Only so many of a topic do.
+const (
+	linger        = 250 * time.Millisecond
+	mostLingering = 2
+)
+
 // A topic is the subscriptions for one shape of filter, and the accounts that they serve.
 type topic struct {
-	ctx      context.Context // which ends with the last account
-	stop     context.CancelFunc
-	accounts map[*account]bool
-	open     []*subscription
-	fewest   int   // how many there were when all were last made anew
-	changing bool  // one change at a time
-	slowed   error // the rate limit for which that waits
+	ctx       context.Context // which ends with the last account
+	stop      context.CancelFunc
+	accounts  map[*account]bool
+	open      []*subscription
+	fewest    int   // how many there were when all were last made anew
+	lingering int   // changes whose replaced subscriptions are yet to close
+	changing  bool  // one change at a time
+	slowed    error // the rate limit for which that waits
 }
 
 type subscription struct {
@@ -43,7 +51,7 @@ func (l *link) subscribe() time.Time {
 	defer l.mu.Unlock()
 	next := distant()
 	for _, t := range l.topics {
-		if t.changing {
+		if t.changing || t.lingering >= mostLingering {
 			continue
 		}
 		if c := l.planChange(t, &next); c.accounts != nil {
@@ -104,7 +112,7 @@ func (l *link) apply(c change) {
 	page.Signal(l.wake)
 	shared := len(c.accounts) != 1 || c.replaces != nil
 	if gaps == nil {
-		c.close(c.replaces...)
+		l.retire(c.topic, c.replaces)
 	} else if shared {
 		c.close(slices.DeleteFunc(slices.Clone(c.open), func(s *subscription) bool { return slices.Contains(before, s) })...)
 	}
@@ -126,6 +134,22 @@ func (l *link) apply(c change) {
 			a.refuse(gaps[0].Err)
 		}
 	}
+}
+
+func (l *link) retire(t *topic, replaced []*subscription) {
+	if len(replaced) == 0 {
+		return
+	}
+	t.remove(replaced)
+	t.lingering++
+	l.running.Go(func() {
+		_ = page.Sleep(t.ctx, linger)
+		l.locked(func() {
+			t.lingering--
+			t.close(replaced...)
+		})
+		page.Signal(l.wake)
+	})
 }
 
 func (l *link) open(ctx context.Context, t *topic, filter nostr.Filter) error {
@@ -221,15 +245,20 @@ func (t *topic) end(s *subscription, err error) {
 	}
 }
 
-// close closes subscriptions, and interrupts the accounts that still needed them.
 func (t *topic) close(closed ...*subscription) {
-	if len(closed) == 0 {
-		return
-	}
 	for _, s := range closed {
 		s.close()
 	}
-	t.open = slices.DeleteFunc(slices.Clone(t.open), func(s *subscription) bool { return slices.Contains(closed, s) })
+	t.remove(closed)
+}
+
+// remove stops counting on subscriptions, and interrupts the accounts that still needed them.
+func (t *topic) remove(gone []*subscription) {
+	before := len(t.open)
+	t.open = slices.DeleteFunc(slices.Clone(t.open), func(s *subscription) bool { return slices.Contains(gone, s) })
+	if len(t.open) == before {
+		return
+	}
 	for a := range t.accounts {
 		if unheard := t.unheard(a.live); match.Subtract(unheard, a.unheard...) != nil {
 			a.hear(unheard)
