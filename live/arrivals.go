@@ -130,7 +130,7 @@ func (r *replica) restore(ctx context.Context, f nostr.Filter) (found bool, err 
 	now := time.Now()
 	for _, ev := range events {
 		if ev != nil && r.events.byID[ev.ID] == nil {
-			r.events.add(&entry{Event: ev, arrived: now, room: forFeed, saved: true}) // until tidy sorts it
+			r.events.add(&entry{Event: ev, arrived: now, room: forAnyone, saved: true}) // until tidy sorts it
 			found = true
 		}
 	}
