@@ -166,7 +166,7 @@ func (r *replica) tidy(loadedAt nostr.Timestamp) {
 		matches := match.Filter(f)
 		r.tests = append(r.tests, test{n, func(ev *nostr.Event) bool { return matches(ev) && n.admits(ev.PubKey) }})
 	}
-	if strangers.exceeds(size{spareLimit.events / 4, spareLimit.bytes / 4}, 1) {
+	if !r.crowded && strangers.exceeds(size{spareLimit.events / 4, spareLimit.bytes / 4}, 1) {
 		r.crowded, r.changes.needsLoad = true, true
 		page.Signal(r.wake)
 	}

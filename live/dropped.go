@@ -165,12 +165,12 @@ func (r *replica) drop(lost []*nostr.Event) {
 func (r *replica) isSubject() func(*nostr.Event) bool {
 	matches := match.Filter(r.subject)
 	return func(ev *nostr.Event) bool {
-		return len(r.subject.Authors) == 1 && matches(ev) && !moot.AddressOf(ev).IsZero()
+		return len(r.subject.Authors) == 1 && matches(ev) && (nostr.IsReplaceableKind(ev.Kind) || len(r.subject.Tags["d"]) == 1)
 	}
 }
 
 // upholdsBan returns the test for a ban, and for what its author's standing may rest
-// on: the awards and lists that name them, and so on up to the founder's definitions.
+// on: the awards that lead from the founder to them, and every badge and list.
 func upholdsBan(events []*nostr.Event) func(*nostr.Event) bool {
 	keys, naming := map[string]bool{}, map[string][]*nostr.Event{}
 	grants := func(ev *nostr.Event) bool { return ev.Kind == nostr.KindBadgeAward || isList(ev) }
@@ -197,7 +197,7 @@ func upholdsBan(events []*nostr.Event) func(*nostr.Event) bool {
 		}
 	}
 	return func(ev *nostr.Event) bool {
-		return upholds[ev] || len(keys) > 0 && ev.Kind == nostr.KindBadgeDefinition
+		return upholds[ev] || len(keys) > 0 && (ev.Kind == nostr.KindBadgeDefinition || isList(ev))
 	}
 }
 

@@ -36,7 +36,7 @@ func Each[T, Item any](ctx context.Context, view *View[T], name string, items fu
 			done.forgetIfMany(len(list))
 			for _, item := range list {
 				isDone, err := done.has(ctx, id(item))
-				more := ctx.Err() == nil
+				more := ctx.Err() == nil && view.ctx.Err() == nil
 				if err == nil && !isDone && more {
 					more = yield(item, nil)
 					if ctx.Err() != nil {

@@ -105,7 +105,7 @@ func (r *replica) setNeeds(ctx context.Context, asked []need) (again bool) {
 	}
 	for i, n := range needs {
 		if r.crowded && n.filter.Limit > 0 && n.authors != nil {
-			needs[i] = n.narrow(n.sortedAuthors())
+			needs[i] = n.narrow(slices.DeleteFunc(n.sortedAuthors(), func(key string) bool { return n.banned[key] }))
 		}
 	}
 	pardoned := pardons(r.needs, needs)
@@ -150,7 +150,7 @@ func (r *replica) wants(n need) []follow.Want {
 		return []follow.Want{unknown}
 	}
 	known := unknown
-	isKnown := func(id string) bool { return r.events.byID[id] != nil }
+	isKnown := func(id string) bool { return r.events.byID[id] != nil && !r.events.byID[id].dropped }
 	unknown.Filter.IDs, known.Fixed = slices.DeleteFunc(slices.Clone(known.Filter.IDs), isKnown), true
 	if len(unknown.Filter.IDs) == 0 {
 		return []follow.Want{known}
@@ -183,9 +183,8 @@ func (r *replica) gaps() (gaps []moot.Gap, p progress, next time.Time) {
 			if !isStalled(s) {
 				sending, next = true, follow.Sooner(next, s.ProgressAt.Add(patience))
 			}
-		case r.changes.absences: // what the relays have dropped is judged when they have finished
-			waiting = append(waiting, moot.Gap{Relay: name, Err: errCatchingUp})
-			vouched, sending = vouched || s.Gaps == nil, sending || !stuck
+		case r.changes.absences && !stuck: // what the relays lack is judged when they have finished
+			waiting, sending = append(waiting, moot.Gap{Relay: name, Err: errCatchingUp}), true
 		case s.Gaps != nil && time.Since(s.FailedSince) < patience:
 			next = follow.Sooner(next, s.FailedSince.Add(patience))
 		default:

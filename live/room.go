@@ -76,6 +76,7 @@ func (s *eventSet) isSuperseded(ev *nostr.Event) bool {
 func (s *eventSet) count(e *entry, sign int) {
 	if e.dropped {
 		s.dropped += sign
+		return
 	}
 	s.rooms[e.room].add(e.Event, sign)
 	if e.room >= forFeed {
@@ -91,7 +92,7 @@ func (s *eventSet) count(e *entry, sign int) {
 	case a.IsZero() || e.room == spare:
 	case sign < 0 && s.newest[a] == e:
 		delete(s.newest, a)
-	case sign > 0 && !e.dropped && !s.isSuperseded(e.Event) && isDue(e.Event):
+	case sign > 0 && !s.isSuperseded(e.Event) && isDue(e.Event):
 		s.newest[a] = e
 	}
 }
@@ -114,6 +115,9 @@ func (s *eventSet) resettle(limit size) {
 			s.count(e, 1)
 		}
 		e.asked = spare
+	}
+	if s.dropped > limit.events {
+		s.take(&s.main, func(e *entry) bool { return e.dropped && s.dropped > limit.events/2 })
 	}
 	if rooms := s.rooms; slices.ContainsFunc(rooms[forAnyone:], func(held size) bool { return held.exceeds(limit, 1) }) {
 		for _, e := range s.take(&s.main, func(e *entry) bool { return rooms[e.room].exceeds(limit, 1) && s.isSuperseded(e.Event) }) {

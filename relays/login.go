@@ -19,6 +19,9 @@ import (
 // mostLogins is for one request, each on a new connection.
 const mostLogins = 12
 
+// loginRest is how long a login that the signer or the relay has refused is not tried again.
+const loginRest = 10 * time.Minute
+
 func isPrivate(f nostr.Filter) bool { return slices.ContainsFunc(f.Kinds, page.IsPrivateKind) }
 
 // separatePrivate gives each private kind a filter of its own. Among other kinds,
@@ -48,14 +51,15 @@ type loginState struct {
 	challenged chan struct{} // closed by the first challenge
 	busy       chan struct{} // held while logging in
 
-	mu        sync.Mutex
-	challenge string
-	answered  string // the challenge that was last answered
-	user      string
-	refusal   error        // of that answer
-	served    map[int]bool // private kinds that came without a login
-	awaited   string       // the id of a login that has had no OK
-	doubt     error        // what the relay has said against that login
+	mu         sync.Mutex
+	challenge  string
+	answered   string // the challenge that was last answered
+	user       string
+	refusal    error // of that answer
+	answeredAt time.Time
+	served     map[int]bool // private kinds that came without a login
+	awaited    string       // the id of a login that has had no OK
+	doubt      error        // what the relay has said against that login
 }
 
 // hear notes a refusal that comes late or as a notice, when the login has been taken to have worked.
@@ -209,6 +213,9 @@ func (c *conn) logIn(ctx context.Context) error {
 	}
 	l.mu.Lock()
 	challenge, answered, refusal := l.challenge, l.answered, l.refusal
+	if refusal != nil && time.Since(l.answeredAt) > loginRest {
+		answered = "" // the relay may have changed its mind
+	}
 	l.mu.Unlock()
 	if challenge == answered {
 		return refusal
@@ -235,7 +242,7 @@ func (c *conn) logIn(ctx context.Context) error {
 	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.answered, l.user, l.refusal = challenge, ev.PubKey, refusal
+	l.answered, l.answeredAt, l.user, l.refusal = challenge, time.Now(), ev.PubKey, refusal
 	return refusal
 }
 
@@ -259,7 +266,7 @@ func (r *relay) sign(ctx context.Context, challenge string) (ev *nostr.Event, er
 			r.declined = rest{}
 		} else if ctx.Err() == nil {
 			r.declined.until = time.Time{}
-			r.declined.start(err, 10*time.Minute, 40*time.Minute)
+			r.declined.start(err, loginRest, 4*loginRest)
 		}
 	})
 	return ev, err

@@ -160,7 +160,6 @@ func (c *conn) attempt(ctx context.Context, q *request) (*call, error) {
 func (c *conn) timedOut(own *call) {
 	r := c.relay
 	if r.cfg.signer != nil && c.login.isOffered() && !own.loggedIn && len(own.events) == 0 {
-		r.demandsLogin.Store(true)
 		own.err = &RefusedError{"auth-required: it holds requests until a login"}
 		return
 	}

@@ -166,6 +166,11 @@ func (a *account) refuse(err error) {
 	a.noteFailure()
 	if a.refusal, a.deaf = err, true; a.isCutOff() {
 		a.follower.link.rest.start(longestLinkRest)
+		for _, other := range a.follower.accounts {
+			if other.live == nil && other.todo == nil { // it has no subscription to lose
+				other.interrupt()
+			}
+		}
 	} else {
 		a.listenRest.start(longestRefusalRest)
 	}

@@ -48,6 +48,8 @@ type Follower struct {
 	comparedAt, compareAt time.Time
 	progressAt            time.Time // when it last got a page, or began to wait for one
 	overflowed            bool      // the inbox has had no room for a live event
+	unsure                bool      // the relay has not said whether it has any deletion
+	unsureRest            rest
 	forgets               bool
 	stopped               error
 }

@@ -44,6 +44,10 @@ func (f *Follower) catchUp(ctx context.Context) time.Time {
 	if idle && !s.Busy {
 		next = f.compareAt
 	}
+	if f.unsure && s.Down == nil && f.unsureRest.isOver(&next) {
+		f.unsure = false
+		f.running.Go(func() { f.askForAnyDeletion(ctx) })
+	}
 	for _, a := range f.accounts {
 		if a.round != nil || a.unheard != nil && (a.refusal == nil || a.isCutOff()) { // its subscription comes first
 			continue
@@ -118,5 +122,12 @@ func (r *round) run(ctx context.Context) {
 
 func (f *Follower) askForAnyDeletion(ctx context.Context) {
 	answer, err := f.link.pager.Query(ctx, nostr.Filter{Kinds: []int{moot.KindDeletion}, Limit: 1})
-	f.link.locked(func() { f.forgets = err == nil && len(answer.Events) == 0 })
+	f.link.locked(func() {
+		if f.unsure = err != nil; f.unsure {
+			f.unsureRest.start(longestRoomRest)
+		} else {
+			f.forgets = len(answer.Events) == 0
+		}
+	})
+	f.notify()
 }
