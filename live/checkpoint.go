@@ -58,17 +58,19 @@ func (n need) sumBefore(date nostr.Timestamp, feed []*nostr.Event) (sum uint64) 
 
 // resume reads the checkpoints for the needs of the first load.
 func (r *replica) resume(ctx context.Context, needs []need) {
+	const worthResuming = 100 // as many events as make NIP-77 worth while
 	for _, n := range needs {
-		const worthResuming = 100 // as many events as make NIP-77 worth while
-		if !n.isResumable() || len(r.events.find(n.filter)) < worthResuming {
+		if !n.isResumable() {
 			continue
 		}
 		want := n.checkpoint()
 		for _, f := range r.followers {
 			var c checkpoint
 			text, _ := r.cfg.store.Note(ctx, noteKey(f.Name(), n)) // without one, everything is fetched
-			if json.Unmarshal([]byte(text), &c) == nil && c.Authors == want.Authors && c.Since <= want.Since &&
-				time.Since(c.Compared.Time()) <= r.cfg.interval && c.Older == n.sumBefore(c.Recent, r.events.find(n.filter)) {
+			if json.Unmarshal([]byte(text), &c) != nil || c.Authors != want.Authors || c.Since > want.Since || time.Since(c.Compared.Time()) > r.cfg.interval {
+				continue
+			}
+			if feed := r.events.find(n.filter); len(feed) >= worthResuming && c.Older == n.sumBefore(c.Recent, feed) {
 				f.Resume(n.want(), c.Recent, c.Compared.Time())
 			}
 		}

@@ -155,7 +155,13 @@ func (r *relay) connect(ctx context.Context, q *request, fresh bool) (*conn, err
 	if err != nil {
 		return nil, err
 	}
-	c, err := r.choose(q, fresh)
+	// A new connection would ask the signer again, and a replaced subscription is about to close.
+	c, err := r.choose(q, fresh, true)
+	for tries := 1; c == nil && err == nil; tries++ {
+		if err = page.Sleep(ctx, 50*time.Millisecond); err == nil {
+			c, err = r.choose(q, fresh, tries < 20)
+		}
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -178,7 +184,8 @@ func (r *relay) connect(ctx context.Context, q *request, fresh bool) (*conn, err
 	return c, nil
 }
 
-func (r *relay) choose(q *request, fresh bool) (*conn, error) {
+// choose returns no connection if mayWait is set and the one with a login is full.
+func (r *relay) choose(q *request, fresh, mayWait bool) (*conn, error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if err := context.Cause(r.life); err != nil {
@@ -192,6 +199,9 @@ func (r *relay) choose(q *request, fresh bool) (*conn, error) {
 			c.users++
 			return c, nil
 		}
+	}
+	if mayWait && !fresh && slices.ContainsFunc(r.conns, func(c *conn) bool { return c.purpose == use && !c.retired && c.login.isDone() }) {
+		return nil, nil
 	}
 	if use.standing && len(r.conns) >= mostConnections {
 		return nil, fmt.Errorf("%w: the subscriptions need more than %d connections", moot.ErrTooLarge, mostConnections)
