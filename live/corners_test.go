@@ -95,7 +95,10 @@ func TestALossBesideARefusalHoldsUpNoWaitOrBot(t *testing.T) {
 
 // eachNote runs a bot until its loop ends, and returns the contents that it got.
 func eachNote(ctx context.Context, view *live.View[[]*nostr.Event], body func()) (contents []string) {
-	for ev := range live.Each(ctx, view, "bot", slices.Clone, (*nostr.Event).GetID) {
+	for ev, err := range live.Each(ctx, view, "bot", slices.Clone, (*nostr.Event).GetID) {
+		if err != nil {
+			panic(err) // there is no store to fail
+		}
 		contents = append(contents, ev.Content)
 		body()
 	}
