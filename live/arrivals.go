@@ -11,8 +11,8 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/input"
-	"github.com/nostrmoot/moot/internal/above/page"
 	"github.com/nostrmoot/moot/internal/below/match"
+	"github.com/nostrmoot/moot/internal/below/wait"
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
@@ -69,7 +69,7 @@ func (r *replica) add(events []*nostr.Event, live bool) {
 		}
 	}
 	if r.trim(); r.changes.needsLoad || r.changes.arrived != nil {
-		page.Signal(r.wake)
+		wait.Signal(r.wake)
 	}
 }
 
@@ -168,7 +168,7 @@ func (r *replica) tidy(loadedAt nostr.Timestamp) {
 	}
 	if !r.crowded && strangers.exceeds(size{spareLimit.events / 4, spareLimit.bytes / 4}, 1) {
 		r.crowded, r.changes.needsLoad = true, true
-		page.Signal(r.wake)
+		wait.Signal(r.wake)
 	}
 	r.events.resettle(r.cfg.limit)
 	if !r.flooded && r.events.rooms[forFeed].exceeds(r.cfg.limit, 2) { // as it was read from the store

@@ -13,7 +13,6 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/follow"
 	"github.com/nostrmoot/moot/internal/below/match"
 )
@@ -58,7 +57,6 @@ func (n need) sumBefore(date nostr.Timestamp, feed []*nostr.Event) (sum uint64) 
 
 // resume reads the checkpoints for the needs of the first load.
 func (r *replica) resume(ctx context.Context, needs []need) {
-	const worthResuming = 100 // as many events as make NIP-77 worth while
 	for _, n := range needs {
 		if !n.isResumable() {
 			continue
@@ -70,7 +68,7 @@ func (r *replica) resume(ctx context.Context, needs []need) {
 			if json.Unmarshal([]byte(text), &c) != nil || c.Authors != want.Authors || c.Since > want.Since || time.Since(c.Compared.Time()) > r.cfg.interval {
 				continue
 			}
-			if feed := r.events.find(n.filter); len(feed) >= worthResuming && c.Older == n.sumBefore(c.Recent, feed) {
+			if feed := r.events.find(n.filter); len(feed) >= follow.LongHistory && c.Older == n.sumBefore(c.Recent, feed) {
 				f.Resume(n.want(), c.Recent, c.Compared.Time())
 			}
 		}
@@ -83,7 +81,7 @@ func (r *replica) checkpoint() {
 		return
 	}
 	statuses := r.statuses()
-	if slices.ContainsFunc(statuses, func(s follow.Status) bool { return s.Pending && !isStalled(s) || s.Busy && s.Gaps == nil }) {
+	if slices.ContainsFunc(statuses, func(s follow.Status) bool { return isSending(s) || s.Busy && s.Gaps == nil }) {
 		return
 	}
 	r.changes.unnoted = false
@@ -108,7 +106,7 @@ func (r *replica) checkpoint() {
 // events. That leaves room for events that reach a relay late, or from a slow clock.
 func recent(feed []*nostr.Event) nostr.Timestamp {
 	var dates []nostr.Timestamp
-	now := nostr.Timestamp(time.Now().Add(-3 * moot.MaxClockSkew).Unix())
+	now := nostr.Timestamp(time.Now().Add(-follow.Late).Unix())
 	for _, ev := range feed {
 		dates = append(dates, min(ev.CreatedAt, now))
 	}

@@ -6,7 +6,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/page"
+	"github.com/nostrmoot/moot/internal/below/wait"
 )
 
 const (
@@ -36,20 +36,20 @@ func (r *replica) delay(ev *nostr.Event) bool {
 	}
 	if d.arrivals == nil {
 		d.since = time.Now()
-		page.Signal(r.wake)
+		wait.Signal(r.wake)
 	}
 	d.arrivals = append(d.arrivals, ev)
 	return true
 }
 
 // release adds the delayed events after a settled answer, or when they have waited
-// too long. It returns how long they may still wait.
-func (r *replica) release(settled bool) time.Duration {
-	d := r.delayed
+// too long. It returns until when they may still wait.
+func (r *replica) release(settled bool) time.Time {
+	d, never := r.delayed, time.Now().Add(refresh)
 	if !settled && d.arrivals == nil {
-		return refresh
-	} else if left := longestDelay - time.Since(d.since); !settled && left > 0 {
-		return left
+		return never
+	} else if end := d.since.Add(longestDelay); !settled && time.Now().Before(end) {
+		return end
 	}
 	if r.delayed = (delayed{}); d.arrivals != nil {
 		r.delayed.sawLive = true
@@ -57,7 +57,7 @@ func (r *replica) release(settled bool) time.Duration {
 			r.delayed.growths = 1 // the stream goes on
 		}
 		r.add(d.arrivals, true)
-		page.Signal(r.wake)
+		wait.Signal(r.wake)
 	}
-	return refresh
+	return never
 }

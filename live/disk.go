@@ -10,7 +10,7 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/above/page"
+	"github.com/nostrmoot/moot/internal/below/wait"
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
@@ -21,7 +21,7 @@ type disk struct {
 	wake    chan struct{}
 	changed chan<- struct{} // told when a failure starts or ends
 
-	writing lock
+	writing wait.Lock
 
 	mu    sync.Mutex
 	saves map[string]*nostr.Event
@@ -31,7 +31,7 @@ type disk struct {
 
 func newDisk(store Store, changed chan<- struct{}) *disk {
 	return &disk{
-		store: store, writing: make(lock, 1), wake: make(chan struct{}, 1), changed: changed,
+		store: store, writing: make(wait.Lock, 1), wake: make(chan struct{}, 1), changed: changed,
 		saves: map[string]*nostr.Event{}, notes: map[string]string{},
 	}
 }
@@ -41,7 +41,7 @@ func (d *disk) queue(change func()) {
 		d.mu.Lock()
 		defer d.mu.Unlock()
 		change()
-		page.Signal(d.wake)
+		wait.Signal(d.wake)
 	}
 }
 
@@ -60,7 +60,7 @@ func (d *disk) failure() error {
 }
 
 func (d *disk) run(ctx context.Context) {
-	var pause page.Backoff
+	var pause wait.Backoff
 	for {
 		select {
 		case <-d.wake:
@@ -68,25 +68,23 @@ func (d *disk) run(ctx context.Context) {
 			return
 		}
 		// A short wait gathers a burst into one write, and lets the answer go out first.
-		if page.Sleep(ctx, 10*time.Millisecond) != nil {
+		if wait.Sleep(ctx, 10*time.Millisecond) != nil {
 			return
 		}
 		if d.flush(context.WithoutCancel(ctx)) == nil {
-			pause = page.Backoff{}
-		} else if page.Sleep(ctx, pause.Next(time.Minute)) == nil {
-			page.Signal(d.wake)
+			pause = wait.Backoff{}
+		} else if wait.Sleep(ctx, pause.Next(time.Minute)) == nil {
+			wait.Signal(d.wake)
 		}
 	}
 }
 
 // flush writes what is queued. What fails stays queued.
 func (d *disk) flush(ctx context.Context) error {
-	select {
-	case d.writing <- struct{}{}:
-		defer d.writing.Unlock()
-	case <-ctx.Done():
-		return context.Cause(ctx)
+	if err := d.writing.Try(ctx); err != nil {
+		return err
 	}
+	defer d.writing.Unlock()
 	d.mu.Lock()
 	saves, notes := maps.Clone(d.saves), maps.Clone(d.notes)
 	d.mu.Unlock()
@@ -103,7 +101,7 @@ func (d *disk) flush(ctx context.Context) error {
 	}
 	if ctx.Err() == nil && (err != nil || d.err != nil) {
 		d.err = err
-		page.Signal(d.changed)
+		wait.Signal(d.changed)
 	}
 	return err
 }

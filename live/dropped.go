@@ -9,8 +9,8 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/follow"
-	"github.com/nostrmoot/moot/internal/above/page"
 	"github.com/nostrmoot/moot/internal/below/match"
+	"github.com/nostrmoot/moot/internal/below/wait"
 )
 
 // A relay that lacks an event has not deleted it: relays prune, and are wiped and
@@ -58,7 +58,7 @@ func (r *replica) setAbsent(e *entry, relay int, absent bool) {
 	}
 	if len(e.absent) == len(r.followers) || r.lost != nil {
 		r.changes.absences = true
-		page.Signal(r.wake)
+		wait.Signal(r.wake)
 	}
 }
 
@@ -66,7 +66,7 @@ func (r *replica) setDropped(e *entry, dropped bool) {
 	if e.dropped != dropped {
 		r.events.count(e, -1)
 		e.dropped, r.changes.needsLoad = dropped, true
-		page.Signal(r.wake)
+		wait.Signal(r.wake)
 		r.events.count(e, 1)
 	}
 }

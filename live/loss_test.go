@@ -1,9 +1,11 @@
 package live_test
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
+	"net"
 	"slices"
 	"sync/atomic"
 	"testing"
@@ -270,6 +272,48 @@ func TestAnEventOnItsWayToAReplacedSubscriptionIsNotLost(t *testing.T) {
 		time.Sleep(time.Second)
 		joined.Store(true)
 		r.Publish(g.award("newcomer"))
+		until(t, view, posts(0))
+	})
+}
+
+// A markedConn passes on nothing while deaf is set, once the relay has sent a mark over it.
+type markedConn struct {
+	net.Conn
+	marked bool
+	deaf   *atomic.Bool
+}
+
+func (c *markedConn) Read(p []byte) (int, error) {
+	for {
+		n, err := c.Conn.Read(p)
+		if c.marked = c.marked || bytes.Contains(p[:n], []byte("MARK")); err != nil || !c.marked || !c.deaf.Load() {
+			return n, err
+		}
+	}
+}
+
+func TestReplacingASubscriptionThatWasDeadLosesNothing(t *testing.T) {
+	mootest.Bubble(t, func(t *testing.T) {
+		g := newGarden(1, 1)
+		var deaf atomic.Bool
+		r := start(t, relaytest.Config{MaxSubscriptions: 1, NIP11: true, OnRequest: func(p *relaytest.Peer, _ string) bool {
+			if f := p.Filters()[0]; f.LimitZero && slices.Equal(f.Kinds, []int{moot.KindDeletion}) && !deaf.Load() {
+				p.Send("MARK")
+			}
+			return false
+		}}, g.events...)
+		client := mootest.Must(relays.New([]string{r.URL}, relays.WithDialer(func(ctx context.Context, kind, address string) (net.Conn, error) {
+			conn, err := network.Dial(ctx, kind, address)
+			return &markedConn{Conn: conn, deaf: &deaf}, err
+		})))
+		defer client.Close()
+		view := watch(t, client, g.load)
+		until(t, view, posts(1))
+		time.Sleep(time.Second)
+
+		deaf.Store(true)
+		r.Publish(g.sign(member(0), moot.Delete(g.events[len(g.events)-1])), g.award("newcomer"))
+		time.Sleep(2 * time.Minute)
 		until(t, view, posts(0))
 	})
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/fetch"
 	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/below/wait"
 )
 
 const (
@@ -47,19 +48,11 @@ type reloader[T any] struct {
 
 func (v *View[T]) run() {
 	r := &reloader[T]{View: v, stale: true, urgent: true}
-	for v.ctx.Err() == nil {
-		next := time.NewTimer(r.step())
-		select {
-		case <-v.replica.wake:
-		case <-next.C:
-		case <-v.ctx.Done():
-		}
-		next.Stop()
-	}
+	wait.Repeat(v.ctx, v.replica.wake, r.step)
 }
 
-// step brings the answer up to date, and returns how long it may then rest.
-func (r *reloader[T]) step() time.Duration {
+// step brings the answer up to date, and returns when to look again.
+func (r *reloader[T]) step() time.Time {
 	replica := r.replica
 	replica.mu.Lock()
 	defer replica.mu.Unlock()
@@ -90,13 +83,13 @@ func (r *reloader[T]) step() time.Duration {
 	}
 	next := r.publish()
 	last, _ := r.latest()
-	delay := min(time.Until(next), replica.release(!r.stale && last != nil && (last.settled || last.usable)))
+	next = wait.Sooner(next, replica.release(!r.stale && last != nil && (last.settled || last.usable)))
 	if r.stale {
-		return min(delay, r.pause-time.Since(r.loadedAt))
+		return wait.Sooner(next, r.loadedAt.Add(r.pause))
 	}
 	r.urgent = false
 	replica.checkpoint()
-	return min(delay, refresh-time.Since(r.loadedAt), time.Until(min(replica.nextAt, nostr.Now()+3600).Time()))
+	return wait.Sooner(next, r.loadedAt.Add(refresh), min(replica.nextAt, nostr.Now()+3600).Time())
 }
 
 // extend gives the events to the value's With method. It reports whether that is

@@ -14,19 +14,13 @@ import (
 	"github.com/nostrmoot/moot/internal/above/follow"
 	"github.com/nostrmoot/moot/internal/above/page"
 	"github.com/nostrmoot/moot/internal/below/match"
+	"github.com/nostrmoot/moot/internal/below/wait"
 )
 
 // patience is how long a bot waits for a relay that sends nothing, or keeps refusing.
 const patience = 20 * time.Second
 
 var errCatchingUp = errors.New("still catching up")
-
-// A lock is a mutex that may be held for long. Under testing/synctest, a wait for
-// a sync.Mutex would stop the clock.
-type lock chan struct{}
-
-func (l lock) Lock()   { l <- struct{}{} }
-func (l lock) Unlock() { <-l }
 
 // A replica is a view's copy of what its relays hold, and what it needs of them.
 type replica struct {
@@ -38,7 +32,7 @@ type replica struct {
 
 	// mu guards the rest. A load holds it throughout, and so sees one state of the
 	// events. Only the view's own goroutines wait for it.
-	mu       lock
+	mu       wait.Lock
 	events   eventSet
 	restored match.Coverage // what is in memory of the store's events
 	needs    []need
@@ -63,7 +57,7 @@ type changes struct {
 }
 
 func newReplica(cfg config, client *page.Group) *replica {
-	r := &replica{cfg: cfg, mu: make(lock, 1), asked: client.Asked, wake: make(chan struct{}, 1), events: newEventSet(), nextAt: math.MaxInt64}
+	r := &replica{cfg: cfg, mu: make(wait.Lock, 1), asked: client.Asked, wake: make(chan struct{}, 1), events: newEventSet(), nextAt: math.MaxInt64}
 	r.disk = newDisk(cfg.store, r.wake)
 	for i, relay := range client.Relays {
 		r.followers = append(r.followers, relay.(*follow.Engine).Join(follow.Sink{
@@ -90,11 +84,9 @@ func (r *replica) statuses() (all []follow.Status) {
 	return all
 }
 
-func (r *replica) isFetching() bool {
-	return slices.ContainsFunc(r.statuses(), func(s follow.Status) bool { return s.Pending && !isStalled(s) })
-}
+func (r *replica) isFetching() bool { return slices.ContainsFunc(r.statuses(), isSending) }
 
-func isStalled(s follow.Status) bool { return time.Since(s.ProgressAt) >= patience }
+func isSending(s follow.Status) bool { return s.Pending && time.Since(s.ProgressAt) < patience }
 
 // setNeeds takes what a load asked for, and tells the relays' followers. It
 // reports whether the store had more for it, so that it must load again.
@@ -172,7 +164,7 @@ func (r *replica) gaps() (gaps []moot.Gap, p progress, next time.Time) {
 	var vouched, sending bool
 	next = time.Now().Add(refresh)
 	statuses := r.statuses()
-	stuck := slices.ContainsFunc(statuses, func(s follow.Status) bool { return s.Down != nil || s.Gaps != nil || s.Pending && isStalled(s) })
+	stuck := slices.ContainsFunc(statuses, func(s follow.Status) bool { return s.Down != nil || s.Gaps != nil || s.Pending && !isSending(s) })
 	for i, s := range statuses {
 		name := r.followers[i].Name()
 		switch gaps = append(gaps, s.Gaps...); {
@@ -180,13 +172,13 @@ func (r *replica) gaps() (gaps []moot.Gap, p progress, next time.Time) {
 			gaps = append(gaps, moot.Gap{Relay: name, Err: s.Down})
 		case s.Pending:
 			waiting = append(waiting, moot.Gap{Relay: name, Err: cmp.Or(s.Slowed, errCatchingUp)})
-			if !isStalled(s) {
-				sending, next = true, follow.Sooner(next, s.ProgressAt.Add(patience))
+			if isSending(s) {
+				sending, next = true, wait.Sooner(next, s.ProgressAt.Add(patience))
 			}
 		case r.changes.absences && !stuck: // what the relays lack is judged when they have finished
 			waiting, sending = append(waiting, moot.Gap{Relay: name, Err: errCatchingUp}), true
 		case s.Gaps != nil && time.Since(s.FailedSince) < patience:
-			next = follow.Sooner(next, s.FailedSince.Add(patience))
+			next = wait.Sooner(next, s.FailedSince.Add(patience))
 		default:
 			vouched = vouched || s.Served
 		}

@@ -112,33 +112,38 @@ func (s *source) readStore(ctx context.Context, filter nostr.Filter) error {
 
 // Restrict implements page.Watcher.
 func (s *source) Restrict(filters nostr.Filters, authors []string) {
-	keys, set := map[string]bool{}, input.Set(authors...)
-	for _, filter := range filters {
-		keys[match.Key(filter)] = true
-	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	for i, n := range s.asked {
-		if n.authors == nil && n.filter.Authors == nil && keys[match.Key(n.filter)] {
-			s.asked[i].authors = set
+	set := input.Set(authors...)
+	s.amend(filters, func(n *need) {
+		if n.authors == nil && n.filter.Authors == nil {
+			n.authors = set
 		}
-	}
+	})
 }
 
 // Exclude implements page.Watcher. Banned authors' posts are kept like any others until they may be in the way.
 func (s *source) Exclude(filters nostr.Filters, banned func() []string) {
-	if !s.replica.flooded {
-		return
+	if s.replica.flooded {
+		set := input.Set(banned()...)
+		s.amend(filters, func(n *need) {
+			if n.feed {
+				n.banned = set
+			}
+		})
 	}
-	keys, set := map[string]bool{}, input.Set(banned()...)
-	for _, filter := range filters {
-		keys[match.Key(match.Authors.With(filter, nil))] = true
+}
+
+// amend changes the needs that are among the filters, whatever their authors.
+func (s *source) amend(filters nostr.Filters, change func(*need)) {
+	key := func(f nostr.Filter) string { return match.Key(match.Authors.With(f, nil)) }
+	keys := map[string]bool{}
+	for _, f := range filters {
+		keys[key(f)] = true
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for i, n := range s.asked {
-		if n.feed && keys[match.Key(match.Authors.With(n.filter, nil))] {
-			s.asked[i].banned = set
+		if keys[key(n.filter)] {
+			change(&s.asked[i])
 		}
 	}
 }

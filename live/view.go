@@ -12,6 +12,7 @@ import (
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/fetch"
 	"github.com/nostrmoot/moot/internal/above/page"
+	"github.com/nostrmoot/moot/internal/below/wait"
 	"github.com/nostrmoot/moot/internal/below/wire"
 	"github.com/nostrmoot/moot/relays"
 )
@@ -146,7 +147,7 @@ func (v *View[T]) Publish(ctx context.Context, ev *nostr.Event) ([]relays.Verdic
 	v.own, v.published = append(v.own, ev), v.published+1
 	number := v.published
 	v.mu.Unlock()
-	page.Signal(v.replica.wake)
+	wait.Signal(v.replica.wake)
 	v.await(ctx, func(a *answer[T]) bool { return a.covers >= number })
 	_ = v.replica.disk.flush(ctx) // a failure comes beside the answers
 	return verdicts, nil

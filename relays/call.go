@@ -13,6 +13,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot/internal/above/page"
+	"github.com/nostrmoot/moot/internal/below/wait"
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
@@ -96,6 +97,11 @@ func (c *conn) forget(own *call) {
 	}
 }
 
+// isIdle reports whether no call awaits an answer. It needs the lock.
+func (c *conn) isIdle() bool {
+	return !slices.ContainsFunc(c.calls, func(own *call) bool { return !own.isDone })
+}
+
 // dispatch hands a frame to the calls that it concerns.
 func (c *conn) dispatch(f frame, garbled error) {
 	if f.label == "AUTH" {
@@ -105,7 +111,7 @@ func (c *conn) dispatch(f frame, garbled error) {
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.heardAt = time.Now()
+	c.heardAt, c.unproven = time.Now(), nil
 	if f.label == "NOTICE" && c.standing {
 		c.doubtSubscriptions(f.id)
 	}
@@ -118,10 +124,7 @@ func (c *conn) dispatch(f frame, garbled error) {
 			own.err = garbled // it may have been one of its events
 		case f.label == "NOTICE":
 			own.notice = cmp.Or(f.id, " ")
-			select {
-			case own.noticed <- struct{}{}:
-			default:
-			}
+			wait.Signal(own.noticed)
 		case f.id == own.id:
 			own.receive(f)
 		}

@@ -14,7 +14,8 @@ import (
 	"github.com/coder/websocket"
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/above/page"
+	"github.com/nostrmoot/moot/internal/above/follow"
+	"github.com/nostrmoot/moot/internal/below/wait"
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
@@ -45,7 +46,8 @@ type conn struct {
 	retired   bool // it takes no new request, and closes after the last
 
 	mu       sync.Mutex
-	calls    []*call // those that await an answer, and the open subscriptions
+	calls    []*call           // those that await an answer, and the open subscriptions
+	unproven []follow.Listener // closed since it was last heard from: it may have died before
 	sent     int
 	answered int
 	heardAt  time.Time // of the last frame
@@ -176,7 +178,7 @@ func (c *conn) write() error {
 		case text := <-c.out:
 			if err := c.ws.Write(context.Background(), websocket.MessageText, text); err != nil {
 				// The reader may yet learn why the relay hung up.
-				_ = page.Sleep(c.ctx, 50*time.Millisecond)
+				_ = wait.Sleep(c.ctx, 50*time.Millisecond)
 				return linkError{err}
 			}
 		}
@@ -202,7 +204,7 @@ func (c *conn) send(text []byte) {
 func (c *conn) keepAlive() {
 	const longestIdle = 5 * time.Minute
 	timeout, busyAt := c.relay.cfg.timeout, time.Now()
-	for page.Sleep(c.ctx, 2*timeout) == nil {
+	for wait.Sleep(c.ctx, 2*timeout) == nil {
 		asked := time.Now()
 		var used bool
 		c.relay.locked(func() { used = c.users > 0 })
@@ -231,7 +233,13 @@ func (c *conn) keepAlive() {
 func (c *conn) pongs(timeout time.Duration) bool {
 	ctx, cancel := context.WithTimeout(c.ctx, timeout)
 	defer cancel()
-	return c.ws.Ping(ctx) == nil
+	if c.ws.Ping(ctx) != nil {
+		return false
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.unproven = nil
+	return true
 }
 
 // probe asks for an event that cannot exist. Any frame at all shows that the connection is alive.

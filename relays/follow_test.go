@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"sync/atomic"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/nbd-wtf/go-nostr"
@@ -96,6 +97,7 @@ func TestASlowConsumerIsNoRelaysFault(t *testing.T) {
 		f := follow(t, connect(t, []string{r.URL}, impatient, relays.WithLimits(45, 1<<20)), allNotes)
 		got := f.take(1)
 		r.Publish(events[:39]...)
+		synctest.Wait()
 		for i := range 60 { // more than may wait
 			r.Publish(mootest.Forge(mootest.Raw("ana", i, 1, "filler")))
 		}

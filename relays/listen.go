@@ -27,12 +27,16 @@ func (r *relay) listen(ctx context.Context, f nostr.Filter, l follow.Listener) e
 		return ev == nil || own.filter.Limit > 0 && !nostr.IsEphemeralKind(ev.Kind)
 	}))
 	r.locked(func() { own.conn.listening++ })
+	c := own.conn
 	context.AfterFunc(ctx, func() {
-		r.locked(func() { own.conn.listening-- })
+		r.locked(func() { c.listening-- })
+		c.mu.Lock()
+		c.unproven = append(c.unproven, l)
+		c.mu.Unlock()
 		own.unsubscribe()
 	})
 	// The connection may have ended just as it answered.
-	if cause := context.Cause(own.conn.ctx); cause != nil {
+	if cause := context.Cause(c.ctx); cause != nil {
 		l.Ended(page.Down(cause))
 	}
 	return nil
@@ -69,8 +73,7 @@ func (own *call) continueSubscription(f frame, garbled error) {
 func (c *conn) doubtSubscriptions(notice string) {
 	r := c.relay
 	recent := slices.ContainsFunc(c.calls, func(own *call) bool { return own.standing && own.isDone && time.Since(own.sentAt) < r.cfg.timeout })
-	unclaimed := !slices.ContainsFunc(c.calls, func(own *call) bool { return !own.isDone })
-	if recent && crowdWords.MatchString(notice) && faultWords.MatchString(notice) && (unclaimed || strings.Contains(notice, "concurrent")) {
+	if recent && crowdWords.MatchString(notice) && faultWords.MatchString(notice) && (c.isIdle() || strings.Contains(notice, "concurrent")) {
 		r.locked(func() { r.capacity, r.crowdedAt = max(1, min(r.subscriptions(), len(c.calls))/2), time.Now() })
 		c.fail(follow.ErrRenew)
 	}
@@ -83,5 +86,8 @@ func (c *conn) endSubscriptions(cause error) {
 		if own.standing && own.isDone && own.err == nil {
 			own.listener.Ended(page.Down(cause))
 		}
+	}
+	for _, l := range c.unproven {
+		l.Ended(page.Down(cause))
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/follow"
 	"github.com/nostrmoot/moot/internal/above/page"
+	"github.com/nostrmoot/moot/internal/below/wait"
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
@@ -49,7 +50,7 @@ func separatePrivate(f nostr.Filter) (parts nostr.Filters) {
 // loginState is a connection's NIP-42 login.
 type loginState struct {
 	challenged chan struct{} // closed by the first challenge
-	busy       chan struct{} // held while logging in
+	busy       wait.Lock     // held while logging in
 
 	mu         sync.Mutex
 	challenge  string
@@ -102,8 +103,7 @@ func (c *conn) challenge(text string) {
 	}
 	close(l.challenged)
 	c.mu.Lock()
-	idle := !slices.ContainsFunc(c.calls, func(own *call) bool { return !own.isDone })
-	late := c.private && c.standing && idle && len(c.calls) > 0
+	late := c.private && c.standing && c.isIdle() && len(c.calls) > 0
 	c.mu.Unlock()
 	if late && c.relay.cfg.signer != nil {
 		// Its subscriptions may be leaving messages out.
@@ -156,7 +156,7 @@ func (c *conn) logInOnDemand(ctx context.Context, own *call, refusal error) (aga
 	if own.loggedIn {
 		own.refusedSince++
 		// A relay that sends no OK may not have finished with the login.
-		_ = page.Sleep(ctx, r.patience(100*time.Millisecond))
+		_ = wait.Sleep(ctx, r.patience(100*time.Millisecond))
 	}
 	if c.awaitChallenge(ctx, r.cfg.timeout); c.ctx.Err() != nil {
 		return true, refusal
@@ -205,12 +205,10 @@ func (c *conn) checkLogin(own *call) (again bool, err error) {
 // logIn answers the latest challenge, unless that is done.
 func (c *conn) logIn(ctx context.Context) error {
 	l, r := &c.login, c.relay
-	select {
-	case l.busy <- struct{}{}:
-		defer func() { <-l.busy }()
-	case <-ctx.Done():
-		return context.Cause(ctx)
+	if err := l.busy.Try(ctx); err != nil {
+		return err
 	}
+	defer l.busy.Unlock()
 	l.mu.Lock()
 	challenge, answered, refusal := l.challenge, l.answered, l.refusal
 	if refusal != nil && time.Since(l.answeredAt) > loginRest {
@@ -249,12 +247,10 @@ func (c *conn) logIn(ctx context.Context) error {
 // sign waits as long as ctx allows, since it may be a person who approves. One who
 // has said no is asked again only by a call of the user's, or after a long while.
 func (r *relay) sign(ctx context.Context, challenge string) (ev *nostr.Event, err error) {
-	select {
-	case r.signing <- struct{}{}:
-		defer func() { <-r.signing }()
-	case <-ctx.Done():
-		return nil, context.Cause(ctx)
+	if err := r.signing.Try(ctx); err != nil {
+		return nil, err
 	}
+	defer r.signing.Unlock()
 	const sameCall = 5 * time.Second // a load makes many requests
 	var declined rest
 	if r.locked(func() { declined = r.declined }); declined.err() != nil && (follow.IsUnattended(ctx) || time.Since(declined.since) < sameCall) {

@@ -37,7 +37,7 @@ const (
 //
 // Once one has accepted, the others have about three more seconds. Past those a
 // verdict is [Unconfirmed], and the client goes on sending for two timeouts, or until
-// it is closed. A relay that has lately timed out is given up sooner.
+// the client from [New] is closed. A relay that has lately timed out is given up sooner.
 func (c *Client) Publish(ctx context.Context, ev *nostr.Event) ([]Verdict, error) {
 	if err := moot.Verify(ev); err != nil {
 		return nil, fmt.Errorf("not published: %w", err)
@@ -47,11 +47,12 @@ func (c *Client) Publish(ctx context.Context, ev *nostr.Event) ([]Verdict, error
 	}
 	ctx, release := c.bind(ctx)
 	defer release()
+	ev = wire.Clone(ev) // which may be sent after the call
 	verdicts := make([]Verdict, len(c.relays))
 	accepted, accept := context.WithCancel(context.Background())
 	defer accept()
 	c.each(func(i int, r *relay) {
-		if verdicts[i] = r.publishBeside(ctx, wire.Clone(ev), accepted.Done()); verdicts[i].Outcome == Accepted {
+		if verdicts[i] = r.publishBeside(ctx, ev, accepted.Done()); verdicts[i].Outcome == Accepted {
 			accept()
 		}
 	})

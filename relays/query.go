@@ -10,8 +10,6 @@ import (
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/follow"
 	"github.com/nostrmoot/moot/internal/above/page"
-	"github.com/nostrmoot/moot/internal/below/option"
-	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // QuerySync returns the genuine events that match the filter on any relay, each
@@ -33,32 +31,15 @@ func (c *Client) QuerySync(ctx context.Context, filter nostr.Filter) ([]*nostr.E
 	}
 	ctx, release := c.bind(ctx)
 	defer release()
-	found := &page.Collector{Verdicts: &option.Verdicts{}}
-	request := page.Request{Filters: nostr.Filters{filter}, Keep: func(events []*nostr.Event) int {
-		firsts, _ := found.Add(events)
-		if filter.Limit == 0 {
-			return len(firsts) // they are verified at the end, as one batch
-		}
-		return len(found.Valid(firsts))
-	}}
-	gaps := make([][]moot.Gap, len(c.relays))
-	c.each(func(i int, r *relay) { gaps[i] = r.pager.Start().Fetch(ctx, request) })
-
-	events := newest(found.Valid(found.Drain()), filter.Limit)
-	if all := slices.Concat(gaps...); len(all) > 0 {
-		return events, &moot.IncompleteError{Gaps: all}
+	var sessions []*page.Session
+	for _, r := range c.relays {
+		sessions = append(sessions, r.pager.Start())
+	}
+	events, gaps := page.Newest(ctx, filter, sessions...)
+	if len(gaps) > 0 {
+		return events, &moot.IncompleteError{Gaps: gaps}
 	}
 	return events, nil
-}
-
-// newest sorts valid events, and keeps each once and at most limit, if that is set.
-func newest(events []*nostr.Event, limit int) []*nostr.Event {
-	slices.SortFunc(events, wire.TotalOrder)
-	events = slices.CompactFunc(events, func(a, b *nostr.Event) bool { return a.ID == b.ID })
-	if limit > 0 {
-		return events[:min(len(events), limit)]
-	}
-	return events
 }
 
 // query asks for one page.

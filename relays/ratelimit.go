@@ -7,8 +7,8 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/above/page"
 	"github.com/nostrmoot/moot/internal/below/match"
+	"github.com/nostrmoot/moot/internal/below/wait"
 )
 
 // A rateLimit is the pause that a relay has asked for. It holds for all the
@@ -42,7 +42,7 @@ func (l *rateLimit) wait(ctx context.Context) error {
 	l.mu.Lock()
 	left := l.pause - time.Since(l.hitAt)
 	l.mu.Unlock()
-	return page.Sleep(ctx, left)
+	return wait.Sleep(ctx, left)
 }
 
 const (

@@ -14,6 +14,7 @@ import (
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/follow"
 	"github.com/nostrmoot/moot/internal/above/page"
+	"github.com/nostrmoot/moot/internal/below/wait"
 )
 
 const (
@@ -32,7 +33,7 @@ type relay struct {
 	life     context.Context // the client's
 	pager    *page.Pager
 	engine   *follow.Engine
-	signing  chan struct{} // held while the signer is asked
+	signing  wait.Lock // held while the signer is asked
 	failures failures
 	rate     rateLimit
 	info     info
@@ -158,7 +159,7 @@ func (r *relay) connect(ctx context.Context, q *request, fresh bool) (*conn, err
 	// A new connection would ask the signer again, and a replaced subscription is about to close.
 	c, err := r.choose(q, fresh, true)
 	for tries := 1; c == nil && err == nil; tries++ {
-		if err = page.Sleep(ctx, 50*time.Millisecond); err == nil {
+		if err = wait.Sleep(ctx, 50*time.Millisecond); err == nil {
 			c, err = r.choose(q, fresh, tries < 20)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/nostrmoot/moot/internal/above/page"
 	"github.com/nostrmoot/moot/internal/below/match"
+	"github.com/nostrmoot/moot/internal/below/wait"
 )
 
 // requestsAtOnce bounds the goroutines of one step on one relay.
@@ -92,7 +93,7 @@ func (f *Fetcher) runStep(s *step, source int, requests []page.Request, workers 
 	f.pending[source] -= len(requests)
 	f.rerun = f.late
 	f.mu.Unlock()
-	page.Signal(f.wake)
+	wait.Signal(f.wake)
 }
 
 // keep takes a page. Towards a limit only valid events count.
@@ -102,7 +103,7 @@ func (f *Fetcher) keep(s *step, events []*nostr.Event, limited bool) int {
 	f.late = f.late || s.left && fresh > 0
 	f.mu.Unlock()
 	if f.remote {
-		page.Signal(f.wake)
+		wait.Signal(f.wake)
 	} else {
 		f.absorb()
 	}

@@ -10,11 +10,14 @@ import (
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/page"
 	"github.com/nostrmoot/moot/internal/below/match"
+	"github.com/nostrmoot/moot/internal/below/wait"
 )
 
 const (
-	// longHistory is how many events make a fetch worth going on with after a break.
-	longHistory = 100
+	// LongHistory is how many events are worth comparing, or resuming, and not just fetching again.
+	LongHistory = 100
+	// Late is how long after its date an event may usually reach a relay.
+	Late = 3 * moot.MaxClockSkew
 	// recheckAfter is when such a history is fetched whole, for events dated before the break.
 	recheckAfter = 5 * time.Minute
 )
@@ -89,10 +92,12 @@ type gap struct {
 	left nostr.Filters
 }
 
-// isRefusal reports whether the relay failed, so that another query of the shape may too.
-func isRefusal(g gap) bool {
-	return !errors.Is(g.Err, moot.ErrCrowded) && !errors.Is(g.Err, moot.ErrTooLarge)
+// failed reports whether the relay did, so that another query of the shape may too.
+func failed(err error) bool {
+	return !errors.Is(err, moot.ErrCrowded) && !errors.Is(err, moot.ErrTooLarge)
 }
+
+func isRefusal(g gap) bool { return failed(g.Err) }
 
 func (a *account) want(wants []Want) {
 	var live nostr.Filters
@@ -113,10 +118,7 @@ func (a *account) want(wants []Want) {
 // within returns the part of fetched that is wanted, as few filters. With
 // strangers it includes the events of authors who may yet come to matter.
 func within(fetched nostr.Filters, wants []Want, strangers bool) (kept nostr.Filters) {
-	keep := func(f nostr.Filter) {
-		whole := nostr.Filters{f}
-		kept = append(kept, match.Subtract(match.Without(whole, match.Subtract(whole, fetched...)...), kept...)...)
-	}
+	keep := func(f nostr.Filter) { kept = append(kept, match.Subtract(match.Intersect(f, fetched), kept...)...) }
 	for _, w := range wants {
 		if strangers && w.Authors != nil {
 			keep(w.Filter)
@@ -155,7 +157,7 @@ func (a *account) hear(unheard nostr.Filters) {
 		a.interrupt()
 	}
 	if a.unheard = unheard; unheard != nil {
-		page.Signal(a.follower.link.wake)
+		wait.Signal(a.follower.link.wake)
 	} else {
 		a.refusal, a.deaf, a.alone = nil, false, false
 	}
@@ -199,9 +201,9 @@ func (a *account) interrupt() {
 		}
 		a.round.interrupted = true
 	}
-	until := nostr.Timestamp(time.Now().Add(-3 * moot.MaxClockSkew).Unix())
+	until := nostr.Timestamp(time.Now().Add(-Late).Unix())
 	a.revise(func(fetched nostr.Filters) nostr.Filters {
-		if a.read >= longHistory {
+		if a.read >= LongHistory {
 			a.assume(match.Without(fetched, nostr.Filter{Since: &until}), time.Now().Add(recheckAfter))
 		}
 		return nil
@@ -210,7 +212,7 @@ func (a *account) interrupt() {
 
 func (a *account) assume(filters nostr.Filters, compareAt time.Time) {
 	a.assumed = append(a.assumed, match.Subtract(filters, a.assumed...)...)
-	a.follower.compareAt = Sooner(a.follower.compareAt, compareAt)
+	a.follower.compareAt = wait.Sooner(a.follower.compareAt, compareAt)
 }
 
 // turnAway leaves the span of the events unfetched.

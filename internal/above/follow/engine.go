@@ -18,6 +18,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot/internal/above/page"
+	"github.com/nostrmoot/moot/internal/below/wait"
 )
 
 const (
@@ -47,7 +48,9 @@ type Listener struct {
 	Event   func(*nostr.Event)   // neither matched nor verified, and may be nil
 	Early   func([]*nostr.Event) // those that came before the relay confirmed
 	Delayed func(error)          // it has to wait for a rate limit
-	Ended   func(error)          // a page.Outage if the connection did
+	// Ended gets a page.Outage if the connection ended. It is called even after the
+	// subscription is closed, if the connection has not been heard from since.
+	Ended func(error)
 }
 
 // New returns a relay's engine. listen subscribes to new events until its context
@@ -56,8 +59,8 @@ func New(life context.Context, pager *page.Pager, listen func(context.Context, n
 	return &Engine{life: life, pager: pager, listen: listen}
 }
 
-// Pager implements page.Relay.
-func (e *Engine) Pager() *page.Pager { return e.pager }
+// String returns the relay's URL.
+func (e *Engine) String() string { return e.pager.Name }
 
 func (e *Engine) locked(work func()) {
 	e.mu.Lock()
@@ -85,32 +88,19 @@ type link struct {
 func (e *Engine) startLink() *link {
 	l := &link{Engine: e, wake: make(chan struct{}, 1), topics: map[string]*topic{}}
 	l.ctx, l.stop = context.WithCancel(context.WithValue(e.life, unattended{}, true))
-	l.running.Go(func() { repeat(l.ctx, l.wake, l.subscribe) })
+	l.running.Go(func() { wait.Repeat(l.ctx, l.wake, l.subscribe) })
 	return l
-}
-
-// repeat calls step at once, and again when woken or at the time that it returns.
-func repeat(ctx context.Context, wake <-chan struct{}, step func() time.Time) {
-	for ctx.Err() == nil {
-		next := time.NewTimer(time.Until(step()))
-		select {
-		case <-wake:
-		case <-next.C:
-		case <-ctx.Done():
-		}
-		next.Stop()
-	}
 }
 
 // A rest is a pause after a failure. It grows while failures follow one another.
 type rest struct {
-	pause page.Backoff
+	pause wait.Backoff
 	until time.Time
 }
 
 func (r *rest) start(longest time.Duration) {
 	if time.Since(r.until) > time.Minute {
-		r.pause = page.Backoff{}
+		r.pause = wait.Backoff{}
 	}
 	if !time.Now().Before(r.until) {
 		r.until = time.Now().Add(r.pause.Next(longest))
@@ -120,18 +110,10 @@ func (r *rest) start(longest time.Duration) {
 // isOver reports whether the rest is. If not, it brings next forward to its end.
 func (r *rest) isOver(next *time.Time) bool {
 	if time.Now().Before(r.until) {
-		*next = Sooner(*next, r.until)
+		*next = wait.Sooner(*next, r.until)
 		return false
 	}
 	return true
-}
-
-// Sooner returns the earlier of two times.
-func Sooner(a, b time.Time) time.Time {
-	if b.Before(a) {
-		return b
-	}
-	return a
 }
 
 func distant() time.Time { return time.Now().Add(24 * time.Hour) }

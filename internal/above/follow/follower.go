@@ -15,6 +15,7 @@ import (
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/page"
 	"github.com/nostrmoot/moot/internal/below/match"
+	"github.com/nostrmoot/moot/internal/below/wait"
 )
 
 // A Sink is where a follower puts events. Its functions may wait, and be called concurrently.
@@ -64,8 +65,8 @@ func (e *Engine) Join(sink Sink) *Follower {
 	f := &Follower{link: e.link, sink: sink, inbox: newInbox(e.pager.Budget), wake: make(chan struct{}, 1), accounts: map[string]*account{}}
 	f.startInterval()
 	e.link.followers++
-	e.link.rest.until = Sooner(e.link.rest.until, time.Now()) // the user is asking
-	page.Signal(e.link.wake)
+	e.link.rest.until = wait.Sooner(e.link.rest.until, time.Now()) // the user is asking
+	wait.Signal(e.link.wake)
 	return f
 }
 
@@ -76,13 +77,13 @@ func (f *Follower) startInterval() {
 }
 
 // Name returns the relay's URL.
-func (f *Follower) Name() string { return f.link.pager.Name }
+func (f *Follower) Name() string { return f.link.String() }
 
 // Run follows the relay until ctx ends.
 func (f *Follower) Run(ctx context.Context) {
 	ctx = context.WithValue(ctx, unattended{}, true)
-	f.running.Go(func() { repeat(ctx, f.inbox.ready, f.receive) })
-	repeat(ctx, f.wake, func() time.Time { return f.catchUp(ctx) })
+	f.running.Go(func() { wait.Repeat(ctx, f.inbox.ready, f.receive) })
+	wait.Repeat(ctx, f.wake, func() time.Time { return f.catchUp(ctx) })
 	f.running.Wait()
 
 	l, last := f.link, false
@@ -121,8 +122,8 @@ func (f *Follower) receive() time.Time {
 }
 
 func (f *Follower) notify() {
-	page.Signal(f.wake)
-	page.Signal(f.sink.Changed)
+	wait.Signal(f.wake)
+	wait.Signal(f.sink.Changed)
 }
 
 // Want replaces what the follower wants.
@@ -178,7 +179,7 @@ func (f *Follower) account(shape string) *account {
 func (f *Follower) Resume(w Want, before nostr.Timestamp, comparedAt time.Time) {
 	f.link.locked(func() {
 		if f.stopped == nil {
-			f.comparedAt = Sooner(f.comparedAt, comparedAt)
+			f.comparedAt = wait.Sooner(f.comparedAt, comparedAt)
 			f.account(match.Shape(w.Filter)).assume(match.Without(nostr.Filters{w.exact()}, nostr.Filter{Since: &before}), comparedAt.Add(f.sink.Interval))
 		}
 	})
@@ -215,8 +216,8 @@ func (f *Follower) Recheck() {
 
 // CompareBy brings the next comparison forward.
 func (f *Follower) CompareBy(t time.Time) {
-	f.link.locked(func() { f.compareAt = Sooner(f.compareAt, t) })
-	page.Signal(f.wake)
+	f.link.locked(func() { f.compareAt = wait.Sooner(f.compareAt, t) })
+	wait.Signal(f.wake)
 }
 
 // ForgetStrangers says that the sink has let go of events by others than a want's

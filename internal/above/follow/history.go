@@ -2,7 +2,6 @@ package follow
 
 import (
 	"context"
-	"errors"
 	"maps"
 	"math"
 	"slices"
@@ -15,12 +14,7 @@ import (
 	"github.com/nostrmoot/moot/internal/above/input"
 	"github.com/nostrmoot/moot/internal/above/page"
 	"github.com/nostrmoot/moot/internal/below/match"
-	"github.com/nostrmoot/moot/internal/below/option"
-	"github.com/nostrmoot/moot/internal/below/wire"
 )
-
-// worthComparing is the fewest events for which NIP-77 costs less than fetching them.
-const worthComparing = 100
 
 // fetch gives the sink a want's stored events. It returns what it got in full, and why not the rest.
 func (r *round) fetch(ctx context.Context, w Want) (got nostr.Filters, gaps []moot.Gap) {
@@ -30,9 +24,7 @@ func (r *round) fetch(ctx context.Context, w Want) (got nostr.Filters, gaps []mo
 	if r.compare(ctx, w.Filter) {
 		return nostr.Filters{w.Filter}, nil
 	}
-	if whole := (nostr.Filters{w.exact()}); r.assumed != nil {
-		got = match.Without(whole, match.Subtract(whole, r.assumed...)...)
-	}
+	got = match.Intersect(w.exact(), r.assumed)
 	for _, part := range w.outside(r.assumed) {
 		more, missed := r.page(ctx, part)
 		got, gaps = append(got, more...), append(gaps, missed...)
@@ -46,7 +38,7 @@ func (r *round) page(ctx context.Context, w Want) (got nostr.Filters, gaps []moo
 	got = nostr.Filters{f}
 	var byAuthor nostr.Filters
 	for _, gap := range missed {
-		if len(w.Authors) == 0 || !errors.Is(gap.Err, moot.ErrCrowded) && !errors.Is(gap.Err, moot.ErrTooLarge) {
+		if len(w.Authors) == 0 || failed(gap.Err) {
 			got, gaps = match.Without(got, gap.Filter), append(gaps, gap)
 			continue
 		}
@@ -59,14 +51,10 @@ func (r *round) page(ctx context.Context, w Want) (got nostr.Filters, gaps []moo
 	}
 	if missed == nil {
 		if f.Limit > 0 && len(seen) >= f.Limit {
-			dates := slices.Sorted(maps.Values(seen))
-			f.Since = new(dates[len(dates)-f.Limit] + 1) // nothing is known of the older events
+			f.Since = new(slices.Sorted(maps.Values(seen))[len(seen)-f.Limit] + 1) // nothing is known of the older events
 		}
 		f.Limit = 0
-		r.noteLacks(f, began, func(id string) bool {
-			_, has := seen[id]
-			return !has
-		})
+		r.noteLacks(f, began, func(id string) bool { return !seen.has(id) })
 	}
 	return append(got, byAuthor...), gaps
 }
@@ -77,11 +65,19 @@ func (r *round) noteLacks(f nostr.Filter, asked time.Time, lacks func(id string)
 	}
 }
 
-// read pages through a want, and returns the dates of its events by id.
-func (r *round) read(ctx context.Context, w Want) (map[string]nostr.Timestamp, []moot.Gap) {
+// dates are those of events, by id.
+type dates map[string]nostr.Timestamp
+
+func (d dates) has(id string) bool {
+	_, ok := d[id]
+	return ok
+}
+
+// read pages through a want.
+func (r *round) read(ctx context.Context, w Want) (dates, []moot.Gap) {
 	const manyAuthors = 250
 	var mu sync.Mutex
-	seen, matches := map[string]nostr.Timestamp{}, match.Filter(w.Filter)
+	seen, matches := dates{}, match.Filter(w.Filter)
 	request := page.Request{Filters: nostr.Filters{w.Filter}, Kinds: w.Kinds, Keep: func(events []*nostr.Event) int {
 		events = slices.DeleteFunc(events, func(ev *nostr.Event) bool { return !matches(ev) })
 		mu.Lock()
@@ -108,14 +104,10 @@ func (r *round) keep(events []*nostr.Event) (valid int) {
 // fetchNewest gives the sink no more than the limit. Then it turns that into a
 // since, so that after a break it hides nothing newer than what it let through.
 func (r *round) fetchNewest(ctx context.Context, w Want) (got nostr.Filters, gaps []moot.Gap) {
-	f, found := w.Filter, &page.Collector{Verdicts: &option.Verdicts{}}
-	gaps = r.session.Fetch(ctx, page.Request{Filters: nostr.Filters{f}, Keep: func(events []*nostr.Event) int {
-		firsts, _ := found.Add(events)
-		return len(found.Valid(firsts))
-	}})
-	events := slices.SortedFunc(slices.Values(found.Valid(found.Drain())), wire.TotalOrder)
-	if len(events) >= f.Limit {
-		events, f.Since = events[:f.Limit], new(events[f.Limit-1].CreatedAt)
+	f := w.Filter
+	events, gaps := page.Newest(ctx, f, r.session)
+	if len(events) == f.Limit {
+		f.Since = &events[f.Limit-1].CreatedAt
 	}
 	if r.keep(events); gaps != nil {
 		return nil, gaps
@@ -139,7 +131,7 @@ func (r *round) compare(ctx context.Context, filter nostr.Filter) bool {
 		return false
 	}
 	began, ours := time.Now(), r.sink.Holds(filter)
-	if len(ours) < worthComparing {
+	if len(ours) < LongHistory {
 		return false
 	}
 	theirsOnly, oursOnly, err := r.link.pager.Compare(ctx, filter, ours)
@@ -151,7 +143,7 @@ func (r *round) compare(ctx context.Context, filter nostr.Filter) bool {
 	ids := append(append([]string{}, theirsOnly...), oursOnly...) // never nil, which would ask for everything
 	seen, gaps := r.read(ctx, Want{Filter: nostr.Filter{IDs: ids}})
 	lacking := input.Set(oursOnly...)
-	if gaps != nil || slices.ContainsFunc(oursOnly, func(id string) bool { return seen[id] != 0 }) {
+	if gaps != nil || slices.ContainsFunc(oursOnly, seen.has) {
 		return false
 	}
 	// If we have no more than that page either, the rest is older than all of it.

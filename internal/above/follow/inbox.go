@@ -8,6 +8,7 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/page"
+	"github.com/nostrmoot/moot/internal/below/wait"
 )
 
 var errSlowConsumer = fmt.Errorf("%w: more events waited for the consumer than the client's limits allow, and ephemeral ones are lost", moot.ErrTooLarge)
@@ -32,7 +33,7 @@ func newInbox(room page.Budget) *inbox {
 func (b *inbox) put(ev *nostr.Event) bool {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	defer page.Signal(b.ready)
+	defer wait.Signal(b.ready)
 	if b.left.Spend(ev) != nil && len(b.events) > 0 {
 		if nostr.IsEphemeralKind(ev.Kind) {
 			b.lost = errSlowConsumer

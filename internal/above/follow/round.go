@@ -12,6 +12,7 @@ import (
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/page"
 	"github.com/nostrmoot/moot/internal/below/match"
+	"github.com/nostrmoot/moot/internal/below/wait"
 )
 
 // A round fetches a part of one account.
@@ -110,7 +111,7 @@ func (r *round) run(ctx context.Context) {
 			a.noteFailure()
 		}
 		if slices.ContainsFunc(gaps, isRefusal) {
-			a.rest.until = Sooner(a.rest.until, time.Now().Add(longestRefusalRest))
+			a.rest.until = wait.Sooner(a.rest.until, time.Now().Add(longestRefusalRest))
 			a.rest.start(longestRefusalRest)
 		} else {
 			a.rest.start(longestRoomRest)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/nostrmoot/moot/internal/above/page"
 	"github.com/nostrmoot/moot/internal/below/match"
+	"github.com/nostrmoot/moot/internal/below/wait"
 )
 
 // A subscription that has been replaced stays open for a moment, since an event
@@ -33,6 +34,7 @@ type topic struct {
 
 type subscription struct {
 	filter nostr.Filter
+	ctx    context.Context
 	close  context.CancelFunc
 }
 
@@ -109,7 +111,7 @@ func (l *link) apply(c change) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	c.changing, c.slowed = false, nil
-	page.Signal(l.wake)
+	wait.Signal(l.wake)
 	shared := len(c.accounts) != 1 || c.replaces != nil
 	if gaps == nil {
 		l.retire(c.topic, c.replaces)
@@ -143,19 +145,19 @@ func (l *link) retire(t *topic, replaced []*subscription) {
 	t.remove(replaced)
 	t.lingering++
 	l.running.Go(func() {
-		_ = page.Sleep(t.ctx, linger)
+		_ = wait.Sleep(t.ctx, linger)
 		l.locked(func() {
 			t.lingering--
 			t.close(replaced...)
 		})
-		page.Signal(l.wake)
+		wait.Signal(l.wake)
 	})
 }
 
 func (l *link) open(ctx context.Context, t *topic, filter nostr.Filter) error {
 	s := &subscription{filter: filter}
-	ctx, s.close = context.WithCancel(ctx)
-	err := l.listen(ctx, filter, Listener{
+	s.ctx, s.close = context.WithCancel(ctx)
+	err := l.listen(s.ctx, filter, Listener{
 		Event: func(ev *nostr.Event) {
 			l.locked(func() {
 				for a := range t.accounts {
@@ -172,17 +174,11 @@ func (l *link) open(ctx context.Context, t *topic, filter nostr.Filter) error {
 				}
 			})
 		},
-		Ended: func(err error) {
-			l.locked(func() {
-				if ctx.Err() == nil {
-					t.end(s, err)
-				}
-			})
-		},
+		Ended: func(err error) { l.locked(func() { t.end(s, err) }) },
 	})
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if err != nil || ctx.Err() != nil { // it may have ended as soon as it began
+	if err != nil || s.ctx.Err() != nil { // it may have ended as soon as it began
 		s.close()
 		return err
 	}
@@ -217,7 +213,7 @@ func (t *topic) leave(a *account) {
 	delete(t.accounts, a)
 	t.close(slices.DeleteFunc(slices.Clone(t.open), func(s *subscription) bool {
 		for other := range t.accounts {
-			if other.live != nil && match.Overlap(other.live[0], s.filter) {
+			if other.needs(s) {
 				return true
 			}
 		}
@@ -225,24 +221,27 @@ func (t *topic) leave(a *account) {
 	})...)
 }
 
-// end deals with a subscription that the relay or the connection has ended.
+// end deals with a subscription that the relay or the connection has ended. It may
+// have been dead for a while, so it is a break even where a newer one has taken over.
 func (t *topic) end(s *subscription, err error) {
-	var needed []*account
-	for a := range t.accounts {
-		if a.live != nil && match.Overlap(a.live[0], s.filter) {
-			needed = append(needed, a)
-		}
-	}
+	wasClosed := s.ctx.Err() != nil
 	t.close(s)
-	for _, a := range needed {
-		switch {
-		case a.unheard == nil:
+	for a := range t.accounts {
+		if !a.needs(s) {
+			continue
+		}
+		switch a.interrupt(); {
+		case a.unheard == nil || wasClosed:
 		case errors.Is(err, ErrRenew):
 			a.listenRest.start(longestLinkRest)
 		default:
 			a.refuse(err)
 		}
 	}
+}
+
+func (a *account) needs(s *subscription) bool {
+	return a.live != nil && match.Overlap(a.live[0], s.filter)
 }
 
 func (t *topic) close(closed ...*subscription) {

@@ -1,12 +1,15 @@
 package page
 
 import (
+	"context"
+	"slices"
 	"sync"
 
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/below/option"
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Collector gathers the events of several sources, each once, so that each is
@@ -53,4 +56,25 @@ func (c *Collector) Valid(events []*nostr.Event) (valid []*nostr.Event) {
 		}
 	}
 	return valid
+}
+
+// Newest returns the valid events that the sessions have for a filter, each once,
+// newest first, and no more than its limit.
+func Newest(ctx context.Context, f nostr.Filter, sessions ...*Session) ([]*nostr.Event, []moot.Gap) {
+	found := &Collector{Verdicts: &option.Verdicts{}}
+	request := Request{Filters: nostr.Filters{f}, Keep: func(events []*nostr.Event) int {
+		firsts, _ := found.Add(events)
+		if f.Limit == 0 {
+			return len(firsts) // they are verified at the end, as one batch
+		}
+		return len(found.Valid(firsts))
+	}}
+	gaps := make([][]moot.Gap, len(sessions))
+	Each(sessions, len(sessions), func(s *Session) { gaps[slices.Index(sessions, s)] = s.Fetch(ctx, request) })
+	events := slices.SortedFunc(slices.Values(found.Valid(found.Drain())), wire.TotalOrder)
+	events = slices.CompactFunc(events, func(a, b *nostr.Event) bool { return a.ID == b.ID })
+	if f.Limit > 0 {
+		events = events[:min(len(events), f.Limit)]
+	}
+	return events, slices.Concat(gaps...)
 }

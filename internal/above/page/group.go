@@ -2,6 +2,7 @@ package page
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/nbd-wtf/go-nostr"
 
@@ -17,7 +18,8 @@ type Group struct {
 	// Open returns the sources for one load, and the context to use them in.
 	Open func(context.Context) (context.Context, []Source, context.CancelFunc)
 	// Relays is set if those sources are relays, whose events are yet to be verified.
-	Relays []Relay
+	// Each is a follow.Engine, which this package cannot import.
+	Relays []fmt.Stringer
 	// Asked has the wire.RelayKey of each relay behind the source, if there are any.
 	Asked map[string]bool
 }
@@ -44,9 +46,6 @@ func Alone(source Source) func(context.Context) (context.Context, []Source, cont
 		return ctx, []Source{source}, func() {}
 	}
 }
-
-// A Relay is one relay's follow.Engine, which this package cannot import.
-type Relay interface{ Pager() *Pager }
 
 // A Watcher is a [Source] that keeps a load current. It returns the same pointer
 // whenever it returns the same event.

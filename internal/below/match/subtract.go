@@ -55,6 +55,14 @@ func Without(filters nostr.Filters, others ...nostr.Filter) nostr.Filters {
 	return filters
 }
 
+// Intersect returns filters for the part of f that the others surely match too.
+func Intersect(f nostr.Filter, others nostr.Filters) nostr.Filters {
+	if others == nil {
+		return nil
+	}
+	return Without(nostr.Filters{f}, Subtract(nostr.Filters{f}, others...)...)
+}
+
 // Overlap reports whether some event could match both f and g, which has no list that f lacks.
 func Overlap(f, g nostr.Filter) bool {
 	_, overlaps := subtract(f, g)

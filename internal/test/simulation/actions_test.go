@@ -131,11 +131,16 @@ func (w *world) cut(r *relay) {
 		w.logf("%s hangs up", r.name)
 		r.HangUp()
 	} else {
-		w.logf("the links to %s go half-open", r.name)
-		r.sever()
+		spared := w.random.IntN(3)
+		w.logf("the links to %s go half-open, but for the %d newest", r.name, spared)
+		r.sever(spared)
 	}
 	r.troubled = time.Now()
 	w.trouble()
+	for range w.random.IntN(2) * 12 { // before the program can have noticed
+		w.tell(w.stories[0])
+		w.pass(time.Second)
+	}
 }
 
 // lose makes a relay prune, be wiped, or go back to its last backup.

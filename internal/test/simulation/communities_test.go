@@ -45,6 +45,8 @@ func (w *world) community() *story {
 		switch n := w.random.IntN(20); {
 		case n < 6:
 			return w.write(s, content, pick(w, []string{steward, gardener, gardener}), hierarchy.Post{Community: address, Content: w.words()})
+		case n < 7:
+			return w.write(s, content, "founder", c.Award(2, pub(w.person("newcomer", 20)))) // for whom subscriptions are replaced
 		case n < 9:
 			return w.write(s, content, steward, c.Award(2, pub(gardener)))
 		case n < 10:

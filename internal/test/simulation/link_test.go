@@ -45,6 +45,7 @@ func (w *world) dial(ctx context.Context, network, address string) (net.Conn, er
 // A link is the program's end of a connection.
 type link struct {
 	net.Conn
+	number  int         // of its dial
 	severed atomic.Bool // nothing gets through, not even the news of that
 	closed  chan struct{}
 	forget  func()
@@ -64,18 +65,19 @@ func (r *relay) open(conn net.Conn) *link {
 	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
+	l.number = r.dials
 	if r.links[l] = true; len(r.links) > bound {
 		r.failf("connections", "over %d to %s, which %s", bound, r.name, r.condition)
 	}
 	return l
 }
 
-// sever leaves every connection half-open.
-func (r *relay) sever() {
+// sever leaves the connections half-open, but for so many of the newest.
+func (r *relay) sever(spared int) {
 	r.mu.Lock()
-	links := slices.Collect(maps.Keys(r.links))
+	links := slices.SortedFunc(maps.Keys(r.links), func(a, b *link) int { return b.number - a.number })
 	r.mu.Unlock()
-	for _, l := range links {
+	for _, l := range links[min(spared, len(links)):] {
 		l.severed.Store(true)
 		_ = l.Conn.Close() // it cannot fail
 	}

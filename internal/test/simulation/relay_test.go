@@ -92,7 +92,7 @@ func (r *relay) fail(how condition) {
 	case down:
 		r.HangUp()
 	case unreachable:
-		r.sever()
+		r.sever(0)
 	}
 }
 
