@@ -183,9 +183,10 @@ func (r *replica) tidy(loadedAt nostr.Timestamp) {
 // trim forgets the older half of the spare events when they are too many. While
 // history is coming in, it is not yet known who the members are.
 func (r *replica) trim() {
-	held, limit := &r.events.rooms[spare], spareLimit
+	// They may all come to count at once, so they are within the view's limit too.
+	held, limit := &r.events.rooms[spare], size{min(spareLimit.events, r.cfg.limit.events), min(spareLimit.bytes, r.cfg.limit.bytes)}
 	if held.exceeds(limit, 1) && (r.changes.needsLoad || r.isFetching()) {
-		limit = size{max(limit.events, r.cfg.limit.events), max(limit.bytes, r.cfg.limit.bytes)}
+		limit = r.cfg.limit
 	}
 	if held.exceeds(limit, 1) {
 		half := size{limit.events / 2, limit.bytes / 2}

@@ -113,7 +113,8 @@ func (v *view) observe(ctx context.Context) {
 		if v.limit > 0 && errors.Is(err, moot.ErrTooLarge) && !v.wasFull.Swap(true) {
 			v.logf("%s is full", v.name)
 		}
-		if err != nil && strings.Contains(err.Error(), "the relays have lost") {
+		// The error's text has only the first gap.
+		if e, ok := errors.AsType[*moot.IncompleteError](err); ok && strings.Contains(errors.Join(e.Unwrap()...).Error(), "the relays have lost") {
 			v.lossAt.Store(int64(time.Since(dawn)))
 		}
 		if bans, ok := bansIn(answer); ok {
