@@ -75,7 +75,7 @@ type Progress struct {
 }
 
 // OnProgress makes a loader call report as events come in, from the loader's own
-// goroutine. The last call has no pending queries.
+// goroutine. The last call has no pending queries. relays.Client.PublishAll takes it too.
 func OnProgress(report func(Progress)) Option {
 	return func(s *option.Set) {
 		if report != nil {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"time"
 
 	"github.com/nbd-wtf/go-nostr"
 
@@ -23,6 +24,9 @@ const (
 // it was parsed from, so that it replaces it even within one second; see
 // also [After]. Only its author's edit replaces an event: anyone else's is a new
 // one. [Edit] refuses that.
+//
+// A signer may date the event later, by the time that it took and [MaxClockSkew], as
+// some bunkers do. Any other change is an error.
 func Sign(ctx context.Context, signer nostr.Signer, m Model, opts ...Option) (*nostr.Event, error) {
 	return sign(ctx, signer, m, "", opts)
 }
@@ -83,15 +87,23 @@ func dateOf(m Model, set option.Set) (nostr.Timestamp, error) {
 
 // signRemotely checks the work of a signer that is not ours.
 func signRemotely(ctx context.Context, signer nostr.Signer, ev *nostr.Event) error {
-	id := ev.GetID()
+	id, at, began := ev.GetID(), ev.CreatedAt, time.Now()
 	if err := signer.SignEvent(ctx, ev); err != nil {
 		return fmt.Errorf("signing: %w", err)
 	}
 	if err := Verify(ev); err != nil {
 		return fmt.Errorf("the signer's answer: %w", err)
 	}
-	if ev.ID != id {
+	asked := *ev
+	asked.CreatedAt = at
+	switch {
+	case ev.ID == id:
+	case asked.GetID() != id:
 		return errors.New("the signer changed the event or signed with another key")
+	case ev.CreatedAt < at || ev.CreatedAt-at > nostr.Timestamp((time.Since(began)+MaxClockSkew).Seconds()):
+		return fmt.Errorf("the signer changed the event's date from %d to %d", at, ev.CreatedAt)
+	case wire.Has(ev.Tags, "nonce"):
+		return errors.New("the signer changed the event's date, which undoes its proof of work")
 	}
 	return nil
 }

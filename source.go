@@ -87,12 +87,12 @@ func (s *MemorySource) Add(events ...*nostr.Event) {
 	s.events = append(s.events, events...)
 }
 
-// QuerySync returns the matching events, newest first. It ignores Search.
+// QuerySync returns the matching events, newest first. Search matches whole words, as in a store.
 func (s *MemorySource) QuerySync(ctx context.Context, filter nostr.Filter) ([]*nostr.Event, error) {
 	if err := ctx.Err(); err != nil || filter.LimitZero {
 		return nil, err
 	}
-	matches := match.Filter(filter)
+	matches := match.Searching(filter)
 	s.mu.RLock()
 	found := slices.DeleteFunc(slices.Clone(s.events), func(ev *nostr.Event) bool { return !matches(ev) })
 	s.mu.RUnlock()

@@ -56,7 +56,7 @@ func LoadSubmissions(ctx context.Context, src moot.Source, action moot.Address, 
 		return nil, err
 	}
 	ranking, err := ResolveSubmissions(action, admins, providers, f.Events(), f.Options()...)
-	return ranking, f.Err(err)
+	return fetch.Result(f, ranking, err)
 }
 
 // fetchRanking fetches the submissions to an action, and their zaps.
@@ -84,7 +84,7 @@ func LoadComputedStats(ctx context.Context, src moot.Source, country Country, ad
 		return nil, err
 	}
 	snapshot, err := ComputeStats(country, admins, providers, f.Events(), f.Options()...)
-	return snapshot, f.Err(err)
+	return fetch.Result(f, snapshot, err)
 }
 
 // fetchWithTrust runs a plan that needs the organizers first.
@@ -101,15 +101,15 @@ func fetchWithTrust(ctx context.Context, src moot.Source, country Country, admin
 }
 
 // loadScoped is a loader that needs the organizers, then one more step.
-func loadScoped[T any](ctx context.Context, src moot.Source, country Country, admins []string, opts []moot.Option,
-	resolve func(Country, []string, []*nostr.Event, ...moot.Option) (*T, error), plan func(*fetch.Fetcher, *Trust),
-) (*T, error) {
+func loadScoped[T fetch.Resolved](ctx context.Context, src moot.Source, country Country, admins []string, opts []moot.Option,
+	resolve func(Country, []string, []*nostr.Event, ...moot.Option) (T, error), plan func(*fetch.Fetcher, *Trust),
+) (T, error) {
 	f, err := fetchWithTrust(ctx, src, country, admins, opts, plan)
 	if err != nil {
-		return nil, err
+		return *new(T), err
 	}
 	result, err := resolve(country, admins, f.Events(), f.Options()...)
-	return result, f.Err(err)
+	return fetch.Result(f, result, err)
 }
 
 // actionFilters asks by author alone: "#i" would miss a subdivision without its country, and the "location" fallback.

@@ -24,7 +24,7 @@ func LoadCuration(ctx context.Context, src moot.Source, moderators Moderators, o
 		f.FetchCurrent(LabelFilters(keys))
 	})
 	c, err := ResolveCuration(moderators, f.Events(), f.Options()...)
-	return c, f.Err(err)
+	return fetch.Result(f, c, err)
 }
 
 // LoadPledges fetches and resolves the pledges of a country, or with [Global] all.
@@ -37,7 +37,7 @@ func LoadPledges(ctx context.Context, src moot.Source, country Country, moderato
 		fetchCurated(f, moderators, actionQuery(country).Filters(), country.hasPledge, parsePledge)
 	})
 	listing, err := ResolvePledges(country, moderators, f.Events(), f.Options()...)
-	return listing, f.Err(err)
+	return fetch.Result(f, listing, err)
 }
 
 // LoadGroupPledges fetches a group's definition, and resolves its pledges.
@@ -52,7 +52,7 @@ func LoadGroupPledges(ctx context.Context, src moot.Source, group moot.Address, 
 		}
 	})
 	listing, err := ResolveGroupPledges(group, f.Events(), f.Options()...)
-	return listing, f.Err(err)
+	return fetch.Result(f, listing, err)
 }
 
 // LoadPledgeSubmissions fetches a pledge, its submissions and their zaps, and ranks them.
@@ -67,7 +67,7 @@ func LoadPledgeSubmissions(ctx context.Context, src moot.Source, pledge moot.Add
 		}
 	})
 	ranking, err := ResolvePledgeSubmissions(pledge, providers, f.Events(), f.Options()...)
-	return ranking, f.Err(err)
+	return fetch.Result(f, ranking, err)
 }
 
 // LoadCampaigns fetches and resolves the campaigns of a country, or with [Global] all.
@@ -80,7 +80,7 @@ func LoadCampaigns(ctx context.Context, src moot.Source, country Country, modera
 		fetchCurated(f, moderators, CampaignFilters(country), country.hasCampaign, ParseCampaign)
 	})
 	listing, err := ResolveCampaigns(country, moderators, f.Events(), f.Options()...)
-	return listing, f.Err(err)
+	return fetch.Result(f, listing, err)
 }
 
 // LoadCampaign fetches and resolves one campaign, with the labels on it.
@@ -93,7 +93,7 @@ func LoadCampaign(ctx context.Context, src moot.Source, campaign moot.Address, m
 		f.FetchCurrent(query.At(campaign), query.Kinds(KindLabel).Authors(keys...).Refs("a", campaign).Filters())
 	})
 	page, err := ResolveCampaign(campaign, moderators, f.Events(), f.Options()...)
-	return page, f.Err(err)
+	return fetch.Result(f, page, err)
 }
 
 // LoadVerifier fetches and resolves a key's statement and verifications.
@@ -103,7 +103,7 @@ func LoadVerifier(ctx context.Context, src moot.Source, key string, opts ...moot
 	}
 	f := fetch.Current(ctx, src, opts, VerifierFilters(key))
 	v, err := ResolveVerifier(key, f.Events(), f.Options()...)
-	return v, f.Err(err)
+	return fetch.Result(f, v, err)
 }
 
 // LoadPinnedComments fetches and resolves the list of pins under root, and the comments on that list.
@@ -116,7 +116,7 @@ func LoadPinnedComments(ctx context.Context, src moot.Source, root moot.Address,
 		f.FetchCurrent(query.Kinds(moot.KindComment).IDs(selectPinnedComments(f.Input(), root).EventIDs...).Filters())
 	})
 	board, err := ResolvePinnedComments(root, f.Events(), f.Options()...)
-	return board, f.Err(err)
+	return fetch.Result(f, board, err)
 }
 
 // fetchModerators reports false if their list is missing.

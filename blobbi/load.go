@@ -17,7 +17,7 @@ func Load(ctx context.Context, src moot.Source, owner string, opts ...moot.Optio
 	}
 	f := fetch.Current(ctx, src, opts, PetFilters(owner), ProfileFilters(owner), query.DeletionsAt(profileAddress(owner)))
 	collection, err := Resolve(owner, f.Events(), f.Options()...)
-	return collection, f.Err(err)
+	return fetch.Result(f, collection, err)
 }
 
 // LoadInteractions fetches and resolves what others have done for a parsed pet.
@@ -31,7 +31,7 @@ func LoadInteractions(ctx context.Context, src moot.Source, pet Pet, catalogue [
 	now := option.Apply(opts).Now()
 	f := fetch.Current(ctx, src, opts, InteractionFilters(pet, now))
 	projection, err := ResolveInteractions(pet, catalogue, f.Events(), append(f.Options(), moot.At(now))...)
-	return projection, f.Err(err)
+	return fetch.Result(f, projection, err)
 }
 
 // LoadHistory fetches and resolves as much of a pet's history as the source has kept.
@@ -41,5 +41,5 @@ func LoadHistory(ctx context.Context, src moot.Source, pet moot.Address, opts ..
 	}
 	f := fetch.Current(ctx, src, opts, HistoryFilters(pet))
 	history, err := ResolveHistory(pet, f.Events(), f.Options()...)
-	return history, f.Err(err)
+	return fetch.Result(f, history, err)
 }

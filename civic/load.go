@@ -1,6 +1,7 @@
 package civic
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -19,7 +20,7 @@ func LoadEntities(ctx context.Context, src moot.Source, jurisdiction string, pub
 	}
 	f := fetch.Current(ctx, src, opts, EntityFilters(jurisdiction, publishers))
 	entities, err := ResolveEntities(jurisdiction, publishers, f.Events(), f.Options()...)
-	return entities, f.Err(err)
+	return fetch.Result(f, entities, err)
 }
 
 // LoadTally fetches and counts the voices on the entity with a slug. Beside a
@@ -35,7 +36,8 @@ func LoadTallies(ctx context.Context, src moot.Source, entities []string, trust 
 	}
 	f := fetchAttested(ctx, src, VoiceFilters(entities...), trust, opts)
 	tallies, err := ResolveTallies(entities, trust, f.Events(), f.Options()...)
-	return tallies, f.Err(err)
+	_, err = fetch.Result(f, cmp.Or(tallies...), err) // they have one input
+	return tallies, err
 }
 
 // LoadDiscussion fetches and resolves the comments on the entity with a slug.
@@ -45,7 +47,7 @@ func LoadDiscussion(ctx context.Context, src moot.Source, entity string, trust T
 	}
 	f := fetchAttested(ctx, src, CommentFilters(entity), trust, opts)
 	discussion, err := ResolveDiscussion(entity, trust, f.Events(), f.Options()...)
-	return discussion, f.Err(err)
+	return fetch.Result(f, discussion, err)
 }
 
 // fetchAttested fetches events and their authors' attestations. The authors are
@@ -81,7 +83,7 @@ func LoadProgress(ctx context.Context, src moot.Source, action moot.Address, opt
 		f.FetchWith(fetch.ByAuthor(query.DeletionsAt(copies...)))
 	})
 	progress, err := ResolveProgress(action, f.Events(), f.Options()...)
-	return progress, f.Err(err)
+	return fetch.Result(f, progress, err)
 }
 
 // LoadRoll fetches and resolves who is attested in a jurisdiction.
@@ -91,7 +93,7 @@ func LoadRoll(ctx context.Context, src moot.Source, trust Trust, opts ...moot.Op
 	}
 	f := fetch.Current(ctx, src, opts, RollFilters(trust))
 	roll, err := ResolveRoll(trust, f.Events(), f.Options()...)
-	return roll, f.Err(err)
+	return fetch.Result(f, roll, err)
 }
 
 // LoadVouchers fetches and resolves who vouches for a key.
@@ -101,14 +103,14 @@ func LoadVouchers(ctx context.Context, src moot.Source, key string, opts ...moot
 	}
 	f := fetch.Current(ctx, src, opts, VouchFilters(key))
 	vouchers, err := ResolveVouchers(key, f.Events(), f.Options()...)
-	return vouchers, f.Err(err)
+	return fetch.Result(f, vouchers, err)
 }
 
 // LoadKeyLinks fetches and resolves every key link.
 func LoadKeyLinks(ctx context.Context, src moot.Source, opts ...moot.Option) (*KeyLinks, error) {
 	f := fetch.Current(ctx, src, opts, KeyLinkFilters())
 	links, err := ResolveKeyLinks(f.Events(), f.Options()...)
-	return links, f.Err(err)
+	return fetch.Result(f, links, err)
 }
 
 // LoadHistory fetches and resolves a key's history.
@@ -123,7 +125,7 @@ func LoadHistory(ctx context.Context, src moot.Source, key string, trusts []Trus
 		}
 	})
 	history, err := ResolveHistory(key, trusts, old, f.Events(), f.Options()...)
-	return history, f.Err(err)
+	return fetch.Result(f, history, err)
 }
 
 // LoadInbox fetches and resolves the notifications that match a subscription.
@@ -138,5 +140,5 @@ func LoadInbox(ctx context.Context, src moot.Source, s Subscription, signers []s
 		f.FetchCurrent(query.At(n.entities...), VoiceFilters(n.counted...))
 	})
 	inbox, err := ResolveInbox(s, signers, f.Events(), f.Options()...)
-	return inbox, f.Err(err)
+	return fetch.Result(f, inbox, err)
 }

@@ -17,5 +17,5 @@ func Load(ctx context.Context, src moot.Source, trusted []string, opts ...moot.O
 	// By author alone: "#a" would miss a record that has moved to another committee.
 	f := fetch.Current(ctx, src, opts, query.Kinds(KindCommittee, KindMember, KindOpening).Authors(trusted...).Filters())
 	directory, err := Resolve(trusted, f.Events(), f.Options()...)
-	return directory, f.Err(err)
+	return fetch.Result(f, directory, err)
 }

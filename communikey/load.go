@@ -42,6 +42,9 @@ func Load(ctx context.Context, src moot.Source, community string, opts ...moot.O
 			}
 			return keys
 		})
+		fetch.RestsOnCommunity(f, moot.Address{Kind: KindCommunity, PubKey: community}, func(a moot.Address, events []*nostr.Event, opts ...moot.Option) (*State, error) {
+			return Resolve(a.PubKey, events, opts...)
+		})
 	}
 	return state, f.Err(err)
 }
@@ -151,7 +154,7 @@ func LoadDiscussion(ctx context.Context, src moot.Source, publication *nostr.Eve
 		loadAccess(f, audience)
 	})
 	discussion, err := ResolveDiscussion(publication, communities, f.Events(), f.Options()...)
-	return discussion, f.Err(err)
+	return fetch.Result(f, discussion, err)
 }
 
 // LoadMemberships fetches and resolves a user's communities. With the user's
@@ -183,5 +186,5 @@ func LoadMemberships(ctx context.Context, src moot.Source, cipher nostr.Cipher, 
 		f.FetchCurrent(query.Kinds(kindProfile).Authors(communities...).Filters())
 	})
 	memberships, err := ResolveMemberships(user, private, f.Events(), f.Options()...)
-	return memberships, f.Err(errors.Join(err, errPrivate))
+	return fetch.Result(f, memberships, errors.Join(err, errPrivate))
 }

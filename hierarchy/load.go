@@ -37,6 +37,7 @@ func Load(ctx context.Context, src moot.Source, community moot.Address, opts ...
 	state, err := Resolve(community, f.Events(), f.Options()...)
 	if err == nil {
 		f.Exclude(state.Banned)
+		fetch.RestsOnCommunity(f, community, Resolve)
 	}
 	return state, f.Err(err)
 }
@@ -124,7 +125,7 @@ func LoadMemberships(ctx context.Context, src moot.Source, user string, opts ...
 		f.FetchCurrent(query.Kinds(KindAward).Refs("a", badges...).Filters(), ModerationFilters(roots...))
 	})
 	memberships, err := ResolveMemberships(user, f.Events(), f.Options()...)
-	return memberships, f.Err(err)
+	return fetch.Result(f, memberships, err)
 }
 
 // LoadShownBadges fetches and resolves the badges that a user shows.
@@ -134,5 +135,5 @@ func LoadShownBadges(ctx context.Context, src moot.Source, user string, opts ...
 	}
 	f := fetch.Run(ctx, src, opts, func(f *fetch.Fetcher) { f.FetchRemovals(profileBadgesAt(user)) })
 	shown, err := ResolveShownBadges(user, f.Events(), f.Options()...)
-	return shown, f.Err(err)
+	return fetch.Result(f, shown, err)
 }

@@ -5,54 +5,133 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"time"
 
+	"github.com/nostrmoot/moot/internal/below/wait"
 	"github.com/nostrmoot/moot/internal/below/wire"
 	"github.com/nostrmoot/moot/relays"
 )
 
 // Each yields each item of a view's answers once, such as each message that a bot
 // is to answer. items lists an answer's items, and id gives the text that tells one
-// from another, such as its event id. An item that leaves and returns is not new.
+// from another, such as its event id. An item that leaves and returns is not new, and
+// one that has left before its turn, such as a post that is banned, is passed over.
 //
 // An item is marked as done when the loop's body returns for it. With a store the
 // marks last across restarts, under name, so use one name for one job. If the program
-// crashes or ctx ends during the body, the item comes again. The first run under a name yields all
-// the items that there are.
+// crashes or ctx ends during the body, the item comes again. The first run under a name
+// yields all the items that there are. Runs of a job that overlap on one store take
+// turns, and one that has crashed holds up the next for at most fifteen seconds.
 //
-// It passes over an answer while a relay is still catching up, since a ban or a
-// deletion may be on its way. If another has answered, it does go on while a relay is
-// down or has sent nothing for twenty seconds. An error is the store's, and ends the loop; so do the end of ctx and closing the view or its client.
+// It waits while a relay is still catching up, since a ban or a deletion may be on its
+// way. If another has answered, it does go on while a relay is down or has sent nothing
+// for twenty seconds. An error is the store's, and ends the loop; so do the end of ctx
+// and closing the view or its client.
 func Each[T, Item any](ctx context.Context, view *View[T], name string, items func(T) []Item, id func(Item) string) iter.Seq2[Item, error] {
 	return func(yield func(Item, error) bool) {
-		done := &marks{store: view.replica.cfg.store, name: name, known: map[string]bool{}}
-		for a := range view.answers(ctx) {
-			if errors.Is(a.err, relays.ErrClosed) {
-				return
+		store := view.replica.cfg.store
+		j := &job[T, Item]{view: view, items: items, id: id, done: marks{store, name, map[string]bool{}}, turn: turn{store: store, key: "live/turn/" + hashOf(name)}}
+		if err := j.run(ctx, func(item Item) bool { return yield(item, nil) }); err != nil && !j.stopped && ctx.Err() == nil {
+			yield(*new(Item), fmt.Errorf("keeping track of %s: %w", wire.Quote(name), err))
+		}
+	}
+}
+
+// A job is one run of [Each].
+type job[T, Item any] struct {
+	view    *View[T]
+	items   func(T) []Item
+	id      func(Item) string
+	done    marks
+	turn    turn
+	stopped bool // by the loop
+
+	answer   *answer[T]
+	current  map[string]Item // that answer's items that may not be done
+	order    []string
+	listed   int
+	usableAt time.Time
+}
+
+func (j *job[T, Item]) run(ctx context.Context, work func(Item) bool) error {
+	defer j.turn.release(ctx)
+	for finished := (*answer[T])(nil); ; {
+		a := j.view.await(ctx, func(a *answer[T]) bool { return a != finished && isReady(a) })
+		if !j.read(a) {
+			return nil
+		}
+		j.done.forgetIfMany(j.listed)
+		for _, id := range j.order {
+			item, due, err := j.claim(ctx, id)
+			if err != nil || j.answer == nil {
+				return err
 			}
-			if !a.usable || wire.IsNil(a.value) {
+			if !due {
 				continue
 			}
-			list := items(a.value)
-			done.forgetIfMany(len(list))
-			for _, item := range list {
-				isDone, err := done.has(ctx, id(item))
-				more := ctx.Err() == nil && view.ctx.Err() == nil
-				if err == nil && !isDone && more {
-					more = yield(item, nil)
-					if ctx.Err() != nil {
-						return // the body's work may have been cut short
+			if j.stopped = !work(item); ctx.Err() != nil {
+				return nil // the work may have been cut short
+			}
+			if err := j.done.add(context.WithoutCancel(ctx), id); err != nil || j.stopped {
+				return err
+			}
+		}
+		j.turn.release(ctx)
+		finished = a
+	}
+}
+
+// isReady reports whether a job can go on with an answer, or must end with it.
+func isReady[T any](a *answer[T]) bool { return a.usable || errors.Is(a.err, relays.ErrClosed) }
+
+// claim reports whether an item is still to be done, once it is this run's turn.
+func (j *job[T, Item]) claim(ctx context.Context, id string) (item Item, due bool, err error) {
+	if done, err := j.done.has(ctx, id); done || err != nil {
+		return item, false, err
+	}
+	for taken := false; !taken; {
+		// A short spell of catching up holds up no queue, which was made from a full answer.
+		a := j.view.await(ctx, func(a *answer[T]) bool { return isReady(a) || time.Since(j.usableAt) < patience })
+		if !j.read(a) {
+			return item, false, nil
+		}
+		if item, due = j.current[id]; !due {
+			return item, false, nil
+		}
+		if taken, err = j.turn.take(ctx); err != nil {
+			return item, false, err
+		} else if !taken {
+			_ = wait.Sleep(ctx, time.Second/4) // the next await ends with ctx
+		}
+	}
+	done, err := j.done.has(ctx, id) // another run may have done it meanwhile
+	return item, !done, err
+}
+
+// read takes an answer's items, and reports whether the job goes on.
+func (j *job[T, Item]) read(a *answer[T]) bool {
+	if a == nil || errors.Is(a.err, relays.ErrClosed) {
+		j.answer = nil
+		return false
+	}
+	if a.usable {
+		j.usableAt = time.Now()
+	}
+	if a != j.answer {
+		j.answer, j.current, j.order, j.listed = a, map[string]Item{}, nil, 0
+		if !wire.IsNil(a.value) {
+			for _, item := range j.items(a.value) {
+				// Of a long list most are done, and need no place.
+				if id := j.id(item); !j.done.known[id] {
+					if _, twice := j.current[id]; !twice {
+						j.current[id], j.order = item, append(j.order, id)
 					}
-					err = done.add(context.WithoutCancel(ctx), id(item))
 				}
-				if err != nil && more {
-					yield(*new(Item), fmt.Errorf("keeping track of %s: %w", wire.Quote(name), err))
-				}
-				if err != nil || !more {
-					return
-				}
+				j.listed++
 			}
 		}
 	}
+	return true
 }
 
 // marks are the ids that a job has dealt with.

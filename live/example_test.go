@@ -68,3 +68,27 @@ func ExampleEach() {
 	// ping
 	// pong
 }
+
+func ExampleView_Events() {
+	ctx, ana := context.Background(), moot.GenerateKey()
+	founding := must(hierarchy.Found(ctx, ana, hierarchy.Community{Slug: "garden", Name: "Garden"}, []hierarchy.Badge{{Name: "Steward"}}))
+	oldRelay, newRelay := relaytest.Start(relaytest.Khatru(), founding.Events...), relaytest.Start(relaytest.Strfry())
+	defer oldRelay.Close()
+	defer newRelay.Close()
+	from, to := must(relays.New([]string{oldRelay.URL})), must(relays.New([]string{newRelay.URL}))
+	defer from.Close()
+	defer to.Close()
+	view := must(live.Watch(ctx, from, func(ctx context.Context, src moot.Source) (*hierarchy.State, error) {
+		return hierarchy.Load(ctx, src, founding.Community.Address())
+	}))
+	defer func() { _ = view.Close() }()
+	must(view.Wait(ctx))
+
+	for range 2 {
+		report := must(to.PublishAll(ctx, view.Events()))[0]
+		fmt.Println("had:", report.Had, "took:", report.Took, "lacks:", len(report.Lacks))
+	}
+	// Output:
+	// had: 0 took: 2 lacks: 0
+	// had: 2 took: 0 lacks: 0
+}

@@ -13,6 +13,9 @@ import (
 
 // A Store keeps a view's events across restarts. *store.Store is one. It must be
 // safe for concurrent use, answer a filter in full, and return only valid events.
+//
+// If runs of [Each] may overlap, give it the SwapNote method of *store.Store too.
+// Without it, two that start within a moment of each other may both take a turn.
 type Store interface {
 	moot.Source
 	Save(ctx context.Context, events ...*nostr.Event) error

@@ -1,6 +1,7 @@
 package live
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -10,6 +11,7 @@ import (
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/fetch"
 	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/above/page"
 	"github.com/nostrmoot/moot/internal/below/wait"
 )
 
@@ -36,8 +38,12 @@ type reloader[T any] struct {
 	err    error // the loader's own
 	isLeaf func(*nostr.Event) bool
 	covers int
-	isNew  bool   // the value has not been handed out
-	status string // of the last answer
+	basis  page.Basis
+	added  []*nostr.Event
+	retry  wait.Backoff
+	dueAt  time.Time // of the next load, if nothing happens
+	isNew  bool      // the value has not been handed out
+	status string    // of the last answer
 
 	stale    bool // only a load can bring the value up to date
 	urgent   bool
@@ -64,7 +70,7 @@ func (r *reloader[T]) step() time.Time {
 	c := replica.changes
 	replica.changes.arrived, replica.changes.needsLoad = nil, false
 	r.urgent = r.urgent || own != nil
-	r.stale = r.stale || c.needsLoad || nostr.Now() >= replica.nextAt || time.Since(r.loadedAt) >= refresh
+	r.stale = r.stale || c.needsLoad || nostr.Now() >= replica.nextAt || !time.Now().Before(r.dueAt)
 	if c.arrived != nil && (r.stale || !r.extend(c.arrived)) {
 		r.stale = true
 	} else if !r.stale {
@@ -89,7 +95,7 @@ func (r *reloader[T]) step() time.Time {
 	}
 	r.urgent = false
 	replica.checkpoint()
-	return wait.Sooner(next, r.loadedAt.Add(refresh), min(replica.nextAt, nostr.Now()+3600).Time())
+	return wait.Sooner(next, r.dueAt, min(replica.nextAt, nostr.Now()+3600).Time())
 }
 
 // extend gives the events to the value's With method. It reports whether that is
@@ -103,19 +109,27 @@ func (r *reloader[T]) extend(events []*nostr.Event) bool {
 	if err != nil {
 		return false
 	}
-	r.value, r.isNew = value, true
+	r.value, r.isNew, r.added = value, true, append(r.added, events...)
 	return !slices.ContainsFunc(events, func(ev *nostr.Event) bool { return !r.isLeaf(ev) || !r.replica.deleter[ev.PubKey] })
 }
 
 func (r *reloader[T]) reload(count int) {
 	began := time.Now()
 	src := r.replica.newSource()
+	finish := r.warnIfSlow()
 	value, err := r.load(r.plaintexts.Next(r.ctx), src)
+	finish()
 	asked := src.close()
 	if r.ctx.Err() != nil {
 		return // it may have been cut short
 	}
 	r.value, r.err, r.isLeaf, r.covers, r.isNew = value, err, src.leafTest(), count, true
+	r.basis, r.added, r.dueAt = src.basis(), nil, time.Now().Add(refresh)
+	if errors.Is(err, moot.ErrIncomplete) { // such as for a signer that is away, whose return no event announces
+		r.dueAt = time.Now().Add(time.Second + r.retry.Next(refresh/2))
+	} else {
+		r.retry = wait.Backoff{}
+	}
 	if r.stale, r.urgent = r.replica.setNeeds(r.ctx, asked), false; r.stale && r.loadedAt.IsZero() {
 		r.loadedAt = began
 		r.reload(count) // the first answer must not have what was dropped
@@ -136,6 +150,26 @@ func (r *reloader[T]) reload(count int) {
 	r.loadedAt = time.Now()
 }
 
+// warnIfSlow marks the last answer as incomplete if a load takes long, as it does
+// while a signer does not answer. The function that it returns ends the watch.
+func (r *reloader[T]) warnIfSlow() (finish func()) {
+	const slowLoad = 10 * time.Second
+	warned := make(chan struct{})
+	timer := time.AfterFunc(slowLoad, func() {
+		defer close(warned)
+		if old, _ := r.latest(); old != nil {
+			a := *old
+			a.err, a.progress = fetch.WithGaps(old.err, []moot.Gap{{Err: errors.New("the function is taking long")}}), progress{}
+			r.set(&a, func(string) bool { return false })
+		}
+	})
+	return func() {
+		if !timer.Stop() {
+			<-warned
+		}
+	}
+}
+
 // publish hands out an answer, if the value or what is known to be missing has
 // changed. It returns when that may next change by itself.
 func (r *reloader[T]) publish() time.Time {
@@ -153,7 +187,9 @@ func (r *reloader[T]) publish() time.Time {
 	status := fmt.Sprint(err, progress, r.covers)
 	if r.isNew || status != r.status {
 		r.isNew, r.status = false, status
-		r.set(&answer[T]{r.value, err, progress, r.covers})
+		r.set(&answer[T]{r.value, err, progress, r.covers, r.basis, r.added}, func(id string) bool {
+			return !r.stale && r.replica.events.byID[id] != nil
+		})
 	}
 	return next
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/above/fetch"
 	"github.com/nostrmoot/moot/internal/above/input"
 	"github.com/nostrmoot/moot/internal/above/page"
 	"github.com/nostrmoot/moot/internal/below/match"
@@ -27,6 +28,8 @@ type source struct {
 	loads  int            // of this module's loaders, and of queries made directly
 	isLeaf func(*nostr.Event) bool
 	closed bool
+	bases  []page.Basis
+	direct []*nostr.Event // what the function got without a loader
 }
 
 func (r *replica) newSource() *source {
@@ -56,6 +59,9 @@ func (s *source) QuerySync(ctx context.Context, filter nostr.Filter) ([]*nostr.E
 	}
 	events, err := s.find(ctx, need{filter: filter.Clone()})
 	slices.SortFunc(events, wire.NewestFirst)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.direct = append(s.direct, events...)
 	return events, err
 }
 
@@ -153,6 +159,33 @@ func (s *source) Extend(isLeaf func(*nostr.Event) bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.isLeaf = isLeaf
+}
+
+// RestsOn implements page.Watcher.
+func (s *source) RestsOn(basis page.Basis) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.bases = append(s.bases, basis)
+}
+
+// basis joins those of the load's parts. It holds on to nothing else of the source.
+func (s *source) basis() page.Basis {
+	bases, direct := s.bases, s.direct
+	return func(added []*nostr.Event) (events []*nostr.Event) {
+		for _, basis := range bases {
+			events = append(events, basis(added)...)
+		}
+		if direct != nil { // which a loader's deletions may concern too
+			deletions := slices.DeleteFunc(slices.Clone(events), func(ev *nostr.Event) bool { return ev.Kind != moot.KindDeletion })
+			events = append(events, fetch.Standing(append(deletions, direct...))...)
+		}
+		seen := map[string]bool{}
+		return slices.DeleteFunc(events, func(ev *nostr.Event) bool {
+			skip := seen[ev.ID] || nostr.IsEphemeralKind(ev.Kind)
+			seen[ev.ID] = true
+			return skip
+		})
+	}
 }
 
 // leafTest returns nil unless the whole load was one loader whose result can be extended.

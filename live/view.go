@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"iter"
+	"slices"
 	"sync"
 
 	"github.com/nbd-wtf/go-nostr"
@@ -37,6 +38,7 @@ type View[T any] struct {
 	changed   chan struct{}  // closed when the answer is replaced
 	own       []*nostr.Event // published, and not yet in the replica
 	published int
+	admitted  []admission // by a policy, and not yet in an answer
 }
 
 type answer[T any] struct {
@@ -44,6 +46,8 @@ type answer[T any] struct {
 	err   error
 	progress
 	covers int // how many of the published events it has
+	basis  page.Basis
+	added  []*nostr.Event // since the load that gave the basis
 }
 
 // Watch keeps the answer of load current until ctx ends or the view is closed.
@@ -130,6 +134,22 @@ func (v *View[T]) Wait(ctx context.Context) (T, error) {
 	return v.now(ctx)
 }
 
+// Events returns the events that the current answer rests on, with their deletions, but
+// without what is deleted, replaced or expired. Give them to the client's PublishAll to
+// move or restore them. They must not be changed.
+//
+// A community's are those that its members-only relay would store, in an order that
+// it accepts. So strangers' posts and banned ones are left out. Like the answer, they
+// may be incomplete: call [View.Wait] first. It costs about as much as a few loads.
+func (v *View[T]) Events() []*nostr.Event {
+	v.await(v.ctx, func(*answer[T]) bool { return true })
+	a, _ := v.latest()
+	if a == nil {
+		return nil
+	}
+	return a.basis(a.added)
+}
+
 // Publish is the client's Publish. If a relay accepts the event, it is in the store
 // and among the view's events when Publish returns, whether or not it is sent back.
 // So it is in the answer if it counts there, once the view has what that depends on.
@@ -194,9 +214,11 @@ func (v *View[T]) latest() (*answer[T], <-chan struct{}) {
 	return v.answer, v.changed
 }
 
-func (v *View[T]) set(a *answer[T]) {
+// set hands out an answer. has reports whether that has taken an event into account.
+func (v *View[T]) set(a *answer[T], has func(id string) bool) {
 	v.mu.Lock()
 	defer v.mu.Unlock()
 	close(v.changed)
 	v.answer, v.changed = a, make(chan struct{})
+	v.admitted = slices.DeleteFunc(v.admitted, func(ad admission) bool { return has(ad.ID) })
 }

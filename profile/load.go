@@ -16,5 +16,5 @@ func Load(ctx context.Context, src moot.Source, keys []string, opts ...moot.Opti
 	}
 	f := fetch.Current(ctx, src, opts, Filters(keys...))
 	d, err := Resolve(keys, f.Events(), f.Options()...)
-	return d, f.Err(err)
+	return fetch.Result(f, d, err)
 }

@@ -39,9 +39,16 @@ var relayType = wire.Type[Relay]{
 }
 
 // URLs returns the relays that are marked for a use, and those that are not marked.
+// Spellings of one URL count once.
 func (l RelayList) URLs(use Use) (urls []string) {
+	seen := map[string]bool{}
 	for _, r := range l.Relays {
-		if r.Use == use || r.Use == "" {
+		key, err := wire.RelayKey(r.URL)
+		if err != nil {
+			key = r.URL
+		}
+		if (r.Use == use || r.Use == "") && !seen[key] {
+			seen[key] = true
 			urls = append(urls, r.URL)
 		}
 	}

@@ -18,7 +18,7 @@ func Load(ctx context.Context, src moot.Source, owner string, opts ...moot.Optio
 	}
 	f := fetch.Run(ctx, src, opts, func(f *fetch.Fetcher) { fetchPage(f, owner) })
 	page, err := Resolve(owner, f.Events(), f.Options()...)
-	return page, f.Err(err)
+	return fetch.Result(f, page, err)
 }
 
 // fetchPage fetches one more level of variables in each round. The spare rounds

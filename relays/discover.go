@@ -1,15 +1,19 @@
 package relays
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
+	"time"
 
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/fetch"
+	"github.com/nostrmoot/moot/internal/above/input"
 	"github.com/nostrmoot/moot/internal/above/model"
 	"github.com/nostrmoot/moot/internal/above/query"
 	"github.com/nostrmoot/moot/internal/below/wire"
@@ -21,8 +25,12 @@ var ErrNoDiscovery = errors.New("the client dials only the relays given to New; 
 const kindCommunikey = 10222
 
 // Discover returns a client for a link's community or key. It has c's relays, those
-// that the link's community names, and the link's hints, as many as [WithDiscovery]
-// allows. Load, watch and publish through it. It shares c's connections, and must be closed.
+// that the link's community names, its founder's write relays (NIP-65) that hold it, and
+// the link's hints, as many as [WithDiscovery] allows. Load, watch and publish through it.
+// It shares c's connections, and must be closed.
+//
+// The founder's relay list is looked for on c's relays and the hints. So to follow links
+// without hints, or with stale ones, give [New] a relay that holds such lists.
 //
 // A hint is asked once, and kept only if it answers or there is no other relay. A relay that the community
 // names is kept even if it is down, since it may hold a ban. Beside a
@@ -34,44 +42,100 @@ func (c *Client) Discover(ctx context.Context, link moot.Link) (*Client, error) 
 	if err := model.CheckKeys("link", link.PubKey); err != nil {
 		return nil, err
 	}
-	first, err := c.derive(c.relays, link.Relays)
+	s := &search{client: c, definition: link.Address, list: moot.Address{Kind: nostr.KindRelayListMetadata, PubKey: link.PubKey}}
+	if link.Address.IsZero() {
+		s.definition = moot.Address{Kind: kindCommunikey, PubKey: link.PubKey}
+	}
+	hints, _, err := s.ask(ctx, c.relays, link.Relays)
 	if err != nil {
 		return nil, err
 	}
-	defer first.Close()
+	var homes []string
+	if outbox := relaysOf(s.current(s.list), "write"); outbox != nil {
+		asking := ctx
+		if s.current(s.definition) != nil { // they may have a newer one, which is not worth a long wait
+			var cancel context.CancelFunc
+			asking, cancel = context.WithTimeout(ctx, min(3*time.Second, c.cfg.timeout))
+			defer cancel()
+		}
+		_, homes, _ = s.ask(asking, nil, outbox) // it fails if none can be used
+	}
 
-	filters := query.At(link.Address)
+	definition, list := s.current(s.definition), s.current(s.list)
+	urls := slices.Concat(relaysOf(definition, ""), homes)
 	if link.Address.IsZero() {
-		filters = query.Kinds(kindCommunikey, nostr.KindRelayListMetadata).Authors(link.PubKey).Filters()
+		urls = slices.Concat(urls, relaysOf(list, "write"), relaysOf(list, "read"))
+	} else if definition == nil && s.gaps != nil {
+		urls = relaysOf(list, "write") // they may hold it when they are back
 	}
-	f := fetch.Current(ctx, first, nil, filters)
-	definitions, _ := moot.Current(f.Find(filters), moot.AssumeVerified())
-	slices.SortFunc(definitions, func(a, b *nostr.Event) int { return b.Kind - a.Kind }) // a community's relays before its key's
-	var urls []string
-	for _, ev := range definitions {
-		for _, tag := range ev.Tags {
-			if name := wire.At(tag, 0); name == "relay" || name == "r" && ev.Kind != nostr.KindCommunityDefinition {
-				urls = append(urls, wire.At(tag, 1))
-			}
-		}
-	}
-	incomplete, _ := errors.AsType[*moot.IncompleteError](f.Err(nil))
-	for _, r := range first.relays[len(c.relays):] {
-		if incomplete == nil || !slices.ContainsFunc(incomplete.Gaps, func(gap moot.Gap) bool { return gap.Relay == r.url }) {
-			urls = append(urls, r.url)
-		}
-	}
-	if urls == nil && c.relays == nil {
+	if urls = append(urls, hints...); len(urls) == 0 && c.relays == nil {
 		urls = link.Relays // a view can start from its store, and catch up when they are back
 	}
 	found, err := c.derive(c.relays, urls)
-	if err != nil && incomplete != nil {
-		return nil, incomplete // which says why the hints failed
+	switch incomplete := fetch.WithGaps(nil, s.gaps); {
+	case err != nil:
+		return nil, cmp.Or(incomplete, err) // which says why the hints failed
+	case definition != nil || link.Address.IsZero() && list != nil:
+		return found, nil
+	default:
+		return found, incomplete
 	}
-	if err != nil || definitions != nil {
-		return found, err
+}
+
+// A search looks for a community's definition and its founder's relay list.
+type search struct {
+	client           *Client
+	definition, list moot.Address
+
+	mu     sync.Mutex
+	events []*nostr.Event
+	gaps   []moot.Gap
+}
+
+// ask asks some relays, and returns those of the URLs that answered and that hold the definition.
+func (s *search) ask(ctx context.Context, base []*relay, urls []string) (answered, holding []string, err error) {
+	asked, err := s.client.derive(base, urls)
+	if err != nil {
+		return nil, nil, err
 	}
-	return found, f.Err(nil)
+	defer asked.Close()
+	answered, holding = make([]string, len(asked.relays)), make([]string, len(asked.relays))
+	asked.each(func(i int, r *relay) {
+		one, _ := asked.derive([]*relay{r}, nil) // it has a relay
+		defer one.Close()
+		f := fetch.Current(ctx, one, nil, query.At(s.definition, s.list))
+		if f.Find(query.At(s.definition)) != nil {
+			holding[i] = r.url
+		}
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		s.events = append(s.events, f.Events()...)
+		if incomplete, ok := errors.AsType[*moot.IncompleteError](f.Err(nil)); ok {
+			s.gaps = append(s.gaps, incomplete.Gaps...)
+		} else {
+			answered[i] = r.url
+		}
+	})
+	isEmpty := func(url string) bool { return url == "" }
+	return slices.DeleteFunc(answered[len(base):], isEmpty), slices.DeleteFunc(holding, isEmpty), nil
+}
+
+func (s *search) current(a moot.Address) *nostr.Event {
+	return input.New(s.events, []moot.Option{moot.AssumeVerified()}).SelectAt(a)
+}
+
+// relaysOf returns the relays that a definition names, or that a list marks for a use or not at all.
+func relaysOf(ev *nostr.Event, use string) (urls []string) {
+	if ev == nil {
+		return nil
+	}
+	for _, tag := range ev.Tags {
+		name, mark := wire.At(tag, 0), wire.At(tag, 2)
+		if (name == "relay" || name == "r" && ev.Kind != nostr.KindCommunityDefinition) && (use == "" || mark == "" || mark == use) {
+			urls = append(urls, wire.At(tag, 1))
+		}
+	}
+	return urls
 }
 
 // Deliver publishes an event to the relays at the URLs and to no others, such as a

@@ -4,21 +4,19 @@ package store
 
 import (
 	"bufio"
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 
 	"github.com/nbd-wtf/go-nostr"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/above/page"
 )
 
 // Export writes every event as a line of JSON, oldest first, as nak and strfry do.
+// If some are damaged it writes the rest, and returns [ErrCorrupt] with their ids.
 func (s *Store) Export(ctx context.Context, w io.Writer) error {
 	out := bufio.NewWriter(w)
 	err := s.scan(ctx, nostr.Filter{}, "ASC", func(ev *nostr.Event) bool {
@@ -28,51 +26,41 @@ func (s *Store) Export(ctx context.Context, w io.Writer) error {
 	return explain("exporting", errors.Join(err, out.Flush()))
 }
 
-// Import saves the events in lines of JSON, as [Store.Export], nak and strfry write
-// them, and returns how many were new. A line that is no valid event does not stop
-// the others: the error then names it.
+// Import saves the events that moot.ReadEvents finds, such as those that [Store.Export],
+// nak and strfry write, and returns how many were new. What is no valid event does not
+// stop the others: the error then names its line.
 func (s *Store) Import(ctx context.Context, r io.Reader) (added int, err error) {
 	const batchEvents, batchBytes = 2000, 16 << 20
 	var batch []*nostr.Event
-	var numbers []int
+	var lines []int
 	var size int
 	var invalid problems
 	save := func() error {
-		valid, forged := partition(batch, func(i int) string { return fmt.Sprint("line ", numbers[i]) })
-		for _, err := range forged.first {
-			invalid.add(err)
-		}
-		invalid.count += forged.count - len(forged.first)
-		n, err := s.insert(ctx, valid)
+		n, err := s.insert(ctx, invalid.verify(batch, func(i int) string { return fmt.Sprint("line ", lines[i]) }))
 		added += n
-		batch, numbers, size = nil, nil, 0
+		batch, lines, size = nil, nil, 0
 		return err
 	}
-
-	// Windows shells write a byte-order mark, and often UTF-16.
-	lines := bufio.NewScanner(transform.NewReader(r, unicode.BOMOverride(transform.Nop)))
-	lines.Buffer(nil, wire.MaxJSONSize)
-	number := 1
-	for ; lines.Scan(); number++ {
-		line := bytes.TrimSpace(bytes.TrimPrefix(lines.Bytes(), []byte("\ufeff")))
-		if len(line) == 0 {
-			continue
-		}
-		ev, err := moot.DecodeEvent(line)
-		if err != nil {
-			invalid.add(fmt.Errorf("line %d: %w", number, err))
-			continue
-		}
-		batch = append(batch, ev)
-		numbers = append(numbers, number)
-		if size += len(line); len(batch) == batchEvents || size > batchBytes {
-			if err := save(); err != nil {
-				return added, err
+	var unread error
+	for record, err := range moot.ReadEvents(r) {
+		switch {
+		case ctx.Err() != nil:
+			return added, explain("importing", ctx.Err())
+		case err != nil:
+			unread = explain(fmt.Sprint("importing line ", record.Line), err)
+		case errors.Is(record.Err, moot.ErrInvalid), errors.Is(record.Err, moot.ErrTooLarge):
+			invalid.add(fmt.Errorf("line %d: %w", record.Line, record.Err))
+		case record.Err != nil:
+			invalid.add(fmt.Errorf("line %d: %w: %w", record.Line, moot.ErrInvalid, record.Err))
+		default:
+			batch, lines = append(batch, record.Event), append(lines, record.Line)
+			if size += page.Size(record.Event); len(batch) == batchEvents || size > batchBytes {
+				if err := save(); err != nil {
+					return added, err
+				}
 			}
 		}
 	}
-	if err := save(); err != nil {
-		return added, err
-	}
-	return added, errors.Join(explain(fmt.Sprint("importing line ", number), lines.Err()), invalid.err())
+	err = save()
+	return added, errors.Join(err, unread, invalid.err("not saved"))
 }

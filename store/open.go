@@ -57,18 +57,12 @@ func Open(path string) (*Store, error) {
 }
 
 func open(path string) (*Store, error) {
-	if path == "" {
-		return nil, errors.New("the path is empty")
-	}
-	path, err := filepath.Abs(path)
+	path, err := resolve(path)
 	if err != nil {
 		return nil, err
 	}
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target
-	}
-	if info, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) || err == nil && info.Mode().IsRegular() && info.Size() == 0 {
-		if err := create(path, err == nil); err != nil {
+	if isVacant(path) {
+		if err := install(path, writeSchema); err != nil && !errors.Is(err, fs.ErrExist) {
 			return nil, err
 		}
 	}
@@ -76,6 +70,7 @@ func open(path string) (*Store, error) {
 		return nil, err
 	}
 	s := &Store{
+		path:    path,
 		writer:  connect(path, "_txlock=immediate&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)"),
 		readers: connect(path, "_pragma=query_only(1)"),
 	}
@@ -96,35 +91,19 @@ func connect(path, options string) *sql.DB {
 	return db
 }
 
-// create builds the store beside its place and then moves it there, so that a
-// crash never leaves half of one.
-func create(path string, replace bool) error {
-	draft, err := os.CreateTemp(filepath.Dir(path), filepath.Base(path)+".new-*") // with mode 0600
-	if err != nil {
-		return err
-	}
-	defer func() { _ = os.Remove(draft.Name()) }()
-	if err := draft.Close(); err != nil {
-		return err
-	}
-	db := connect(draft.Name(), "_pragma=journal_mode(OFF)&_pragma=page_size(16384)") // a feed takes a quarter of the reads
-	_, err = db.Exec(fmt.Sprintf("%s PRAGMA application_id = %d; PRAGMA user_version = %d; PRAGMA journal_mode = WAL", schema, applicationID, version))
-	if err := errors.Join(err, db.Close()); err != nil {
-		return err
-	}
-	if !replace {
-		// Unlike a rename, this keeps a store that another process has just made.
-		if err := os.Link(draft.Name(), path); err == nil || errors.Is(err, fs.ErrExist) {
-			return nil
-		}
-	}
-	return os.Rename(draft.Name(), path)
+func writeSchema(draft string) error {
+	db := connect(draft, "_pragma=journal_mode(OFF)&_pragma=page_size(16384)") // a feed takes a quarter of the reads
+	_, err := db.Exec(fmt.Sprintf("%s PRAGMA application_id = %d; PRAGMA user_version = %d", schema, applicationID, version))
+	return errors.Join(err, db.Close())
 }
 
 // check changes nothing in the file.
 func check(path string) error {
-	if err := checkHeader(path); err != nil {
-		return err
+	// Closing a file ends all of this process's locks on it, so only SQLite may open one that could be in use.
+	if !isOurs(path) {
+		if err := checkHeader(path); err != nil {
+			return err
+		}
 	}
 	// Without a log, nothing else has the file open, and SQLite need make no files beside it.
 	options := "mode=ro"
@@ -139,11 +118,16 @@ func check(path string) error {
 	return checkPages(path, options)
 }
 
-// checkHeader reads the first bytes itself, since SQLite may write to a file that it opens.
+func isOurs(path string) bool {
+	db := connect(path, "mode=ro&immutable=1")
+	defer func() { _ = db.Close() }()
+	return readOrigin(db) == nil
+}
+
+// checkHeader says what is wrong with a file. SQLite may write to one that it opens with its log.
 func checkHeader(path string) error {
-	// Closing a file ends all of this process's locks on it, so one in use is left to SQLite.
 	if _, err := os.Stat(path + "-shm"); err == nil {
-		return nil
+		return nil // it may be in the middle of a write
 	}
 	file, err := os.Open(path)
 	if err != nil {
@@ -175,14 +159,18 @@ func checkOrigin(application, found int64) error {
 	return nil
 }
 
-func checkPages(path, options string) error {
-	db := connect(path, options)
-	defer func() { _ = db.Close() }()
+func readOrigin(db *sql.DB) error {
 	var application, found int64
 	if err := db.QueryRow(`SELECT * FROM pragma_application_id, pragma_user_version`).Scan(&application, &found); err != nil {
 		return err
 	}
-	if err := checkOrigin(application, found); err != nil {
+	return checkOrigin(application, found)
+}
+
+func checkPages(path, options string) error {
+	db := connect(path, options)
+	defer func() { _ = db.Close() }()
+	if err := readOrigin(db); err != nil {
 		return err
 	}
 	var verdict string

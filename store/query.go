@@ -4,6 +4,8 @@ package store
 
 import (
 	"context"
+	"database/sql"
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -13,12 +15,16 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
+	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/below/match"
 	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
-// QuerySync returns the matching events, newest first. It ignores Search. A filter
-// with an empty list matches nothing.
+// QuerySync returns the matching events, newest first. A filter with an empty list matches
+// nothing. Search matches an event that has each of its words, whole and in any case, in
+// its content or its title; it has no index, so name kinds or tags too.
+//
+// If some events are damaged, the rest come with moot.ErrIncomplete and [ErrCorrupt].
 func (s *Store) QuerySync(ctx context.Context, filter nostr.Filter) (events []*nostr.Event, err error) {
 	if match.Nothing(filter) || filter.LimitZero {
 		return nil, ctx.Err()
@@ -35,7 +41,9 @@ func (s *Store) QuerySync(ctx context.Context, filter nostr.Filter) (events []*n
 		events = append(events, ev)
 		return true
 	})
-	if err != nil {
+	if _, damaged := errors.AsType[damage](err); damaged {
+		err = &moot.IncompleteError{Gaps: []moot.Gap{{Filter: filter, Err: explain("reading", err)}}}
+	} else if err != nil {
 		return nil, explain("reading", err)
 	}
 	slices.Reverse(events) // rows tend to come oldest first
@@ -43,8 +51,13 @@ func (s *Store) QuerySync(ctx context.Context, filter nostr.Filter) (events []*n
 	if filter.Limit > 0 {
 		events = events[:min(len(events), filter.Limit)]
 	}
-	return events, nil
+	return events, err
 }
+
+// A damage is the error of a scan that passed over some events, and read the rest.
+type damage struct{ error }
+
+func (d damage) Unwrap() error { return d.error }
 
 // scan gives the matching events to yield, by date if order is "ASC" or "DESC".
 func (s *Store) scan(ctx context.Context, filter nostr.Filter, order string, yield func(*nostr.Event) bool) error {
@@ -54,28 +67,37 @@ func (s *Store) scan(ctx context.Context, filter nostr.Filter, order string, yie
 		candidates += " ORDER BY 2 " + order + " LIMIT -1"
 	}
 	// As text the driver copies the bytes once, and as a blob twice.
-	rows, err := s.readers.QueryContext(ctx, "SELECT CAST(data AS TEXT) FROM ("+candidates+") AS found CROSS JOIN events ON events.row = found.row")
+	rows, err := s.readers.QueryContext(ctx, "SELECT coalesce(CAST(data AS TEXT), ''), events.row FROM ("+candidates+") AS found CROSS JOIN events ON events.row = found.row")
 	if err != nil {
 		return err
 	}
 	defer func() { _ = rows.Close() }()
-	matches := match.Filter(filter)
+	matches := match.Searching(filter)
 	var data string
+	var row int64
+	var damaged []int64
 	before := &nostr.Event{}
 	for rows.Next() {
-		if err := rows.Scan(&data); err != nil {
+		if err := rows.Scan(&data, &row); err != nil {
 			return err
 		}
 		ev, err := decode(data)
 		if err != nil {
-			return err
+			damaged = append(damaged, row)
+			continue
 		}
 		shareTags(ev, before)
 		if before = ev; matches(ev) && !yield(ev) {
-			return nil
+			break
 		}
 	}
-	return rows.Err()
+	if err := errors.Join(rows.Err(), rows.Close()); err != nil || damaged == nil {
+		return err
+	}
+	var ids sql.NullString
+	first := in("row", damaged[:min(len(damaged), 10)], func(row int64) string { return strconv.FormatInt(row, 10) })
+	_ = s.readers.QueryRowContext(ctx, "SELECT group_concat(lower(hex(id)), ', ') FROM events WHERE "+first).Scan(&ids) // they are only named
+	return damage{fmt.Errorf("%w: %d damaged, and left out: %s", ErrCorrupt, len(damaged), ids.String)}
 }
 
 // candidatesOf returns SQL for the row and date of each event that might match.

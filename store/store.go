@@ -13,13 +13,13 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/above/page"
-	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // A Store is an open file of events. It is a moot.Source, is safe for concurrent
 // use, and must be closed.
 type Store struct {
 	grouped
+	path string
 	// SQLite has one writer at a time, and readers do not wait for it.
 	writer, readers *sql.DB
 }
@@ -31,60 +31,63 @@ type grouped = page.Grouped
 func (s *Store) Close() error { return errors.Join(s.readers.Close(), s.writer.Close()) }
 
 // Save saves the valid events, all or none, and returns once they are on disk.
-// Those already there stay as they are. An invalid event does not stop the others:
-// the error then names it, and matches what moot.Verify gives.
+// One that is already there stays as it is, unless it is damaged. An invalid event does
+// not stop the others: the error then names it, and matches what moot.Verify gives.
 func (s *Store) Save(ctx context.Context, events ...*nostr.Event) error {
-	valid, invalid := partition(events, func(i int) string { return fmt.Sprint("event ", i) })
-	if _, err := s.insert(ctx, valid); err != nil {
+	var invalid problems
+	if _, err := s.insert(ctx, invalid.verify(events, func(i int) string { return fmt.Sprint("event ", i) })); err != nil {
 		return err
 	}
-	return invalid.err()
+	return invalid.err("not saved")
 }
 
-func partition(events []*nostr.Event, name func(i int) string) (valid []*nostr.Event, invalid problems) {
-	for i, err := range moot.VerifyAll(events) {
-		if err != nil {
-			invalid.add(fmt.Errorf("%s: %w", name(i), err))
-		} else {
-			valid = append(valid, events[i])
-		}
-	}
-	return valid, invalid
-}
-
-// problems are the first few errors of many.
+// problems are the first few errors of many, and the last, which may say that a file is cut short.
 type problems struct {
-	first []error
+	some  []error
 	count int
 }
 
 func (p *problems) add(err error) {
-	if p.count++; len(p.first) < 10 {
-		p.first = append(p.first, err)
-	}
+	p.some, p.count = append(p.some[:min(len(p.some), 10)], err), p.count+1
 }
 
-func (p *problems) err() error {
+func (p *problems) err(what string) error {
 	if p.count == 0 {
 		return nil
 	}
-	return fmt.Errorf("%d not saved: %w", p.count, errors.Join(p.first...))
+	return fmt.Errorf("%d %s: %w", p.count, what, errors.Join(p.some...))
+}
+
+// verify returns the valid events.
+func (p *problems) verify(events []*nostr.Event, name func(i int) string) (valid []*nostr.Event) {
+	for i, err := range moot.VerifyAll(events) {
+		if err != nil {
+			p.add(fmt.Errorf("%s: %w", name(i), err))
+		} else {
+			valid = append(valid, events[i])
+		}
+	}
+	return valid
 }
 
 // insert returns how many of the events are new.
 func (s *Store) insert(ctx context.Context, events []*nostr.Event) (added int, err error) {
 	err = s.write(ctx, "saving", func(tx *sql.Tx) error {
-		addEvent, errEvent := tx.PrepareContext(ctx, `INSERT OR IGNORE INTO events (id, author, kind, created_at, data) VALUES (?, ?, ?, ?, ?)`)
+		addEvent, errEvent := tx.PrepareContext(ctx, `INSERT OR IGNORE INTO events (id, author, kind, created_at, data)
+			SELECT ?, ?, ?, ?, ? WHERE NOT EXISTS (SELECT 1 FROM notes WHERE key = ?)`)
 		addTag, errTag := tx.PrepareContext(ctx, `INSERT OR IGNORE INTO tags (hash, kind, created_at, event) VALUES (?, ?, ?, ?)`)
 		if err := errors.Join(errEvent, errTag); err != nil {
 			return err
 		}
 		for _, ev := range events {
-			result, err := addEvent.ExecContext(ctx, unhex(ev.ID), hashOf("", ev.PubKey), ev.Kind, int64(ev.CreatedAt), encode(ev))
+			result, err := addEvent.ExecContext(ctx, unhex(ev.ID), hashOf("", ev.PubKey), ev.Kind, int64(ev.CreatedAt), encode(ev), blockedKey(ev.ID))
 			if err != nil {
 				return err
 			}
 			if n, _ := result.RowsAffected(); n == 0 { // SQLite's results cannot fail
+				if err := mend(ctx, tx, ev); err != nil {
+					return err
+				}
 				continue
 			}
 			added++
@@ -103,34 +106,17 @@ func (s *Store) insert(ctx context.Context, events []*nostr.Event) (added int, e
 	return added, nil
 }
 
-// Remove removes the events with the ids, where they are there.
-func (s *Store) Remove(ctx context.Context, ids ...string) error {
-	return s.write(ctx, "removing", func(tx *sql.Tx) error {
-		for _, id := range ids {
-			if !wire.IsHex(id, 64) {
-				return wire.Invalid("id", id, "must be 64 lower-case hex digits")
-			}
-			var row int64
-			var data string
-			err := tx.QueryRowContext(ctx, `DELETE FROM events WHERE id = ? RETURNING row, data`, unhex(id)).Scan(&row, &data)
-			if errors.Is(err, sql.ErrNoRows) {
-				continue
-			} else if err != nil {
-				return err
-			}
-			ev, err := decode(data)
-			if err != nil {
-				return err
-			}
-			for hash := range tagHashes(ev) {
-				const remove = `DELETE FROM tags WHERE hash = ? AND kind = ? AND created_at = ? AND event = ?`
-				if _, err := tx.ExecContext(ctx, remove, hash, ev.Kind, int64(ev.CreatedAt), row); err != nil {
-					return err
-				}
-			}
-		}
-		return nil
-	})
+// mend replaces the stored copy of ev if that is damaged.
+func mend(ctx context.Context, tx *sql.Tx, ev *nostr.Event) error {
+	var data sql.NullString
+	err := tx.QueryRowContext(ctx, `SELECT CAST(data AS TEXT) FROM events WHERE id = ?`, unhex(ev.ID)).Scan(&data)
+	if errors.Is(err, sql.ErrNoRows) {
+		return nil // it is blocked
+	}
+	if _, damage := decode(data.String); err == nil && damage != nil {
+		_, err = tx.ExecContext(ctx, `UPDATE events SET data = ? WHERE id = ?`, encode(ev), unhex(ev.ID))
+	}
+	return err
 }
 
 // Note returns the value that [Store.SetNote] saved under a key, or "".
@@ -147,6 +133,18 @@ func (s *Store) Note(ctx context.Context, key string) (value string, err error) 
 func (s *Store) SetNote(ctx context.Context, key, value string) error {
 	_, err := s.writer.ExecContext(ctx, `INSERT OR REPLACE INTO notes (key, value) VALUES (?, ?)`, key, value)
 	return explain("saving a note", err)
+}
+
+// SwapNote is [Store.SetNote] if the note's value is old, and reports whether it was.
+// No other program can change the note in between.
+func (s *Store) SwapNote(ctx context.Context, key, old, value string) (swapped bool, err error) {
+	result, err := s.writer.ExecContext(ctx, `INSERT OR REPLACE INTO notes (key, value)
+		SELECT ?1, ?3 WHERE coalesce((SELECT value FROM notes WHERE key = ?1), '') = ?2`, key, old, value)
+	if err != nil {
+		return false, explain("saving a note", err)
+	}
+	n, _ := result.RowsAffected() // SQLite's results cannot fail
+	return n > 0, nil
 }
 
 func (s *Store) write(ctx context.Context, doing string, work func(*sql.Tx) error) error {

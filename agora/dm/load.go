@@ -33,7 +33,7 @@ func Load(ctx context.Context, src moot.Source, cipher nostr.Cipher, reader stri
 		f.FetchWith(requests...)
 	})
 	inbox, err := Resolve(ctx, cipher, reader, f.Events(), append(f.Options(), moot.Since(since))...)
-	return inbox, f.Err(err)
+	return fetch.Result(f, inbox, err)
 }
 
 // LoadRoutes fetches and resolves where the users receive messages.
@@ -43,5 +43,5 @@ func LoadRoutes(ctx context.Context, src moot.Source, users []string, opts ...mo
 	}
 	f := fetch.Current(ctx, src, opts, RouteFilters(users...))
 	routes, err := ResolveRoutes(users, f.Events(), f.Options()...)
-	return routes, f.Err(err)
+	return fetch.Result(f, routes, err)
 }

@@ -19,7 +19,7 @@ const maxCopyGap = 60
 // An opener decrypts an inbox. It turns a NIP-04 message into a rumor too, with
 // the id of its event and the plain text as content.
 type opener struct {
-	cipher      nostr.Cipher
+	cipher      *model.Reader
 	reader      string
 	input       *input.Events
 	opts        []moot.Option
@@ -104,14 +104,14 @@ func (o *opener) openLegacy(ctx context.Context) (rumors []*nostr.Event) {
 	selected := o.input.Select(func(ev *nostr.Event) moot.Reason {
 		return input.WantIf(ev.Kind == KindLegacyMessage && (ev.PubKey == o.reader || wire.Value(ev.Tags, "p") == o.reader))
 	})
-	cipher, capable := o.cipher.(moot.LegacyCipher)
+	cipher, capable := o.cipher.Cipher.(moot.LegacyCipher)
 	for ev, m := range input.Each(o.input, selected, ParseLegacyMessage) {
 		if ctx.Err() != nil {
 			return nil
 		}
 		text, err := "", ErrNoLegacyCipher
 		if capable {
-			text, err = model.DecryptLegacy(ctx, cipher, m.Payload, others([]string{m.Author, m.Recipient}, o.reader)[0])
+			text, err = o.cipher.DecryptLegacy(ctx, cipher, m.Payload, others([]string{m.Author, m.Recipient}, o.reader)[0])
 		}
 		if err != nil {
 			o.input.Reject(ev, moot.ReasonUnreadable, err)

@@ -33,13 +33,16 @@ func (in *Inbox) Ignored() []moot.Rejection { return in.input.Ignored() }
 // as unreadable, with the cause. NIP-04 needs a cipher that is also a
 // moot.LegacyCipher. Seals are verified even with moot.AssumeVerified.
 //
+// When a remote signer fails, it is asked to decrypt a test message. If that fails too,
+// the signer is away, and what was read before comes with moot.ErrIncomplete.
+//
 // A message dated in the future waits until its time. moot.Since leaves out older ones.
 func Resolve(ctx context.Context, cipher nostr.Cipher, reader string, events []*nostr.Event, opts ...moot.Option) (*Inbox, error) {
 	if err := model.CheckCipher(cipher, "reader", reader); err != nil {
 		return nil, err
 	}
 	o := &opener{
-		cipher: cipher, reader: reader, input: input.New(events, opts), opts: opts,
+		cipher: &model.Reader{Cipher: cipher, Key: reader}, reader: reader, input: input.New(events, opts), opts: opts,
 		outerEvents: map[*nostr.Event]*nostr.Event{}, copies: map[string]copies{}, expired: map[string]bool{},
 	}
 	rumors := o.rumors(ctx)
@@ -57,7 +60,11 @@ func Resolve(ctx context.Context, cipher nostr.Cipher, reader string, events []*
 			g.react(rumor)
 		}
 	}
-	return &Inbox{Conversations: g.sorted(), input: o.input}, nil
+	inbox := &Inbox{Conversations: g.sorted(), input: o.input}
+	if o.cipher.Away != nil {
+		return inbox, &moot.IncompleteError{Gaps: []moot.Gap{{Err: o.cipher.Away}}}
+	}
+	return inbox, nil
 }
 
 // A grouper groups rumors into conversations.

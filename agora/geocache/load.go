@@ -16,7 +16,7 @@ func Load(ctx context.Context, src moot.Source, cache moot.Address, opts ...moot
 	}
 	f := fetch.Current(ctx, src, opts, query.At(bothKinds(cache)...), query.DeletionsAt(canonical(cache)), LogFilters(cache))
 	resolved, err := Resolve(cache, f.Events(), f.Options()...)
-	return resolved, f.Err(err)
+	return fetch.Result(f, resolved, err)
 }
 
 // LoadList fetches and resolves the list at the address, with its caches' listings.
@@ -32,5 +32,5 @@ func LoadList(ctx context.Context, src moot.Source, list moot.Address, opts ...m
 		}
 	})
 	collection, err := ResolveList(list, f.Events(), f.Options()...)
-	return collection, f.Err(err)
+	return fetch.Result(f, collection, err)
 }

@@ -15,5 +15,5 @@ func Load(ctx context.Context, src moot.Source, reader string, opts ...moot.Opti
 	}
 	f := fetch.Current(ctx, src, opts, ReceivedFilters(reader), SentFilters(reader))
 	mailbox, err := Resolve(reader, f.Events(), f.Options()...)
-	return mailbox, f.Err(err)
+	return fetch.Result(f, mailbox, err)
 }

@@ -18,5 +18,5 @@ func Load(ctx context.Context, src moot.Source, station string, since nostr.Time
 	}
 	f := fetch.Current(ctx, src, opts, StationFilters(station), ReadingFilters(since, station))
 	conditions, err := Resolve(station, f.Events(), f.Options()...)
-	return conditions, f.Err(err)
+	return fetch.Result(f, conditions, err)
 }

@@ -15,14 +15,13 @@ import (
 )
 
 // describe returns a heading and indented lines, and whether the event is valid.
-func describe(it item) (text string, valid bool) {
-	if it.err != nil {
-		return "invalid\n" + problems(it.err), false
+func describe(record moot.Record) (text string, valid bool) {
+	if errors.Is(record.Err, moot.ErrInvalid) {
+		return "invalid event\n" + problems(record.Err), false
+	} else if record.Err != nil {
+		return "invalid\n" + problems(record.Err), false
 	}
-	ev, err := moot.DecodeEvent(it.json)
-	if err != nil {
-		return "invalid event\n" + problems(err), false
-	}
+	ev := record.Event
 	name := fmt.Sprintf("event (kind %d)", ev.Kind)
 	if info, ok := kinds.Identify(ev); ok {
 		name = fmt.Sprintf("%s (kind %d)", info.Name, ev.Kind)

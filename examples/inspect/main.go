@@ -3,8 +3,8 @@
 //	go run ./examples/inspect [file ...]
 //
 // With no file, or "-", it reads standard input. It takes one event per line, a
-// JSON array, pretty-printed objects and ["EVENT",…] frames, in any mix. It exits
-// with 1 if an event is invalid, and with 2 if a file cannot be read.
+// JSON array, pretty-printed objects and ["EVENT",…] frames, in any mix, and gzip. It
+// exits with 1 if an event is invalid, and with 2 if a file cannot be read.
 package main
 
 import (
@@ -13,6 +13,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+
+	"github.com/nostrmoot/moot"
 )
 
 func main() {
@@ -60,16 +62,18 @@ func inspectFile(name string, stdin io.Reader, out io.Writer) (count, error) {
 }
 
 func inspect(name string, in io.Reader, out io.Writer) (n count, err error) {
-	s := newSplitter(in)
-	for item := range s.items() {
-		text, valid := describe(item)
+	for record, err := range moot.ReadEvents(in) {
+		if err != nil {
+			return n, fmt.Errorf("%s: %w", name, err)
+		}
+		text, valid := describe(record)
 		n.all++
 		if !valid {
 			n.invalid++
 		}
-		if _, err := fmt.Fprintf(out, "%s:%d: %s", printable(name), item.line, text); err != nil {
+		if _, err := fmt.Fprintf(out, "%s:%d: %s", printable(name), record.Line, text); err != nil {
 			return n, err
 		}
 	}
-	return n, s.failure()
+	return n, nil
 }

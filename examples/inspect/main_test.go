@@ -70,7 +70,7 @@ func TestLayoutsAndDamage(t *testing.T) {
 		strings.Replace(pretty, ",", "", 1) + "\n" + pretty:                                            "1: invalid, " + next + ": committee",
 		"[" + strings.Replace(pretty, ",", "", 1) + ",\n" + pretty + "]":                               "1: invalid, " + next + ": committee",
 		mootest.Forge(event).String() + "\n" + compact:                                                 "1: invalid, 2: committee",
-		`{"content":"` + strings.Repeat("x", maxValue+1<<20) + `"}` + "\n" + compact:                   "1: invalid, 2: committee",
+		`{"content":"` + strings.Repeat("x", 33<<20) + `"}` + "\n" + compact:                           "1: invalid, 2: committee",
 	} {
 		out, status := inspectText(text)
 		assert.Equal(t, want, headings(out), "%.200q", text)

@@ -4,13 +4,13 @@
 //		f.FetchCurrent(SomeFilters(...))
 //	})
 //	result, err := Resolve(..., f.Events(), f.Options()...)
-//	return result, f.Err(err)
+//	return fetch.Result(f, result, err)
 //
 // The function given to Run is the plan. Each of its steps goes to all relays, and
 // the plan moves on as soon as one has answered. If a slower relay then brings
 // something new, the plan runs again and asks only for what it had not yet.
 //
-// A failed query does not stop the others. It becomes a gap in f.Err.
+// A failed query does not stop the others. It becomes a gap in the error.
 package fetch
 
 import (
@@ -207,6 +207,9 @@ func WithGaps(err error, gaps []moot.Gap) error {
 	incomplete := &moot.IncompleteError{Gaps: gaps}
 	if err == nil || errors.Is(err, moot.ErrNotFound) {
 		return incomplete
+	}
+	if own, ok := err.(*moot.IncompleteError); ok { //nolint:errorlint // one that is wrapped comes with more
+		return &moot.IncompleteError{Gaps: slices.Concat(own.Gaps, gaps)}
 	}
 	return errors.Join(incomplete, err)
 }

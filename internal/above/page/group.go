@@ -59,7 +59,13 @@ type Watcher interface {
 	// method. For an event that passes the test, the loader would ask for nothing
 	// new but the deletions of its author.
 	Extend(isLeaf func(*nostr.Event) bool)
+	// RestsOn gives the events that the loader's result rests on.
+	RestsOn(Basis)
 }
+
+// A Basis returns the events that a result rests on, once it has been extended by
+// some more, in the order in which to publish them.
+type Basis func(added []*nostr.Event) []*nostr.Event
 
 // KindEphemeralWrap is a gift wrap that is not stored.
 const KindEphemeralWrap = 21059

@@ -12,6 +12,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/above/input"
 	"github.com/nostrmoot/moot/internal/below/wire"
 	"github.com/nostrmoot/moot/internal/test/mootest"
 )
@@ -23,12 +24,7 @@ var rounds = flag.Int("rounds", 10, "how many ways to damage each story")
 // noise may not change the outcome.
 func withstandsDamage[T any](t *testing.T, s *story, load func(context.Context, moot.Source) T) {
 	t.Helper()
-	sample, seen := []*nostr.Event{}, map[int]int{}
-	for _, ev := range s.events {
-		if seen[ev.Kind]++; seen[ev.Kind] <= 5 {
-			sample = append(sample, ev)
-		}
-	}
+	sample := s.sample()
 	for round := range *rounds {
 		random := rand.New(rand.NewPCG(uint64(round), 0))
 		events := slices.Clone(sample)
@@ -84,4 +80,42 @@ func damage(random *rand.Rand, ev *nostr.Event, others []*nostr.Event) *nostr.Ev
 		}
 	}
 	return ev
+}
+
+// sample returns the first few events of each kind.
+func (s *story) sample() (sample []*nostr.Event) {
+	seen := map[int]int{}
+	for _, ev := range s.events {
+		if seen[ev.Kind]++; seen[ev.Kind] <= 5 {
+			sample = append(sample, ev)
+		}
+	}
+	return sample
+}
+
+// withstandsPruning edits and deletes events at random. No answer may change without those that a store would prune.
+func withstandsPruning[T any](t *testing.T, s *story, load func(context.Context, moot.Source) T) {
+	t.Helper()
+	sample := s.sample()
+	for round := range *rounds {
+		random := rand.New(rand.NewPCG(uint64(round), 1))
+		events := slices.Clone(sample)
+		for range 3 {
+			ev := wire.Clone(sample[random.IntN(len(sample))])
+			who := mootest.NameOf(ev.PubKey)
+			if ev.CreatedAt += nostr.Timestamp(random.IntN(2)); random.IntN(3) == 0 {
+				ev.Tags = append(ev.Tags, nostr.Tag{"expiration", "1"})
+			}
+			ev = mootest.Resign(who, ev)
+			events = append(events, ev, mootest.Sign(who, 999, []moot.Deletion{moot.Delete(ev), {IDs: []string{ev.ID}}}[random.IntN(2)]))
+		}
+		var sweep input.Sweep
+		for _, ev := range events {
+			sweep.Add(ev)
+		}
+		needless := sweep.Needless(mootest.Epoch + 3600)
+		want := outcome(t, events, load)
+		pruned := slices.DeleteFunc(slices.Clone(events), func(ev *nostr.Event) bool { return slices.Contains(needless, ev.ID) })
+		requireSame(t, want, outcome(t, pruned, load), "round %d: %v", round, events[len(sample):])
+	}
 }

@@ -85,6 +85,9 @@ func staysCurrent[T any](t *testing.T, s *story, seed uint64, load func(context.
 	}
 	restart(newest)
 	catchesUp("events during a restart")
+	if seed == 0 {
+		requireSame(t, mootest.Must(view.Current()), outcome(t.Context(), moot.NewMemorySource(view.Events()...)), "from the view's events")
+	}
 }
 
 // The outside relay applies a deletion, but neither stores nor forwards it.

@@ -127,6 +127,7 @@ func everywhere[T any](t *testing.T, s *story, load func(context.Context, moot.S
 		}
 		requireSame(t, wanted, text(load(t.Context(), client)))
 	})
+	t.Run("pruned", func(t *testing.T) { withstandsPruning(t, s, load) })
 	t.Run("damaged", func(t *testing.T) { withstandsDamage(t, s, load) })
 	return want
 }

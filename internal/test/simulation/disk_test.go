@@ -47,6 +47,13 @@ func (d *disk) SetNote(ctx context.Context, key, value string) error {
 	return d.Store.SetNote(ctx, key, value)
 }
 
+func (d *disk) SwapNote(ctx context.Context, key, old, value string) (bool, error) {
+	if d.full.Load() {
+		return false, errDiskFull
+	}
+	return d.Store.SwapNote(ctx, key, old, value)
+}
+
 func (d *disk) open() { d.Store = mootest.Must(store.Open(d.path)) }
 
 // close checks that the store holds all that it was ever given.

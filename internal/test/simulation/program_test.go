@@ -16,6 +16,7 @@ type program struct {
 	client       *relays.Client
 	subscription *subscription
 	started      time.Time
+	ctx          context.Context
 	cancel       context.CancelFunc
 	running      sync.WaitGroup
 }
@@ -29,7 +30,7 @@ func (w *world) start() {
 	}
 	w.signer.meet()
 	ctx, cancel := context.WithCancel(context.Background())
-	p := &program{started: time.Now(), cancel: cancel, subscription: &subscription{history: w.history}}
+	p := &program{started: time.Now(), ctx: ctx, cancel: cancel, subscription: &subscription{history: w.history}}
 	p.client = mootest.Must(relays.New(urls, relays.WithDialer(w.dial), relays.WithSigner(w.signer)))
 	if w.disk != nil {
 		w.disk.open()

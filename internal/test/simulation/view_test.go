@@ -58,6 +58,7 @@ func render(answer any, err error) string {
 // A handle is a live.View of any type.
 type handle interface {
 	Publish(context.Context, *nostr.Event) ([]relays.Verdict, error)
+	Events() []*nostr.Event
 	Close() error
 	current() (any, error)
 	wait(context.Context) error

@@ -1,25 +1,28 @@
-package main
+package dump
 
 import (
 	"bytes"
-	"errors"
+	"fmt"
 	"io"
 	"slices"
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
+
+	"github.com/nostrmoot/moot/internal/below/wire"
 )
 
 // maxValue bounds the memory that one event's JSON can take.
-const maxValue = 32 << 20
+const maxValue = wire.MaxJSONSize
 
-var errTooLong = errors.New("too large: more than 32 MiB of JSON in one event")
+var errTooLong = fmt.Errorf("%w: more than %d MiB of JSON in one event", wire.ErrTooLarge, maxValue>>20)
 
 // An input is text with lookahead and a line count.
 type input struct {
 	src  io.Reader
 	buf  []byte // read but not yet consumed
 	line int    // of buf[0]
+	last byte   // consumed
 	err  error  // why src gave no more
 }
 
@@ -40,7 +43,12 @@ func (in *input) has(n int) bool {
 }
 
 func (in *input) skip(n int) {
-	in.line += bytes.Count(in.buf[:n], []byte{'\n'})
+	for _, c := range in.buf[:n] {
+		if c == '\r' || c == '\n' && in.last != '\r' {
+			in.line++
+		}
+		in.last = c
+	}
 	in.buf = in.buf[n:]
 }
 

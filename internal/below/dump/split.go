@@ -1,4 +1,4 @@
-package main
+package dump
 
 import (
 	"bytes"
@@ -6,47 +6,15 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"iter"
 	"slices"
 )
 
 var errNoEvent = errors.New("not an event: expected a JSON object or an EVENT frame")
 
-// An item is the JSON of what should be an event, or why there is none.
-type item struct {
-	line int
-	json []byte
-	err  error
-}
-
 // A splitter finds the events in a stream, and recovers after invalid JSON.
 type splitter struct {
 	*input
 	arrays, opened int // how many are open, and the line of the first
-}
-
-func newSplitter(src io.Reader) *splitter { return &splitter{input: newInput(src)} }
-
-// failure returns the error, if any, that cut the reading short.
-func (s *splitter) failure() error {
-	if errors.Is(s.err, io.EOF) {
-		return nil
-	}
-	return s.err
-}
-
-func (s *splitter) items() iter.Seq[item] {
-	return func(yield func(item) bool) {
-		for s.has(0) {
-			line := s.line
-			if text, err := s.next(); (text != nil || err != nil) && !yield(item{line, text, err}) {
-				return
-			}
-		}
-		if s.arrays > 0 {
-			yield(item{line: s.opened, err: errors.New("the array that opens here is never closed")})
-		}
-	}
 }
 
 // next consumes at least one byte. It returns nothing for punctuation.
@@ -112,7 +80,7 @@ func (s *splitter) value() ([]byte, error) {
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		end, err = int(syntax.Offset), fmt.Errorf("not JSON: %w", err)
 	} else if errors.Is(err, io.ErrUnexpectedEOF) {
-		err = errors.New("not JSON: the input ends inside it")
+		err = errors.New("not JSON: the input ends inside it, so the file may be cut short")
 	}
 	s.resume(min(end, len(s.buf)))
 	return nil, err
@@ -124,7 +92,7 @@ func (s *splitter) resume(end int) {
 	// the event after that. Going back at most two events keeps this linear.
 	back := 0
 	for i, found := end-1, 0; i > 0 && found < 2; i-- {
-		if s.buf[i-1] == '\n' && startsEvent(s.buf[i:]) {
+		if isLineEnd(s.buf[i-1]) && startsEvent(s.buf[i:]) {
 			back, found = i, found+1
 		}
 	}
@@ -132,7 +100,10 @@ func (s *splitter) resume(end int) {
 		s.skip(back)
 		return
 	}
-	first, _, _ := bytes.Cut(s.buf[:end], []byte{'\n'})
+	first := s.buf[:end]
+	if i := bytes.IndexAny(first, "\r\n"); i >= 0 {
+		first = first[:i]
+	}
 	pretty := len(bytes.TrimSpace(first)) == 1
 	s.skip(max(end-1, 1))
 	if !pretty {
@@ -140,7 +111,7 @@ func (s *splitter) resume(end int) {
 		return
 	}
 	// Skip the rest of the broken object, so that it is reported once.
-	for s.skipUntil("\n"); s.has(0); s.skipUntil("\n") {
+	for s.skipUntil("\r\n"); s.has(0); s.skipUntil("\r\n") {
 		for s.has(0) && isSpace(s.buf[0]) {
 			s.skip(1)
 		}
@@ -154,6 +125,8 @@ func (s *splitter) resume(end int) {
 	}
 }
 
+func isLineEnd(c byte) bool { return c == '\n' || c == '\r' }
+
 func startsEvent(line []byte) bool {
 	line = bytes.TrimLeft(line[:min(len(line), 64)], " \t")
 	return bytes.HasPrefix(line, []byte("{")) || bytes.HasPrefix(line, []byte(`["EVENT"`))
@@ -162,7 +135,7 @@ func startsEvent(line []byte) bool {
 // skipRestOfLine stops early at the start of another object, because a whole array
 // may be on one line. Inside a string, that quote would be escaped.
 func (s *splitter) skipRestOfLine() {
-	for s.skipUntil("{\n"); s.has(0) && s.buf[0] == '{'; s.skipUntil("{\n") {
+	for s.skipUntil("{\r\n"); s.has(0) && s.buf[0] == '{'; s.skipUntil("{\r\n") {
 		if s.has(2) && s.buf[1] == '"' && s.buf[2] >= 'a' && s.buf[2] <= 'z' {
 			return
 		}
