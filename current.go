@@ -6,8 +6,8 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/below/option"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/resolve/option"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // Current sorts events into those that are current and those that are forged,

@@ -3,7 +3,7 @@ package moot
 import (
 	"errors"
 
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // Errors for errors.Is. No error of this module quotes a secret, and untrusted

@@ -12,9 +12,9 @@ import (
 	"github.com/btcsuite/btcd/btcutil/bech32"
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/below/curve"
-	"github.com/nostrmoot/moot/internal/below/nip04"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/crypto/curve"
+	"github.com/nostrmoot/moot/internal/crypto/nip04"
+	"github.com/nostrmoot/moot/internal/wire"
 	"github.com/nostrmoot/moot/nip44"
 )
 

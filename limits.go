@@ -3,7 +3,7 @@ package moot
 import (
 	"time"
 
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // Limits on one event, checked before any hashing or parsing. An event past

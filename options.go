@@ -5,7 +5,7 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/below/option"
+	"github.com/nostrmoot/moot/internal/resolve/option"
 )
 
 // An Option adjusts a resolver, a loader, [Current] or [Sign].

@@ -9,8 +9,8 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/below/match"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/load/match"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // A Source answers queries: a relays.Client, a [MemorySource], or one of

@@ -6,8 +6,8 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/below/batch"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/crypto/batch"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // Verify checks an event's size, shape, id and signature, in that order. The

@@ -18,7 +18,7 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/agora/internal/geo"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // A Catalogue lists relays with their coordinates. The zero value routes only to [BaselineRelays].

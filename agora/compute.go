@@ -9,8 +9,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/input"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/resolve/input"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // These keep a snapshot small enough for relays, whatever strangers post.

@@ -6,7 +6,7 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // A Country is an ISO 3166-1 alpha-2 code in upper case, such as "KE".

@@ -8,7 +8,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/resolve/input"
 )
 
 // A Listing is actions or pledges, in display order.

@@ -6,9 +6,9 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/fetch"
-	"github.com/nostrmoot/moot/internal/above/model"
-	"github.com/nostrmoot/moot/internal/above/query"
+	"github.com/nostrmoot/moot/internal/load/fetch"
+	"github.com/nostrmoot/moot/internal/load/query"
+	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
 // LoadTrust fetches and resolves the organizers. Like every loader, beside a

@@ -7,9 +7,9 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/hierarchy"
-	"github.com/nostrmoot/moot/internal/above/fetch"
-	"github.com/nostrmoot/moot/internal/above/model"
-	"github.com/nostrmoot/moot/internal/above/query"
+	"github.com/nostrmoot/moot/internal/load/fetch"
+	"github.com/nostrmoot/moot/internal/load/query"
+	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
 // The loaders of what anyone may publish. Those that need admins are in load.go.

@@ -11,8 +11,8 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/agora"
-	"github.com/nostrmoot/moot/internal/above/model"
 	"github.com/nostrmoot/moot/internal/test/mootest"
+	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
 var tree = moot.Address{Kind: agora.KindAction, PubKey: pub("kim"), Identifier: "tree"}

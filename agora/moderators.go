@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/input"
-	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/resolve/input"
+	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
 // Moderators says whose labels and verifications count. The zero value trusts nobody.

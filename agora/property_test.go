@@ -17,9 +17,9 @@ import (
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/agora"
 	"github.com/nostrmoot/moot/hierarchy"
-	"github.com/nostrmoot/moot/internal/above/model"
-	"github.com/nostrmoot/moot/internal/below/wire"
 	"github.com/nostrmoot/moot/internal/test/mootest"
+	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
 var well = moot.Address{Kind: agora.KindCampaign, PubKey: pub("ben"), Identifier: "well"}

@@ -3,9 +3,9 @@ package agora
 import (
 	"slices"
 
-	"github.com/nostrmoot/moot/internal/above/input"
-	"github.com/nostrmoot/moot/internal/above/model"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/resolve/input"
+	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
 // Providers says whose zap receipts to trust: the keys that LNURL servers sign with.

@@ -9,9 +9,9 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/input"
-	"github.com/nostrmoot/moot/internal/above/model"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/resolve/input"
+	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
 // A Ranking is the submissions to an action: the most zapped first, then the earliest.

@@ -4,9 +4,9 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/fetch"
-	"github.com/nostrmoot/moot/internal/above/input"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/load/fetch"
+	"github.com/nostrmoot/moot/internal/resolve/input"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // Organizers, pins and stats are shared: several keys publish them, each at its
@@ -50,7 +50,7 @@ func (t *Trust) newestList(country Country, slugs []string, versions []*nostr.Ev
 			}
 		}
 	}
-	if t.input.IsUncovered(ev, listAddresses(ev.PubKey, slugs[:1]), rivals) {
+	if t.input.WouldComeBack(ev, listAddresses(ev.PubKey, slugs[:1]), rivals) {
 		return nil
 	}
 	return ev

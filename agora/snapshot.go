@@ -6,7 +6,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/resolve/input"
 )
 
 // A Snapshot is the stats of a country, found or computed.

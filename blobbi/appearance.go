@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // An Appearance is how a pet looks.

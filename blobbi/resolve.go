@@ -7,8 +7,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/input"
-	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/resolve/input"
+	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
 // ReasonLegacy is a pet in [DialectLegacy], which today's apps hide.
@@ -74,7 +74,7 @@ func chooseProfile(in *input.Events, events []*nostr.Event) (chosen *Profile) {
 	for ev, profile := range input.Each(in, events, parseShownProfile) {
 		if found {
 			in.Reject(ev, moot.ReasonSuperseded, nil)
-		} else if ev.Kind == KindProfile || !isUncovered(in, ev) {
+		} else if ev.Kind == KindProfile || !wouldComeBack(in, ev) {
 			chosen = &profile
 		}
 		found = true
@@ -82,8 +82,8 @@ func chooseProfile(in *input.Events, events []*nostr.Event) (chosen *Profile) {
 	return chosen
 }
 
-// isUncovered rejects a profile of the old kind that only a deletion has brought to light.
-func isUncovered(in *input.Events, old *nostr.Event) bool {
+// wouldComeBack rejects a profile of the old kind that only a deletion has brought to light.
+func wouldComeBack(in *input.Events, old *nostr.Event) bool {
 	// The new kind hid it even if the new was older, so the deletion's date decides.
 	if r, removed := in.RemovalAt(profileAddress(old.PubKey)); removed && r.At >= old.CreatedAt {
 		in.Reject(old, moot.ReasonDeleted, nil)
@@ -95,7 +95,7 @@ func isUncovered(in *input.Events, old *nostr.Event) bool {
 			newer = append(newer, moot.AddressOf(ev))
 		}
 	}
-	return in.IsUncovered(old, nil, newer)
+	return in.WouldComeBack(old, nil, newer)
 }
 
 // copyProfileMissions shares one copy among the pets, to stay linear. A pet's steps

@@ -4,7 +4,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // Stats are how well a pet is, each from 1 to 100. Higher is better, even for

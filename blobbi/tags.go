@@ -3,7 +3,7 @@ package blobbi
 import (
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // Blobbi's apps republish a tag that they did not change exactly as they found

@@ -6,9 +6,9 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/input"
-	"github.com/nostrmoot/moot/internal/above/model"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/resolve/input"
+	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
 // A Progress is how far an action has got. Each list has a key at most once,
@@ -86,7 +86,7 @@ func selectAction(in *input.Events, action moot.Address) (Action, error) {
 	if ev := in.SelectAt(action); ev != nil {
 		return ParseAction(ev)
 	}
-	if ev := in.SelectAt(stemAddress(action)); ev != nil && actionDialect(ev) == DialectClient && !in.IsUncovered(ev, []moot.Address{action}, nil) {
+	if ev := in.SelectAt(stemAddress(action)); ev != nil && actionDialect(ev) == DialectClient && !in.WouldComeBack(ev, []moot.Address{action}, nil) {
 		return ParseAction(ev)
 	}
 	return Action{}, fmt.Errorf("%w: no current action %s", moot.ErrNotFound, wire.Quote(action.Identifier))

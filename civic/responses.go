@@ -6,8 +6,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/input"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/resolve/input"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // responses finds the commitments or the completions of one action.
@@ -45,7 +45,7 @@ func (r responses) selectNewest(in *input.Events) []*nostr.Event {
 			in.Reject(ev, moot.ReasonSuperseded, nil)
 		default:
 			seen[ev.PubKey] = true
-			return r.isUncovered(in, ev)
+			return r.wouldComeBack(in, ev)
 		}
 		return true
 	})
@@ -56,9 +56,9 @@ func isWithdrawal(ev *nostr.Event) bool {
 	return err == nil && c.Withdrawn
 }
 
-// isUncovered also looks at the author's newest response that is at hand, since a
+// wouldComeBack also looks at the author's newest response that is at hand, since a
 // draft's "d" tag, or another hash, may put it at any address.
-func (r responses) isUncovered(in *input.Events, ev *nostr.Event) bool {
+func (r responses) wouldComeBack(in *input.Events, ev *nostr.Event) bool {
 	newest, mayBe := ev, false
 	for other := range in.UnverifiedBy(ev.PubKey) {
 		isRival := other != ev && r.includes(other)
@@ -67,7 +67,7 @@ func (r responses) isUncovered(in *input.Events, ev *nostr.Event) bool {
 			newest = other
 		}
 	}
-	return mayBe && in.IsUncovered(ev, append(r.copiesOf(ev), moot.AddressOf(newest)), nil)
+	return mayBe && in.WouldComeBack(ev, append(r.copiesOf(ev), moot.AddressOf(newest)), nil)
 }
 
 // copiesOf returns the addresses of a response in every dialect, under each of the action's names.

@@ -3,7 +3,7 @@ package civic
 import (
 	"time"
 
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // zoneless is how the spec writes a time. It is read as UTC.

@@ -5,8 +5,8 @@ import (
 	"fmt"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/model"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
 var committeeType = model.AddressOf(KindCommittee)

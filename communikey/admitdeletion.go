@@ -6,7 +6,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // manyOutsiders is a number of posts by non-members from which [Load] may have given
@@ -26,7 +26,7 @@ func (w writePolicy) checkDeletion(ev *nostr.Event) moot.Reason {
 	}
 	verdict := w.isMember(ev.PubKey)
 	if verdict == "" || verdict == ReasonBanned || w.delegates[ev.PubKey] || w.mayLackHistory() ||
-		slices.ContainsFunc(kinds, w.mayBeUnseen) || w.input.HasSigned(ev.PubKey, w.isTrace) {
+		slices.ContainsFunc(kinds, w.mayBeUnseen) || w.input.HasSigned(ev.PubKey, w.isAlwaysFetched) {
 		return ""
 	}
 	return verdict
@@ -41,8 +41,8 @@ func (w writePolicy) mayBeUnseen(kind int) bool {
 	return kind == KindResponse && w.hasForm || w.byKind[kind] != nil && !isExclusive(kind)
 }
 
-// isTrace reports whether ev is one that [Load] fetches whoever signed it.
-func (s *State) isTrace(ev *nostr.Event) bool {
+// isAlwaysFetched reports whether ev is one that [Load] fetches whoever signed it.
+func (s *State) isAlwaysFetched(ev *nostr.Event) bool {
 	return targets(ev, s.community.Author) || wire.Has(ev.Tags, "h", s.community.Author)
 }
 
@@ -53,7 +53,7 @@ func (w writePolicy) mayLackHistory() bool {
 }
 
 func (s *State) isOutsiders(ev *nostr.Event) bool {
-	return s.isTrace(ev) && s.isMember(ev.PubKey) != ""
+	return s.isAlwaysFetched(ev) && s.isMember(ev.PubKey) != ""
 }
 
 func (s *State) countOutsiders() int {

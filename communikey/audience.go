@@ -6,7 +6,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/resolve/input"
 )
 
 // An audience decides who may add one kind to a discussion. An event counts if any

@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // Check compares a response's answers with the form. Each problem of the

@@ -8,7 +8,7 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/hierarchy"
-	"github.com/nostrmoot/moot/internal/above/query"
+	"github.com/nostrmoot/moot/internal/load/query"
 )
 
 // CommunityFilters asks for the definitions and profiles of communities.

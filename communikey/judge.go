@@ -5,7 +5,7 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/hierarchy"
-	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/resolve/input"
 )
 
 // Judge tells what would become of one more event, such as one that arrives live,

@@ -6,7 +6,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 var blobName = regexp.MustCompile(`^([0-9a-fA-F]{64})(\.[0-9A-Za-z]{1,10})?$`)

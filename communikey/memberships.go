@@ -8,8 +8,8 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/hierarchy"
-	"github.com/nostrmoot/moot/internal/above/input"
-	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/resolve/input"
+	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
 // Memberships lists the communities that a user follows, bookmarks or shows a badge
@@ -120,7 +120,7 @@ func selectAccepted(in *input.Events, user string) []hierarchy.AcceptedBadge {
 		return input.WantIf(ev.PubKey == user && (moot.AddressOf(ev) == old || ev.Kind == current.Kind))
 	})
 	forms = slices.DeleteFunc(forms, func(ev *nostr.Event) bool {
-		return in.IsUncovered(ev, []moot.Address{current}, []moot.Address{old})
+		return in.WouldComeBack(ev, []moot.Address{current}, []moot.Address{old})
 	})
 	if len(forms) == 0 {
 		return nil

@@ -12,8 +12,8 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/communikey"
-	"github.com/nostrmoot/moot/internal/above/model"
 	"github.com/nostrmoot/moot/internal/test/mootest"
+	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
 const (

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/model"
-	"github.com/nostrmoot/moot/internal/below/option"
+	"github.com/nostrmoot/moot/internal/resolve/option"
+	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
 // ListOrBadge also admits a section's badge holders when it has lists. By

@@ -8,9 +8,9 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/input"
-	"github.com/nostrmoot/moot/internal/below/option"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/resolve/input"
+	"github.com/nostrmoot/moot/internal/resolve/option"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // permissions decides who may publish what in one community.

@@ -7,8 +7,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/input"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/resolve/input"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // A Profile is how a community presents itself: its key's kind 0 profile, with

@@ -6,7 +6,7 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/above/query"
+	"github.com/nostrmoot/moot/internal/load/query"
 )
 
 // PublicationFilters asks for what the targetings among events point to.

@@ -8,10 +8,10 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/hierarchy"
-	"github.com/nostrmoot/moot/internal/above/input"
-	"github.com/nostrmoot/moot/internal/above/model"
-	"github.com/nostrmoot/moot/internal/above/threads"
-	"github.com/nostrmoot/moot/internal/below/option"
+	"github.com/nostrmoot/moot/internal/community/core"
+	"github.com/nostrmoot/moot/internal/resolve/input"
+	"github.com/nostrmoot/moot/internal/resolve/option"
+	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
 // A State is a community as [Resolve] found it. It is safe for concurrent use.
@@ -27,7 +27,7 @@ type State struct {
 	feed           []Item
 	writePolicy    func() writePolicy       // built by the first Admit
 	rankNames      func() map[string]string // built on first use
-	threads        *threads.Index
+	threads        *core.Index
 	input          *input.Events
 }
 

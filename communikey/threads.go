@@ -8,8 +8,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/threads"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/community/core"
+	"github.com/nostrmoot/moot/internal/wire"
 	"github.com/nostrmoot/moot/thread"
 )
 
@@ -34,8 +34,8 @@ func (s *State) Thread(id string) (thread.Thread, bool) { return s.threads.Threa
 // A member's [ContentBan] that hides nothing, for want of authority, is a report here.
 func (s *State) Reports() []thread.Post { return s.threads.Reported() }
 
-func (s *State) newThreads() *threads.Index {
-	return threads.New(threads.Community{Input: s.input, Feed: s.feedEvents, Counts: s.responseCounts})
+func (s *State) newThreads() *core.Index {
+	return core.New(core.Community{Input: s.input, Feed: s.feedEvents, Counts: s.responseCounts})
 }
 
 func (s *State) feedEvents() []*nostr.Event {

@@ -7,7 +7,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
 // CanAward returns nil if key may award the rank, or else a moot.Reason with

@@ -2,7 +2,7 @@ package hierarchy
 
 import (
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/below/option"
+	"github.com/nostrmoot/moot/internal/resolve/option"
 )
 
 // BansVoidAwards makes a banned member's awards grant nothing, whatever their

@@ -6,8 +6,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/input"
-	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/resolve/input"
+	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
 // ShownBadges is the badges that a user has chosen to show.
@@ -31,7 +31,7 @@ func ResolveShownBadges(user string, events []*nostr.Event, opts ...moot.Option)
 	in := input.New(events, opts)
 	current, old := profileBadgesAt(user)
 	lists := slices.DeleteFunc([]*nostr.Event{in.SelectAt(current), in.SelectAt(old)}, func(ev *nostr.Event) bool {
-		return ev == nil || in.IsUncovered(ev, []moot.Address{current}, []moot.Address{old})
+		return ev == nil || in.WouldComeBack(ev, []moot.Address{current}, []moot.Address{old})
 	})
 	if len(lists) == 2 {
 		// In one second, the current form wins.

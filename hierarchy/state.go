@@ -7,8 +7,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/input"
-	"github.com/nostrmoot/moot/internal/above/threads"
+	"github.com/nostrmoot/moot/internal/community/core"
+	"github.com/nostrmoot/moot/internal/resolve/input"
 )
 
 // A State is a community as [Resolve] found it. It is safe for concurrent use.
@@ -33,7 +33,7 @@ type State struct {
 	pending   []*nostr.Event
 	replaced  map[string]bool // the ids of approved versions that outlive an edit
 
-	threads *threads.Index
+	threads *core.Index
 	input   *input.Events
 	given   *input.Events // the same, without the posts taken from approvals
 }

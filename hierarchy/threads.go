@@ -6,7 +6,7 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/above/threads"
+	"github.com/nostrmoot/moot/internal/community/core"
 	"github.com/nostrmoot/moot/thread"
 )
 
@@ -27,8 +27,8 @@ func (s *State) Thread(id string) (thread.Thread, bool) { return s.threads.Threa
 // banned, or its reports are deleted.
 func (s *State) Reports() []thread.Post { return s.threads.Reported() }
 
-func (s *State) newThreads() *threads.Index {
-	return threads.New(threads.Community{Input: s.input, Feed: func() []*nostr.Event { return s.feed }, Counts: s.responseCounts})
+func (s *State) newThreads() *core.Index {
+	return core.New(core.Community{Input: s.input, Feed: func() []*nostr.Event { return s.feed }, Counts: s.responseCounts})
 }
 
 func (s *State) responseCounts(ev *nostr.Event) bool {

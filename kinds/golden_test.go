@@ -17,8 +17,8 @@ import (
 	"github.com/nostrmoot/moot/agora/letter"
 	"github.com/nostrmoot/moot/civic"
 	"github.com/nostrmoot/moot/communikey"
-	"github.com/nostrmoot/moot/internal/below/wire"
 	"github.com/nostrmoot/moot/internal/test/mootest"
+	"github.com/nostrmoot/moot/internal/wire"
 	"github.com/nostrmoot/moot/kinds"
 )
 

@@ -13,8 +13,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/below/wire"
 	"github.com/nostrmoot/moot/internal/test/mootest"
+	"github.com/nostrmoot/moot/internal/wire"
 	"github.com/nostrmoot/moot/kinds"
 )
 

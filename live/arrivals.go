@@ -10,10 +10,10 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/input"
-	"github.com/nostrmoot/moot/internal/below/match"
-	"github.com/nostrmoot/moot/internal/below/wait"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/load/match"
+	"github.com/nostrmoot/moot/internal/resolve/input"
+	"github.com/nostrmoot/moot/internal/sync/wait"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // spareLimit is how much a view keeps of the events that do not count.
@@ -139,7 +139,7 @@ func (r *replica) restore(ctx context.Context, f nostr.Filter) (found bool, err 
 
 // tidy sorts the events into rooms anew, by the needs of the last load.
 func (r *replica) tidy(loadedAt nostr.Timestamp) {
-	r.tests, r.nextAt, r.changes.unnoted = nil, math.MaxInt64, true
+	r.tests, r.nextAt, r.changes.checkpointDue = nil, math.MaxInt64, true
 	r.changes.absences = r.changes.absences || r.lost != nil // a new version may have come
 	var strangers size
 	for _, n := range r.needs {
@@ -166,8 +166,8 @@ func (r *replica) tidy(loadedAt nostr.Timestamp) {
 		matches := match.Filter(f)
 		r.tests = append(r.tests, test{n, func(ev *nostr.Event) bool { return matches(ev) && n.admits(ev.PubKey) }})
 	}
-	if !r.crowded && strangers.exceeds(size{spareLimit.events / 4, spareLimit.bytes / 4}, 1) {
-		r.crowded, r.changes.needsLoad = true, true
+	if !r.byAuthor && strangers.exceeds(size{spareLimit.events / 4, spareLimit.bytes / 4}, 1) {
+		r.byAuthor, r.changes.needsLoad = true, true
 		wait.Signal(r.wake)
 	}
 	r.events.resettle(r.cfg.limit)

@@ -13,8 +13,8 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/above/follow"
-	"github.com/nostrmoot/moot/internal/below/match"
+	"github.com/nostrmoot/moot/internal/load/match"
+	"github.com/nostrmoot/moot/internal/sync/follow"
 )
 
 // A checkpoint says that the store once had all of a relay's events for a feed.
@@ -77,14 +77,14 @@ func (r *replica) resume(ctx context.Context, needs []need) {
 
 // checkpoint notes which relays have been caught up with, once after each load.
 func (r *replica) checkpoint() {
-	if r.cfg.store == nil || !r.changes.unnoted {
+	if r.cfg.store == nil || !r.changes.checkpointDue {
 		return
 	}
 	statuses := r.statuses()
 	if slices.ContainsFunc(statuses, func(s follow.Status) bool { return isSending(s) || s.Busy && s.Gaps == nil }) {
 		return
 	}
-	r.changes.unnoted = false
+	r.changes.checkpointDue = false
 	for _, n := range r.needs {
 		if !n.isResumable() {
 			continue
@@ -119,7 +119,7 @@ func recent(feed []*nostr.Event) nostr.Timestamp {
 }
 
 // losses are the ids of the events that every relay lacks, by what was made of that.
-// They are noted in the store, or a restart would bring back a revoked award.
+// They are saved in the store, or a restart would bring back a revoked award.
 type losses struct{ Dropped, Spared []string }
 
 func (r *replica) lossKey() string {
@@ -136,8 +136,8 @@ func (r *replica) noteLosses() {
 		}
 	}
 	text, _ := json.Marshal(l) // strings always encode
-	if sum := hashOf(string(text)); sum != r.lossesNoted {
-		r.lossesNoted = sum
+	if sum := hashOf(string(text)); sum != r.savedLosses {
+		r.savedLosses = sum
 		r.disk.note(r.lossKey(), string(text))
 	}
 }

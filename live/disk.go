@@ -10,8 +10,8 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/below/wait"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/sync/wait"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // A disk adds to the store in the background, so that no answer waits for it. It

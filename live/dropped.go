@@ -8,9 +8,9 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/follow"
-	"github.com/nostrmoot/moot/internal/below/match"
-	"github.com/nostrmoot/moot/internal/below/wait"
+	"github.com/nostrmoot/moot/internal/load/match"
+	"github.com/nostrmoot/moot/internal/sync/follow"
+	"github.com/nostrmoot/moot/internal/sync/wait"
 )
 
 // A relay that lacks an event has not deleted it: relays prune, and are wiped and
@@ -28,7 +28,7 @@ type absences struct {
 	doubting    bool  // the relays are being asked once more, before events are dropped
 	lost        error // why what the relays lack still counts
 	lostAt      time.Time
-	lossesNoted string // a hash of the note
+	savedLosses string // a hash of the note
 }
 
 // compared notes which of a filter's events a relay lacked when it was asked at a time.

@@ -7,8 +7,8 @@ import (
 	"iter"
 	"time"
 
-	"github.com/nostrmoot/moot/internal/below/wait"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/sync/wait"
+	"github.com/nostrmoot/moot/internal/wire"
 	"github.com/nostrmoot/moot/relays"
 )
 

@@ -9,10 +9,10 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/fetch"
-	"github.com/nostrmoot/moot/internal/above/model"
-	"github.com/nostrmoot/moot/internal/above/page"
-	"github.com/nostrmoot/moot/internal/below/wait"
+	"github.com/nostrmoot/moot/internal/load/fetch"
+	"github.com/nostrmoot/moot/internal/load/page"
+	"github.com/nostrmoot/moot/internal/sync/wait"
+	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
 const (

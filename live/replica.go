@@ -11,10 +11,10 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/follow"
-	"github.com/nostrmoot/moot/internal/above/page"
-	"github.com/nostrmoot/moot/internal/below/match"
-	"github.com/nostrmoot/moot/internal/below/wait"
+	"github.com/nostrmoot/moot/internal/load/match"
+	"github.com/nostrmoot/moot/internal/load/page"
+	"github.com/nostrmoot/moot/internal/sync/follow"
+	"github.com/nostrmoot/moot/internal/sync/wait"
 )
 
 // patience is how long a bot waits for a relay that sends nothing, or keeps refusing.
@@ -39,10 +39,10 @@ type replica struct {
 	subject  nostr.Filter    // the first of them, as it was asked
 	tests    []test          // one for each need
 	deleter  map[string]bool // the authors whose deletions are followed
-	// crowded says that strangers have filled a need with a limit, so those name their authors from now on.
-	crowded bool
-	flooded bool // some room has been full
-	delayed delayed
+	// byAuthor says that strangers have filled a need with a limit, so those name their authors from now on.
+	byAuthor bool
+	flooded  bool // some room has been full
+	delayed  delayed
 	absences
 	changes changes
 	nextAt  nostr.Timestamp // when an event next expires or becomes due
@@ -50,10 +50,10 @@ type replica struct {
 
 // changes are what has happened since the reloader last dealt with it.
 type changes struct {
-	arrived   []*nostr.Event // live
-	needsLoad bool
-	absences  bool // some relay has lost or regained an event
-	unnoted   bool // the checkpoints are behind
+	arrived       []*nostr.Event // live
+	needsLoad     bool
+	absences      bool // some relay has lost or regained an event
+	checkpointDue bool // the checkpoints are behind
 }
 
 func newReplica(cfg config, client *page.Group) *replica {
@@ -96,7 +96,7 @@ func (r *replica) setNeeds(ctx context.Context, asked []need) (again bool) {
 		r.subject = asked[0].filter
 	}
 	for i, n := range needs {
-		if r.crowded && n.filter.Limit > 0 && n.authors != nil {
+		if r.byAuthor && n.filter.Limit > 0 && n.authors != nil {
 			needs[i] = n.narrow(slices.DeleteFunc(n.sortedAuthors(), func(key string) bool { return n.banned[key] }))
 		}
 	}
@@ -161,7 +161,7 @@ type progress struct {
 // gaps returns what the answer may lack, and when to look again though nothing happens.
 func (r *replica) gaps() (gaps []moot.Gap, p progress, next time.Time) {
 	var waiting []moot.Gap
-	var vouched, sending bool
+	var answered, sending bool
 	next = time.Now().Add(refresh)
 	statuses := r.statuses()
 	stuck := slices.ContainsFunc(statuses, func(s follow.Status) bool { return s.Down != nil || s.Gaps != nil || s.Pending && !isSending(s) })
@@ -180,7 +180,7 @@ func (r *replica) gaps() (gaps []moot.Gap, p progress, next time.Time) {
 		case s.Gaps != nil && time.Since(s.FailedSince) < patience:
 			next = wait.Sooner(next, s.FailedSince.Add(patience))
 		default:
-			vouched = vouched || s.Served
+			answered = answered || s.Served
 		}
 	}
 	for _, err := range []error{r.lost, r.disk.failure()} {
@@ -188,5 +188,5 @@ func (r *replica) gaps() (gaps []moot.Gap, p progress, next time.Time) {
 			gaps = append(gaps, moot.Gap{Err: err})
 		}
 	}
-	return append(gaps, waiting...), progress{waiting == nil, vouched && !sending}, next
+	return append(gaps, waiting...), progress{waiting == nil, answered && !sending}, next
 }

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/nostrmoot/moot/internal/below/wait"
+	"github.com/nostrmoot/moot/internal/sync/wait"
 )
 
 // longestTurn is how long a turn lasts unless it is renewed.

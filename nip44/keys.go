@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/nostrmoot/moot/internal/below/curve"
+	"github.com/nostrmoot/moot/internal/crypto/curve"
 )
 
 var errZeroKey = errors.New("nip44: key is the zero value")

@@ -13,7 +13,7 @@ import (
 
 	"golang.org/x/crypto/chacha20"
 
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // MaxPlaintextSize is the longest text that is encrypted or decrypted, in

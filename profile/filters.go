@@ -3,7 +3,7 @@ package profile
 import (
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/above/query"
+	"github.com/nostrmoot/moot/internal/load/query"
 )
 
 // Filters asks for the keys' profiles and relay lists.

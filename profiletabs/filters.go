@@ -3,7 +3,7 @@ package profiletabs
 import (
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/above/query"
+	"github.com/nostrmoot/moot/internal/load/query"
 )
 
 // Filters asks for the owners' tabs. For what they need, see [Page.VariableFilters].

@@ -6,8 +6,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/fetch"
-	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/load/fetch"
+	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
 // Load fetches and resolves the owner's tabs and their variables. It does not

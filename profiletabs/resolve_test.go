@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/below/match"
+	"github.com/nostrmoot/moot/internal/load/match"
 	"github.com/nostrmoot/moot/internal/test/mootest"
 	"github.com/nostrmoot/moot/profiletabs"
 )

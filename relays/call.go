@@ -12,9 +12,9 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/above/page"
-	"github.com/nostrmoot/moot/internal/below/wait"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/load/page"
+	"github.com/nostrmoot/moot/internal/sync/wait"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // overrun is how far past a page's limit a relay may go before it counts as endless.

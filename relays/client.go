@@ -5,8 +5,8 @@ import (
 	"errors"
 	"sync"
 
-	"github.com/nostrmoot/moot/internal/above/page"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/load/page"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // A Client talks to a fixed set of relays. It connects when first used, is safe

@@ -11,7 +11,7 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/below/reconcile"
+	"github.com/nostrmoot/moot/internal/sync/reconcile"
 )
 
 // A round is one message of a comparison (NIP-77).

@@ -6,7 +6,7 @@ import (
 	"github.com/mailru/easyjson/jlexer"
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // A frame is a message from a relay. go-nostr's parser is not used: it panics

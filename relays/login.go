@@ -11,10 +11,10 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/follow"
-	"github.com/nostrmoot/moot/internal/above/page"
-	"github.com/nostrmoot/moot/internal/below/wait"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/load/page"
+	"github.com/nostrmoot/moot/internal/sync/follow"
+	"github.com/nostrmoot/moot/internal/sync/wait"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // mostLogins is for one request, each on a new connection.

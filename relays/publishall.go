@@ -12,10 +12,10 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/fetch"
-	"github.com/nostrmoot/moot/internal/above/page"
-	"github.com/nostrmoot/moot/internal/below/option"
-	"github.com/nostrmoot/moot/internal/below/wait"
+	"github.com/nostrmoot/moot/internal/load/fetch"
+	"github.com/nostrmoot/moot/internal/load/page"
+	"github.com/nostrmoot/moot/internal/resolve/option"
+	"github.com/nostrmoot/moot/internal/sync/wait"
 )
 
 // A Report is what [Client.PublishAll] achieved on one relay.

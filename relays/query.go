@@ -8,8 +8,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/follow"
-	"github.com/nostrmoot/moot/internal/above/page"
+	"github.com/nostrmoot/moot/internal/load/page"
+	"github.com/nostrmoot/moot/internal/sync/follow"
 )
 
 // QuerySync returns the genuine events that match the filter on any relay, each

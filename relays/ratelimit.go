@@ -7,8 +7,8 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/below/match"
-	"github.com/nostrmoot/moot/internal/below/wait"
+	"github.com/nostrmoot/moot/internal/load/match"
+	"github.com/nostrmoot/moot/internal/sync/wait"
 )
 
 // A rateLimit is the pause that a relay has asked for. It holds for all the

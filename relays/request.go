@@ -10,7 +10,7 @@ import (
 	"github.com/coder/websocket"
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/above/follow"
+	"github.com/nostrmoot/moot/internal/sync/follow"
 )
 
 var (

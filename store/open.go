@@ -17,8 +17,8 @@ import (
 	"modernc.org/sqlite"
 	sqlite3 "modernc.org/sqlite/lib"
 
-	"github.com/nostrmoot/moot/internal/above/page"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/load/page"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // Errors of a file that [Open] refuses and leaves untouched.

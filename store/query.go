@@ -16,8 +16,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/below/match"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/load/match"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // QuerySync returns the matching events, newest first. A filter with an empty list matches

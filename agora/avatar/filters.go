@@ -3,7 +3,7 @@ package avatar
 import (
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/above/query"
+	"github.com/nostrmoot/moot/internal/load/query"
 )
 
 // Filters asks for the users' profiles. Pass the answer through moot.Current.

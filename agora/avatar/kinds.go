@@ -3,7 +3,7 @@ package avatar
 import (
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
 // KindProfile is the kind of a [Profile].

@@ -3,7 +3,7 @@ package colormoment
 import (
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
 // KindMoment is the kind of a [Moment].

@@ -9,7 +9,7 @@ import (
 	"encoding/hex"
 	"errors"
 
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // EncryptFile encrypts data under a new key. Upload the bytes, then set the

@@ -6,8 +6,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/query"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/load/query"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // InboxFilters asks for the reader's messages since a time, by both protocols,

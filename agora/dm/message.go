@@ -4,8 +4,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/model"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
 // A Message is text for one or more recipients (kind 14). Give it to [Compose];

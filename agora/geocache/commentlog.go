@@ -7,8 +7,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/model"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
 // A CommentLog is a log that is not a find: a top-level comment on a listing (kind

@@ -4,7 +4,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/input"
+	"github.com/nostrmoot/moot/internal/resolve/input"
 )
 
 // An owner's listings of the new and the old kind with one slug are one cache.
@@ -42,7 +42,7 @@ func selectListings(in *input.Events, caches ...moot.Address) map[moot.Address]*
 			in.Reject(ev, moot.ReasonUnrelated, nil)
 		case newest[cache] != nil:
 			in.Reject(ev, moot.ReasonSuperseded, nil)
-		case !in.IsUncovered(ev, both[:1], both[1:]):
+		case !in.WouldComeBack(ev, both[:1], both[1:]):
 			newest[cache] = ev
 		}
 	}

@@ -9,8 +9,8 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/agora/internal/geo"
-	"github.com/nostrmoot/moot/internal/above/model"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
 // A Listing describes a cache (kind 37516). One of the old kind 37515 is read

@@ -1,6 +1,6 @@
 package letter
 
-import "github.com/nostrmoot/moot/internal/below/wire"
+import "github.com/nostrmoot/moot/internal/wire"
 
 // Contents is what only the two parties can read. It needs a body or a sticker.
 // Members that it does not understand survive being sealed again.

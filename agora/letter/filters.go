@@ -3,7 +3,7 @@ package letter
 import (
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/above/query"
+	"github.com/nostrmoot/moot/internal/load/query"
 )
 
 // ReceivedFilters asks for the letters to the reader.

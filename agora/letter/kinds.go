@@ -3,7 +3,7 @@ package letter
 import (
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
 // KindLetter is the kind of a [Letter].

@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/fetch"
-	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/load/fetch"
+	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
 // Load fetches and resolves the reader's letters.

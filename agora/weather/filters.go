@@ -3,7 +3,7 @@ package weather
 import (
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/above/query"
+	"github.com/nostrmoot/moot/internal/load/query"
 )
 
 // StationFilters asks for the descriptions of the stations with the keys.

@@ -3,7 +3,7 @@ package weather
 import (
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/above/model"
+	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
 // The kinds of this package.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/below/reconcile"
+	"github.com/nostrmoot/moot/internal/sync/reconcile"
 )
 
 // compare answers a message of NIP-77.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot/internal/below/match"
+	"github.com/nostrmoot/moot/internal/load/match"
 )
 
 func (p *Peer) request(id string, items []json.RawMessage) {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/mmcloughlin/geohash"
 
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // MaxPrecision is the longest geohash that can be made, a few centimetres

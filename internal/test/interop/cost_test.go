@@ -18,10 +18,10 @@ import (
 	"github.com/nostrmoot/moot/civic"
 	"github.com/nostrmoot/moot/communikey"
 	"github.com/nostrmoot/moot/hierarchy"
-	"github.com/nostrmoot/moot/internal/above/fetch"
-	"github.com/nostrmoot/moot/internal/below/option"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/load/fetch"
+	"github.com/nostrmoot/moot/internal/resolve/option"
 	"github.com/nostrmoot/moot/internal/test/mootest"
+	"github.com/nostrmoot/moot/internal/wire"
 	"github.com/nostrmoot/moot/relays"
 	"github.com/nostrmoot/moot/relays/relaytest"
 )

@@ -12,9 +12,9 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/above/input"
-	"github.com/nostrmoot/moot/internal/below/wire"
+	"github.com/nostrmoot/moot/internal/resolve/input"
 	"github.com/nostrmoot/moot/internal/test/mootest"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 var rounds = flag.Int("rounds", 10, "how many ways to damage each story")

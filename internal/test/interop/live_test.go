@@ -13,8 +13,8 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/hierarchy"
-	"github.com/nostrmoot/moot/internal/below/wire"
 	"github.com/nostrmoot/moot/internal/test/mootest"
+	"github.com/nostrmoot/moot/internal/wire"
 	"github.com/nostrmoot/moot/live"
 	"github.com/nostrmoot/moot/relays/relaytest"
 	"github.com/nostrmoot/moot/store"
