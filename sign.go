@@ -46,7 +46,8 @@ func sign(ctx context.Context, signer nostr.Signer, m Model, only string, opts [
 	if only != "" && author != only {
 		return nil, fmt.Errorf("%w: it is by %s, and the signer is %s", ErrNotAuthor, wire.Quote(only), wire.Quote(author))
 	}
-	at, err := dateOf(m, option.Apply(opts))
+	set := option.Apply(opts)
+	at, err := dateOf(m, set)
 	if err != nil {
 		return nil, err
 	}
@@ -56,6 +57,9 @@ func sign(ctx context.Context, signer nostr.Signer, m Model, only string, opts [
 	}
 	if wire.IsRumor(m) || ev.Kind == nostr.KindDirectMessage || ev.Kind == kindFileMessage {
 		return nil, wire.Invalid("sig", "", "must never be put on a private message, or it could be published; see dm.Compose")
+	}
+	if set.Unsigned {
+		return ev, nil
 	}
 	if key, ok := signer.(Key); ok {
 		err = key.SignEvent(ctx, ev)

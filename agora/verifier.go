@@ -1,14 +1,12 @@
 package agora
 
 import (
-	"slices"
+	"maps"
 
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/resolve/input"
-	"github.com/nostrmoot/moot/internal/resolve/option"
-	"github.com/nostrmoot/moot/internal/wire"
 	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
@@ -57,19 +55,24 @@ type verifications struct {
 
 func selectVerifications(in *input.Events, verifiers map[string]bool) verifications {
 	selected := input.SelectFrom(in, verifiers, moot.ReasonUntrusted, isVerification)
-	retracted := retractions(in, verifiers, selected)
+	retracted := input.RemovedBy(in, maps.Keys(verifiers), selected, func(ev *nostr.Event) (vouch, bool) {
+		if !isVerification(ev) {
+			return vouch{}, false
+		}
+		v, err := ParseVerification(ev)
+		return vouch{v.Author, v.Campaign}, err == nil
+	})
 	s := verifications{byCampaign: map[moot.Address][]Verification{}, copies: map[vouch][]*nostr.Event{}}
 	counted := map[vouch]bool{}
 	for ev, v := range input.Each(in, selected, ParseVerification) {
 		key := vouch{v.Author, v.Campaign}
 		s.copies[key] = append(s.copies[key], ev)
-		switch deleted := retracted[key]; {
+		switch {
 		case in.IsFuture(ev):
 			in.Reject(ev, moot.ReasonFuture, nil)
 		case counted[key]:
 			in.Reject(ev, moot.ReasonSuperseded, nil)
-		case deleted != nil && wire.NewestFirst(deleted, ev) < 0:
-			in.Reject(ev, moot.ReasonDeleted, nil)
+		case retracted.Hides(key, ev):
 		default:
 			counted[key] = true
 			s.all = append(s.all, v)
@@ -77,34 +80,4 @@ func selectVerifications(in *input.Events, verifiers map[string]bool) verificati
 		}
 	}
 	return s
-}
-
-// retractions returns the newest deleted verification of each vouch, so that
-// deleting the one that is shown brings back no earlier one.
-func retractions(in *input.Events, verifiers map[string]bool, current []*nostr.Event) map[vouch]*nostr.Event {
-	isCurrent := input.Set(current...)
-	var gone, deletions []*nostr.Event
-	for key := range verifiers {
-		for ev := range in.UnverifiedBy(key) {
-			if ev.Kind == moot.KindDeletion {
-				deletions = append(deletions, ev)
-			} else if !isCurrent[ev] && !in.IsFuture(ev) && isVerification(ev) {
-				gone = append(gone, ev)
-			}
-		}
-	}
-	if len(gone) == 0 {
-		return nil
-	}
-	retracted := map[vouch]*nostr.Event{}
-	_, dropped := moot.Current(append(gone, deletions...), func(s *option.Set) { *s = in.Options() })
-	for _, r := range slices.Backward(dropped) { // oldest first
-		if r.Reason != moot.ReasonDeleted {
-			continue
-		}
-		if v, err := ParseVerification(r.Event); err == nil {
-			retracted[vouch{v.Author, v.Campaign}] = r.Event
-		}
-	}
-	return retracted
 }

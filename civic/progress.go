@@ -60,7 +60,10 @@ func ResolveProgress(action moot.Address, events []*nostr.Event, opts ...moot.Op
 	progress.Completions = make([]Completion, 0, len(selected))
 	completed := make(map[string]nostr.Timestamp, len(selected))
 	for _, c := range input.Each(in, selected, strictParser((*Completion).table)) {
-		completed[c.Author] = c.CreatedAt
+		// Correcting a completion is no new one.
+		if completed[c.Author] = c.CreatedAt; !c.CompletedAt.IsZero() {
+			completed[c.Author] = min(c.CreatedAt, nostr.Timestamp(c.CompletedAt.Unix()))
+		}
 		progress.Completions = append(progress.Completions, c)
 	}
 

@@ -1,6 +1,7 @@
 package civic
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/nbd-wtf/go-nostr"
@@ -37,6 +38,11 @@ func (r responses) includes(ev *nostr.Event) bool {
 func (r responses) selectNewest(in *input.Events) []*nostr.Event {
 	selected := in.Select(func(ev *nostr.Event) moot.Reason { return input.WantIf(r.includes(ev)) })
 	seen := make(map[string]bool, len(selected))
+	for _, ev := range selected {
+		seen[ev.PubKey] = false
+	}
+	// A draft's "d" tag, or another hash, may put a response at any address.
+	removed := input.RemovedBy(in, maps.Keys(seen), selected, func(ev *nostr.Event) (string, bool) { return ev.PubKey, r.includes(ev) })
 	return slices.DeleteFunc(selected, func(ev *nostr.Event) bool {
 		switch {
 		case in.IsFuture(ev) && !isWithdrawal(ev):
@@ -45,7 +51,7 @@ func (r responses) selectNewest(in *input.Events) []*nostr.Event {
 			in.Reject(ev, moot.ReasonSuperseded, nil)
 		default:
 			seen[ev.PubKey] = true
-			return r.wouldComeBack(in, ev)
+			return removed.Hides(ev.PubKey, ev) || r.wouldComeBack(in, ev)
 		}
 		return true
 	})
@@ -56,18 +62,14 @@ func isWithdrawal(ev *nostr.Event) bool {
 	return err == nil && c.Withdrawn
 }
 
-// wouldComeBack also looks at the author's newest response that is at hand, since a
-// draft's "d" tag, or another hash, may put it at any address.
+// wouldComeBack looks for the deletion of a copy that a relay has dropped.
 func (r responses) wouldComeBack(in *input.Events, ev *nostr.Event) bool {
-	newest, mayBe := ev, false
 	for other := range in.UnverifiedBy(ev.PubKey) {
-		isRival := other != ev && r.includes(other)
-		mayBe = mayBe || isRival || other.Kind == moot.KindDeletion
-		if isRival && wire.NewestFirst(other, newest) < 0 && !in.IsFuture(other) && (in.Verified() || moot.Verify(other) == nil) {
-			newest = other
+		if other != ev && (other.Kind == moot.KindDeletion || r.includes(other)) {
+			return in.WouldComeBack(ev, r.copiesOf(ev), nil)
 		}
 	}
-	return mayBe && in.WouldComeBack(ev, append(r.copiesOf(ev), moot.AddressOf(newest)), nil)
+	return false
 }
 
 // copiesOf returns the addresses of a response in every dialect, under each of the action's names.

@@ -1,6 +1,8 @@
 package civic
 
 import (
+	"maps"
+
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
@@ -21,7 +23,7 @@ type Vouchers struct {
 func (v *Vouchers) Ignored() []moot.Rejection { return v.input.Ignored() }
 
 // ResolveVouchers lists who vouches for a key, other than itself. Anyone can
-// vouch, so weigh them against a [Roll].
+// vouch, so weigh them against a [Roll]. Deleting a vouch does not bring back one that it corrected.
 func ResolveVouchers(key string, events []*nostr.Event, opts ...moot.Option) (*Vouchers, error) {
 	if err := model.CheckKeys("key", key); err != nil {
 		return nil, err
@@ -29,6 +31,17 @@ func ResolveVouchers(key string, events []*nostr.Event, opts ...moot.Option) (*V
 	in := input.New(events, opts)
 	selected := in.Select(func(ev *nostr.Event) moot.Reason {
 		return input.WantIf(ev.Kind == KindVouch && wire.Value(ev.Tags, "p") == key)
+	})
+	var authors []string
+	for _, ev := range selected {
+		authors = append(authors, ev.PubKey)
+	}
+	withdrawn := input.RemovedBy(in, maps.Keys(input.Set(authors...)), selected, func(ev *nostr.Event) ([2]string, bool) {
+		if ev.Kind != KindVouch || wire.Value(ev.Tags, "p") != key {
+			return [2]string{}, false
+		}
+		v, err := strictParser((*Vouch).table)(ev)
+		return [2]string{v.Author, v.Jurisdiction}, err == nil
 	})
 	vouchers := &Vouchers{Vouches: make([]Vouch, 0, len(selected)), input: in}
 	listed, seen := make(map[string]bool, len(selected)), make(map[[2]string]bool, len(selected))
@@ -38,7 +51,9 @@ func ResolveVouchers(key string, events []*nostr.Event, opts ...moot.Option) (*V
 			in.Reject(ev, moot.ReasonSuperseded, nil)
 			continue
 		}
-		seen[where] = true
+		if seen[where] = true; withdrawn.Hides(where, ev) {
+			continue
+		}
 		vouchers.Vouches = append(vouchers.Vouches, v)
 		if !listed[v.Author] {
 			listed[v.Author] = true

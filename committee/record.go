@@ -4,6 +4,8 @@ import (
 	"crypto/sha256"
 	"fmt"
 
+	"github.com/nbd-wtf/go-nostr"
+
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/wire"
 	"github.com/nostrmoot/moot/internal/wire/model"
@@ -26,4 +28,17 @@ func recordTable(t *wire.Table, committee *moot.Address, slug *string, name stri
 		*slug = fmt.Sprintf("%s-%x", wire.Slugify(committee.Identifier+" "+name), sum[:4])
 	}
 	wire.Essential(t, "d", slug, wire.Text)
+}
+
+// recordOf returns which record a member or an opening is.
+func recordOf(ev *nostr.Event) (record, bool) {
+	switch ev.Kind {
+	case KindMember:
+		m, err := ParseMember(ev)
+		return record{m.Committee, ev.Kind, m.Slug}, err == nil
+	case KindOpening:
+		o, err := ParseOpening(ev)
+		return record{o.Committee, ev.Kind, o.Slug}, err == nil
+	}
+	return record{}, false
 }

@@ -1,13 +1,13 @@
 package committee
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/resolve/input"
-	"github.com/nostrmoot/moot/internal/wire"
 	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
@@ -81,7 +81,9 @@ func Resolve(trusted []string, events []*nostr.Event, opts ...moot.Option) (*Dir
 	for i := range d.Committees {
 		index[d.Committees[i].Committee.Address()] = &d.Committees[i]
 	}
-	removed := removedRecords(in, keys)
+	members, openings := in.Due(selectKind(KindMember)), in.Due(selectKind(KindOpening))
+	// A deletion alone is no evidence: it does not say which committee the record was on.
+	removed := input.RemovedBy(in, maps.Keys(keys), slices.Concat(members, openings), recordOf)
 	// listingFor returns the listing to add a record to, or nil. Records come newest first.
 	listingFor := func(ev *nostr.Event, committee moot.Address, slug string) *Listing {
 		if index[committee] == nil {
@@ -95,18 +97,17 @@ func Resolve(trusted []string, events []*nostr.Event, opts ...moot.Option) (*Dir
 			in.Reject(ev, moot.ReasonSuperseded, nil)
 			return nil
 		}
-		if edit := removed[r]; edit != nil && wire.NewestFirst(edit, ev) < 0 {
-			in.Reject(ev, moot.ReasonDeleted, nil)
+		if removed.Hides(r, ev) {
 			return nil
 		}
 		return index[committee]
 	}
-	for ev, m := range input.Each(in, in.Due(selectKind(KindMember)), ParseMember) {
+	for ev, m := range input.Each(in, members, ParseMember) {
 		if l := listingFor(ev, m.Committee, m.Slug); l != nil {
 			l.Members = input.Append(l.Members, m)
 		}
 	}
-	for ev, o := range input.Each(in, in.Due(selectKind(KindOpening)), ParseOpening) {
+	for ev, o := range input.Each(in, openings, ParseOpening) {
 		if l := listingFor(ev, o.Committee, o.Slug); l != nil {
 			l.Openings = input.Append(l.Openings, o)
 		}

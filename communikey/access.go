@@ -36,7 +36,6 @@ type accessIndex struct {
 	removed map[moot.Address]nostr.Timestamp           // deleted or expired lists, and the time a new one must follow
 	groups  map[moot.Address]*group                    // of every list and badge
 	holders map[moot.Address]map[string][]*nostr.Event // the awards, by badge and recipient
-	awards  map[*nostr.Event]bool                      // every award in holders
 
 	moderations map[string]*moderation // by community
 }
@@ -55,7 +54,7 @@ func selectCommunities(in *input.Events, wanted map[string]bool) []Community {
 func selectAccessIndex(in *input.Events, communities ...Community) accessIndex {
 	r := accessIndex{
 		lists: map[moot.Address]*nostr.Event{}, removed: map[moot.Address]nostr.Timestamp{}, groups: map[moot.Address]*group{},
-		holders: map[moot.Address]map[string][]*nostr.Event{}, awards: map[*nostr.Event]bool{}, moderations: map[string]*moderation{},
+		holders: map[moot.Address]map[string][]*nostr.Event{}, moderations: map[string]*moderation{},
 	}
 	var lists, badges []moot.Address
 	for _, c := range communities {
@@ -106,7 +105,6 @@ func (r accessIndex) selectHolders(in *input.Events, badges []moot.Address) {
 		r.groups[badge], r.holders[badge] = &group{map[string]bool{}}, map[string][]*nostr.Event{}
 	}
 	for ev, award := range input.Each(in, selectAwards(in, issuers), hierarchy.ParseAward) {
-		r.awards[ev] = true
 		for key := range input.Set(award.Recipients...) {
 			r.holders[award.Badge][key] = append(r.holders[award.Badge][key], ev)
 			r.groups[award.Badge].keys[key] = true

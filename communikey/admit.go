@@ -2,7 +2,6 @@ package communikey
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strconv"
 
@@ -10,64 +9,12 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/hierarchy"
+	"github.com/nostrmoot/moot/internal/community/core"
 	"github.com/nostrmoot/moot/internal/resolve/input"
 	"github.com/nostrmoot/moot/internal/wire"
 )
 
-// Admit returns nil if a relay that serves only this community should store ev.
-// Otherwise the error wraps a moot.Reason. It always verifies ev, and refuses what is
-// expired or known to be deleted or replaced. It admits:
-//
-//   - anything by the community's own key;
-//   - the lists, badges and forms that it names, and awards by those badges' issuers;
-//   - moderators' bans and forms, and their verdicts on responses;
-//   - content that a section accepts from its author, and targetings of such content;
-//   - members' reports that name the community;
-//   - responses to its forms, and zap receipts for its members or its feed;
-//   - deletions by anyone who could have published one of those, now or earlier.
-//
-// With moot.AdmitProfiles it also admits members' profiles and relay lists, and with
-// moot.Threads their reactions to the posts that are shown, and their reports of those.
-//
-// Content that is hidden, or by a banned key, or dated in the future, is refused.
-//
-// It judges by the events that were resolved, so call [State.With] after storing an event.
-func (s *State) Admit(ev *nostr.Event) error {
-	w, err := s.policyFor(ev)
-	if err != nil {
-		return err
-	}
-	return refuse(w.check(ev), ev)
-}
-
-// policyFor returns the policy to judge ev by, if ev is valid and current.
-func (s *State) policyFor(ev *nostr.Event) (writePolicy, error) {
-	if s.writePolicy == nil {
-		return writePolicy{}, fmt.Errorf("%w: no community was resolved", ReasonNoSection)
-	}
-	if r := s.input.Check(ev); r != nil {
-		return writePolicy{}, rejected(r)
-	}
-	w := s.writePolicy()
-	w.State = s // which may have grown from the state that it was made for
-	return w, nil
-}
-
-func rejected(r *moot.Rejection) error {
-	if r.Err != nil {
-		return fmt.Errorf("%w: %w", r.Reason, r.Err)
-	}
-	return refuse(r.Reason, r.Event)
-}
-
-func refuse(reason moot.Reason, ev *nostr.Event) error {
-	if reason == "" {
-		return nil
-	}
-	return fmt.Errorf("%w: kind %d by %s", reason, ev.Kind, wire.Quote(ev.PubKey))
-}
-
-// A writePolicy is a State plus the indexes that only [State.Admit] and [State.Judge] need.
+// A writePolicy is a State plus the indexes that only [State.Admit] needs.
 type writePolicy struct {
 	*State
 	named              map[moot.Address]bool // its lists, badges and forms
@@ -124,73 +71,66 @@ func (s *State) forms() []moot.Address {
 	return slices.DeleteFunc(addresses(refs), moot.Address.IsZero)
 }
 
-func (w writePolicy) check(ev *nostr.Event) moot.Reason {
-	if ev.Kind == moot.KindDeletion && ev.PubKey != w.community.Author {
+// Stores takes what counts, and what the community needs or permits besides.
+func (r rules) Stores(ev *nostr.Event, v core.Verdict) moot.Reason {
+	w, now := r.writePolicy(), r.input.Later()
+	w.State = r.State // which may have grown from the state that it was made for
+	a, isOwners := moot.AddressOf(ev), ev.PubKey == w.owner
+	switch {
+	case v.Reason == "" && (v.Role != core.Response || w.rules.Threads || w.isNamedBy(ev)):
+		return ""
+	case w.named[a], w.targetingAddresses[a]: // refusing a withdrawal would leave the old version current
+		return ""
+	case isOwners && slices.Contains([]int{KindCommunity, kindProfile, moot.KindDeletion, hierarchy.KindAward}, ev.Kind):
+		return ""
+	case ev.Kind == moot.KindDeletion:
 		return w.checkDeletion(ev)
-	}
-	// What grants or takes away is admitted whatever its date.
-	verdict := w.checkAuthority(ev)
-	if verdict == "" {
+	case ev.Kind == hierarchy.KindAward && w.checkAward(ev) == "":
 		return ""
 	}
-	now := w.input.Later()
-	if reason := w.checkContent(ev, now); reason == "" || verdict == moot.ReasonUnrelated && ev.Kind != hierarchy.KindAward {
-		verdict = reason // a section may accept those kinds as it does any other
-	}
-	if verdict == "" && input.IsFuture(ev.CreatedAt, now) {
-		return moot.ReasonFuture
-	}
-	return verdict
-}
-
-func (w writePolicy) checkAuthority(ev *nostr.Event) moot.Reason {
-	switch a := moot.AddressOf(ev); {
-	case w.named[a]:
-		return ""
-	case w.targetingAddresses[a]:
-		return "" // refusing a withdrawal would leave the old version current
-	case ev.PubKey == w.community.Author && slices.Contains([]int{KindCommunity, kindProfile, moot.KindDeletion, hierarchy.KindAward}, ev.Kind):
+	reason := cmp.Or(w.checkOther(ev, now), objection(ev, now))
+	switch {
+	case reason == "" && (v.Role != core.Moderation || isOwners || ev.Kind == hierarchy.KindAward):
 		return ""
 	case ev.Kind == hierarchy.KindAward:
 		return w.checkAward(ev)
-	case ev.Kind == KindBan:
-		return w.judgeBan(ev)
+	case v.Role == core.Moderation:
+		return v.Reason
 	}
-	return moot.ReasonUnrelated
+	return reason
 }
 
-func (w writePolicy) checkContent(ev *nostr.Event, now nostr.Timestamp) moot.Reason {
+// checkOther judges what is not shown. It need not name the community: a comment need
+// not, and a targeting may arrive later.
+func (w writePolicy) checkOther(ev *nostr.Event, now nostr.Timestamp) moot.Reason {
 	switch {
 	case w.banned[ev.PubKey]:
 		return ReasonBanned
 	case w.hidingsOf(ev).everywhere():
 		return ReasonHidden
-	case ev.PubKey == w.community.Author || w.isModeratorsWork(ev):
+	case ev.PubKey == w.owner || w.isModeratorsWork(ev):
 		return ""
-	case ev.Kind == KindTargeting:
-		return w.checkTargeting(ev, now)
+	case ev.Kind == KindTargeting || isExclusive(ev.Kind) && !wire.Has(ev.Tags, "h", w.owner):
+		return moot.ReasonUnrelated
 	}
-	verdict := w.checkPost(ev, now)
+	post, targetings := w.routesOf(ev)
+	_, verdict := w.sectionsByTag(ev, post)
+	for _, tt := range targetings {
+		if _, reason := w.sectionsBy(tt, post, now); reason == "" {
+			return ""
+		}
+	}
 	switch {
 	case verdict == "" || verdict == ReasonHidden:
 	case ev.Kind == KindResponse:
 		r, _ := ParseResponse(ev) // an unreadable one names no form
-		verdict = input.WantIf(w.named[r.Form] || w.offered[r.Form])
+		return input.WantIf(w.named[r.Form] || w.offered[r.Form])
 	case ev.Kind == kindZap:
-		verdict = w.checkZap(ev)
-	case w.needsNoSection(ev) && w.isMember(ev.PubKey) == "":
-		verdict = ""
+		return w.checkZap(ev)
+	case w.input.IsAdmittedProfile(ev) && w.isMember(ev.PubKey) == "":
+		return ""
 	}
 	return verdict
-}
-
-// needsNoSection reports whether ev is one that any member may publish.
-func (w writePolicy) needsNoSection(ev *nostr.Event) bool {
-	isReport := w.isReport(ev) && w.judgeBan(ev) == moot.ReasonUnrelated
-	if isReport && w.isNamedBy(ev) || w.input.IsAdmittedProfile(ev) {
-		return true
-	}
-	return w.rules.Threads && (isReport || ev.Kind == kindReaction) && w.showsSubjectOf(ev)
 }
 
 // isModeratorsWork reports whether ev is a form, badge or verdict as Budabit's moderators write them.
@@ -207,38 +147,6 @@ func (w writePolicy) isModeratorsWork(ev *nostr.Event) bool {
 		return w.hasForm && wire.Has(ev.Tags, "k", strconv.Itoa(KindResponse))
 	}
 	return false
-}
-
-// checkPost does not require ev to name the community: a comment need not, and
-// a targeting may arrive later.
-func (w writePolicy) checkPost(ev *nostr.Event, now nostr.Timestamp) moot.Reason {
-	if isExclusive(ev.Kind) && !wire.Has(ev.Tags, "h", w.community.Author) {
-		return moot.ReasonUnrelated
-	}
-	post, targetings := w.routesOf(ev)
-	_, verdict := w.sectionsByTag(ev, post)
-	for _, tt := range targetings {
-		if _, reason := w.sectionsBy(tt, post, now); reason == "" {
-			return ""
-		}
-	}
-	return verdict
-}
-
-func (w writePolicy) checkTargeting(ev *nostr.Event, now nostr.Timestamp) moot.Reason {
-	g, err := ParseTargeting(ev)
-	switch {
-	case err != nil:
-		return moot.ReasonUnreadable
-	case !targets(ev, w.community.Author):
-		return moot.ReasonUnrelated
-	case g.Publication.Kind == 0:
-		return w.isMember(ev.PubKey) // it does not say what it shares
-	}
-	claimed := post{kind: g.Publication.Kind, author: cmp.Or(g.Publication.Author, ev.PubKey), alone: true}
-	claimed.hidden = w.hidingsAt(claimed.author, []reference{g.reference()})
-	_, verdict := w.sectionsBy(&trackedTargeting{Targeting: g}, claimed, now)
-	return verdict
 }
 
 func (w writePolicy) checkAward(ev *nostr.Event) moot.Reason {
@@ -262,4 +170,59 @@ func (w writePolicy) checkZap(ev *nostr.Event) moot.Reason {
 
 func (w writePolicy) isInFeed(id string) bool {
 	return w.inFeed[id] || slices.ContainsFunc(w.input.AddedWith(""), func(ev *nostr.Event) bool { return ev.ID == id })
+}
+
+// manyOutsiders is a number of posts by non-members from which [Load] may have given
+// up reading them, to ask for the members' alone.
+const manyOutsiders = 500
+
+// checkDeletion refuses only a key that cannot have anything here to delete. It uses no
+// evidence that [Load] would lack, so that the verdict is the same after [Resolve].
+func (w writePolicy) checkDeletion(ev *nostr.Event) moot.Reason {
+	if _, err := moot.ParseDeletion(ev); err != nil {
+		return moot.ReasonUnreadable
+	}
+	_, isKnown := w.ranks()[ev.PubKey]
+	verdict, unseen := w.isMember(ev.PubKey), w.mayBeUnseen
+	if verdict == "" || w.mayLackHistory() {
+		unseen = nil
+	}
+	if isKnown || verdict == ReasonBanned || w.delegates[ev.PubKey] || core.AdmitsDeletion(ev, unseen) || w.input.HasSigned(ev.PubKey, w.isAlwaysFetched) {
+		return ""
+	}
+	return cmp.Or(verdict, ReasonNotListed)
+}
+
+// mayBeUnseen reports whether events of a kind are admitted without naming the
+// community, so that no load finds them.
+func (w writePolicy) mayBeUnseen(kind int) bool {
+	if w.rules.Threads && (kind == kindReaction || kind == KindBan) || w.input.IsAdmittedProfile(&nostr.Event{Kind: kind}) {
+		return true
+	}
+	return kind == KindResponse && w.hasForm || w.byKind[kind] != nil && !isExclusive(kind)
+}
+
+// isAlwaysFetched reports whether ev is one that [Load] fetches whoever signed it.
+func (s *State) isAlwaysFetched(ev *nostr.Event) bool {
+	return targets(ev, s.community.Author) || wire.Has(ev.Tags, "h", s.community.Author)
+}
+
+// mayLackHistory reports whether a load could have left out a former member's posts.
+func (w writePolicy) mayLackHistory() bool {
+	added := w.input.AddedIf(w.isOutsiders)
+	return w.rules.Newest > 0 || w.rules.Since > 0 || w.outsiders+len(added) >= manyOutsiders
+}
+
+func (s *State) isOutsiders(ev *nostr.Event) bool {
+	return s.isAlwaysFetched(ev) && s.isMember(ev.PubKey) != ""
+}
+
+func (s *State) countOutsiders() int {
+	ids := map[string]bool{}
+	for _, ev := range s.input.Unverified() {
+		if s.isOutsiders(ev) {
+			ids[ev.ID] = true
+		}
+	}
+	return len(ids)
 }

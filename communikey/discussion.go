@@ -4,11 +4,11 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strconv"
 
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/community/core"
 	"github.com/nostrmoot/moot/internal/resolve/input"
 	"github.com/nostrmoot/moot/internal/resolve/option"
 	"github.com/nostrmoot/moot/internal/wire"
@@ -93,7 +93,7 @@ func withoutReactionsTo(in *input.Events, comments, reactions []*nostr.Event) (r
 		ids[ev.ID] = true
 	}
 	for _, ev := range reactions {
-		if ids[lastValue(ev, "e")] {
+		if target, _ := core.Answers(ev); ids[target.ID] {
 			in.Reject(ev, moot.ReasonUnrelated, nil)
 		} else {
 			rest = append(rest, ev)
@@ -158,24 +158,8 @@ func isAbout(ev *nostr.Event, subject moot.Target) bool {
 	case kindLabel, kindZap:
 		return named("e", "a")
 	case kindReaction:
-		return reactsTo(ev, subject)
+		target, _ := core.Answers(ev)
+		return target.ID == subject.ID || target.Address != "" && target.Address == subject.Address.String()
 	}
 	return false
 }
-
-// reactsTo follows NIP-25: of several "e" tags, the last is what is reacted to. Beside
-// the subject's address that may be an older version, or a comment.
-func reactsTo(ev *nostr.Event, subject moot.Target) bool {
-	last := lastValue(ev, "e")
-	switch kind := lastValue(ev, "k"); {
-	case last == subject.ID:
-		return true
-	case subject.Address.IsZero() || lastValue(ev, "a") != subject.Address.String():
-		return false
-	case kind != "":
-		return kind == strconv.Itoa(subject.Kind)
-	}
-	return last == wire.Value(ev.Tags, "e")
-}
-
-func lastValue(ev *nostr.Event, name string) string { return wire.At(ev.Tags.FindLast(name), 1) }

@@ -7,6 +7,8 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/community"
+	"github.com/nostrmoot/moot/internal/community/core"
 	"github.com/nostrmoot/moot/internal/resolve/input"
 	"github.com/nostrmoot/moot/internal/wire"
 )
@@ -42,7 +44,9 @@ func (s *State) selectFeed(selected []*nostr.Event) {
 	s.targetingIndex, targetings = s.selectTargetingsHere()
 	place := func(ev *nostr.Event) moot.Reason {
 		item, reason := s.judgePost(ev, now)
-		if reason == "" {
+		if !s.shows(ev.Kind) {
+			reason = community.ReasonNoPost
+		} else if reason == "" {
 			s.feed = append(s.feed, item)
 		}
 		s.recordOutcomes(ev, now)
@@ -50,13 +54,12 @@ func (s *State) selectFeed(selected []*nostr.Event) {
 	}
 	for _, ev := range s.input.Select(func(ev *nostr.Event) moot.Reason {
 		switch {
-		case ev.Kind == KindTargeting:
+		case ev.Kind == KindTargeting || ev.Kind == KindBan:
 			return moot.ReasonUnrelated
 		case s.targetingIndex.has(ev):
 			return input.Wanted
 		case wire.Has(ev.Tags, "h", key):
-			// A report is no post, unless a section says so.
-			return cmp.Or(s.mayPublish(ev.PubKey, ev.Kind), input.WantIf(!s.isReport(ev) || s.byKind[KindBan] != nil))
+			return s.mayPublish(ev.PubKey, ev.Kind)
 		}
 		return moot.ReasonUnrelated
 	}) {
@@ -71,12 +74,18 @@ func (s *State) selectFeed(selected []*nostr.Event) {
 	if len(s.feed) > placed {
 		slices.SortFunc(s.feed, func(a, b Item) int { return wire.NewestFirst(a.Event, b.Event) })
 	}
-	s.feed = input.Window(s.input, s.feed, func(item Item) *nostr.Event { return item.Event })
+	s.feed = core.Window(s.input, s.feed, func(item Item) *nostr.Event { return item.Event })
 	for _, tt := range targetings {
 		if tt.outcome != "" {
 			s.input.Reject(tt.event, tt.outcome, nil)
 		}
 	}
+}
+
+// shows reports whether the feed has events of the kind.
+func (s *State) shows(kind int) bool {
+	class := core.ClassOf(kind)
+	return class == core.ClassPost || kind == kindReaction || class == core.ClassRecord && s.byKind[kind] != nil
 }
 
 func (s *State) selectTargetingsHere() (targetingIndex, []*trackedTargeting) {
@@ -116,8 +125,8 @@ func (s *State) judgePost(ev *nostr.Event, now nostr.Timestamp) (Item, moot.Reas
 		item.Sections = append(item.Sections, sections...)
 		verdict = mostPermissive(verdict, reason)
 	}
-	if verdict == "" && input.IsFuture(ev.CreatedAt, now) {
-		return Item{}, moot.ReasonFuture
+	if reason := objection(ev, now); verdict == "" && reason != "" {
+		return Item{}, reason
 	}
 	item.Sections = firstOfEach(item.Sections, func(name string) string { return name })
 	return item, verdict
@@ -199,4 +208,22 @@ func (s *State) sectionsBy(tt *trackedTargeting, p post, now nostr.Timestamp) ([
 func namesOneCommunity(ev *nostr.Event) bool {
 	first := wire.Value(ev.Tags, "h")
 	return !slices.ContainsFunc(ev.Tags, func(tag nostr.Tag) bool { return wire.At(tag, 0) == "h" && wire.At(tag, 1) != first })
+}
+
+// items returns the feed, with what [State.With] has added. It must not be changed.
+func (s *State) items() []Item {
+	var added []Item
+	for _, ev := range s.input.AddedWith("") {
+		item, _ := s.judgePost(ev, s.input.Now())
+		added = append(added, item)
+	}
+	return input.Merge(s.feed, added, func(item Item) *nostr.Event { return item.Event })
+}
+
+func (s *State) feedEvents() []*nostr.Event {
+	events := make([]*nostr.Event, len(s.feed))
+	for i, item := range s.feed {
+		events[i] = item.Event
+	}
+	return events
 }

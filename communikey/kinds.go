@@ -5,6 +5,7 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/hierarchy"
+	"github.com/nostrmoot/moot/internal/wire"
 	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
@@ -30,7 +31,7 @@ const (
 	kindBookmarks = 10003
 
 	// kindLaterCommunity is Budabit's later definition. It is only told apart.
-	kindLaterCommunity = 32222
+	kindLaterCommunity = wire.KindBranch
 )
 
 // Validate checks the id, the signature and every rule of an event of any kind in this package.

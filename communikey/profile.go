@@ -2,13 +2,13 @@ package communikey
 
 import (
 	"cmp"
-	"encoding/json"
 
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/resolve/input"
 	"github.com/nostrmoot/moot/internal/wire"
+	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
 // A Profile is how a community presents itself: its key's kind 0 profile, with
@@ -25,22 +25,15 @@ func selectProfiles(in *input.Events, communities ...Community) []Profile {
 	for _, c := range communities {
 		wanted[c.Author] = true
 	}
-	objects := map[string]wire.Object{}
+	found := map[string]model.Metadata{}
 	selected := in.Select(func(ev *nostr.Event) moot.Reason { return input.WantIf(ev.Kind == kindProfile && wanted[ev.PubKey]) })
-	for ev, object := range input.Each(in, selected, func(ev *nostr.Event) (wire.Object, error) { return wire.ParseObject(ev.Content) }) {
-		objects[ev.PubKey] = object
+	for ev, m := range input.Each(in, selected, model.ParseMetadata) {
+		found[ev.PubKey] = m
 	}
-
 	profiles := make([]Profile, len(communities))
 	for i, c := range communities {
-		object := objects[c.Author]
-		text := func(member string) (s string) {
-			_ = json.Unmarshal(object.Get(member), &s) // absent unless a string
-			return s
-		}
-		picture, _ := wire.ParseURL(text("picture"))
-		name := cmp.Or(text("name"), text("display_name"), wire.Value(c.Extra, "name"))
-		profiles[i] = Profile{name, picture, cmp.Or(c.Description, text("about"))}
+		m := found[c.Author]
+		profiles[i] = Profile{cmp.Or(m.Name, m.DisplayName, wire.Value(c.Extra, "name")), m.Picture, cmp.Or(c.Description, m.About)}
 	}
 	return profiles
 }

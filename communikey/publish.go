@@ -9,6 +9,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/community/core"
 	"github.com/nostrmoot/moot/internal/wire"
 	"github.com/nostrmoot/moot/internal/wire/model"
 )
@@ -36,24 +37,23 @@ func (s *State) Publish(key, section string, ev *nostr.Event) (Change, error) {
 	}
 	if ev.Sig != "" {
 		if r := s.input.Check(ev); r != nil {
-			return Change{}, rejected(r)
+			return Change{}, about(core.Refusal(r.Reason, r.Err), ev)
 		}
 		return only.share(key, ev, s.targetingOf(ev))
 	}
 	if ev, err = (draft{ev}).Build(key, s.input.Later()); err != nil {
 		return Change{}, err
 	}
-	switch address := moot.AddressOf(ev); {
+	switch {
 	case isExclusive(ev.Kind) || slices.Contains(discussionKinds, ev.Kind):
 		return only.publishByTag(ev)
-	case address.IsZero():
+	case moot.AddressOf(ev).IsZero():
 		// Its id is not known until it is signed, so it names the targeting instead.
 		g := NewTargeting(ev.Kind, s.community.Destination())
 		ev.Tags = append(ev.Tags, g.Tag())
 		return only.share(key, ev, g, draft{ev})
 	default:
-		c, err := only.share(key, ev, s.targetingOf(ev), draft{ev})
-		return s.replacing(address, c), err
+		return only.share(key, ev, s.targetingOf(ev), draft{ev})
 	}
 }
 
@@ -122,16 +122,5 @@ func (s *State) share(key string, ev *nostr.Event, g Targeting, rest ...moot.Mod
 	if _, reason := s.sectionsBy(planned, p, now); reason != "" {
 		return Change{}, reason
 	}
-	c, err := s.change(key, append([]moot.Model{g}, rest...)...)
-	return s.replacing(planned.address(), c), err
-}
-
-// replacing dates a change after its author's versions at an address.
-func (s *State) replacing(address moot.Address, c Change) Change {
-	for old := range s.input.UnverifiedBy(c.Author) {
-		if moot.AddressOf(old) == address {
-			c.follow(old, s.input.Later())
-		}
-	}
-	return c
+	return s.change(key, append([]moot.Model{g}, rest...)...)
 }

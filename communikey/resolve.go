@@ -27,7 +27,7 @@ type State struct {
 	feed           []Item
 	writePolicy    func() writePolicy       // built by the first Admit
 	rankNames      func() map[string]string // built on first use
-	threads        *core.Index
+	core           *core.State
 	input          *input.Events
 }
 
@@ -45,7 +45,7 @@ func Resolve(community string, events []*nostr.Event, opts ...moot.Option) (*Sta
 	s.writePolicy = sync.OnceValue(s.newWritePolicy)
 	s.offers = s.selectOffers()
 	s.selectFeed(append(s.selectBadges(), s.offers...))
-	s.rankNames, s.threads = sync.OnceValue(s.newRankNames), s.newThreads()
+	s.rankNames, s.core = sync.OnceValue(s.newRankNames), core.New(s.input, rules{s})
 	return s, nil
 }
 

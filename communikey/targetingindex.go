@@ -69,8 +69,16 @@ func (all targetingIndex) forEvent(ev *nostr.Event) iter.Seq[*trackedTargeting] 
 		if a := moot.AddressOf(ev); !yieldAll(reference{id: ev.ID}) || !a.IsZero() && !yieldAll(reference{address: a}) {
 			return
 		}
+		var seen map[string]bool // a publication may repeat a tag any number of times
 		for tag := range ev.Tags.FindAll("h") {
-			if tag[1] != "" && !yieldAll(reference{author: ev.PubKey, slug: tag[1]}) {
+			r := reference{author: ev.PubKey, slug: tag[1]}
+			if r.slug == "" || all[r] == nil || seen[r.slug] {
+				continue
+			}
+			if seen == nil {
+				seen = map[string]bool{}
+			}
+			if seen[r.slug] = true; !yieldAll(r) {
 				return
 			}
 		}

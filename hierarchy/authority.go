@@ -111,9 +111,9 @@ func (a *authority) add(ev *nostr.Event, author int32) bool {
 }
 
 // voidedBy returns the authority in which a banned member's awards grant nothing.
-func (a authority) voidedBy(measures []measure) authority {
+func (a authority) voidedBy(moderation []moderationEvent) authority {
 	a.bans = map[string][]string{}
-	for _, m := range measures {
+	for _, m := range moderation {
 		if m.bansMember() {
 			a.bans[m.event.PubKey] = append(a.bans[m.event.PubKey], m.target.author)
 		}

@@ -20,7 +20,7 @@ func withEmbeddedPosts(c Community, events []*nostr.Event, opts []moot.Option) *
 		verdicts := &option.Verdicts{}
 		opts = append(slices.Clip(opts), func(s *option.Set) { s.Verdicts = verdicts })
 	}
-	in := input.New(slices.Concat(events, embeddedPosts(c, input.New(events, opts))), opts)
+	in := input.NewWithDerived(events, embeddedPosts(c, input.New(events, opts)), opts)
 	in.SelectAt(c.Address())
 	return in
 }

@@ -70,6 +70,9 @@ func (s *State) LiveFilters(further ...int) nostr.Filters {
 	}
 	if s.sort != SortRanked {
 		authors = slices.AppendSeq(authors, maps.Values(s.authors))
+		for _, ev := range s.input.AddedIf(func(ev *nostr.Event) bool { return s.isTagged(ev) && s.sort.letsAnyonePost(ev.Kind) }) {
+			authors = append(authors, ev.PubKey)
+		}
 	}
 	var plain nostr.Filters
 	if s.sort == SortPlain {

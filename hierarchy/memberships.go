@@ -53,10 +53,10 @@ func ResolveMemberships(user string, events []*nostr.Event, opts ...moot.Option)
 		awards[claimedBadge(ev)] = append(awards[claimedBadge(ev)], ev)
 	}
 	isRoot := func(tag nostr.Tag) bool { return wire.At(tag, 0) == "A" && roots[wire.At(tag, 1)] }
-	bans := map[string][]measure{}
+	bans := map[string][]moderationEvent{}
 	for _, m := range input.Parse(in, in.Select(func(ev *nostr.Event) moot.Reason {
 		return input.WantIf(ev.Kind == KindModeration && isBan(ev) && !namesEvent(ev) && slices.ContainsFunc(ev.Tags, isRoot))
-	}), parseMeasure) {
+	}), parseModeration) {
 		for _, tag := range m.event.Tags {
 			if isRoot(tag) {
 				bans[tag[1]] = append(bans[tag[1]], m)

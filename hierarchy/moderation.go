@@ -7,6 +7,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/community/core"
 	"github.com/nostrmoot/moot/internal/resolve/input"
 	"github.com/nostrmoot/moot/internal/wire"
 )
@@ -15,32 +16,32 @@ import (
 // an event up by both is what makes a false "p" harmless.
 type target struct{ id, author string }
 
-// A measure is a kind 1984 event of any of the three sorts.
-type measure struct {
+// A moderationEvent is a member ban, a content ban or a report.
+type moderationEvent struct {
 	event  *nostr.Event
 	target target // no id in a member ban
 	report *Report
 }
 
-func parseMeasure(ev *nostr.Event) (measure, error) {
+func parseModeration(ev *nostr.Event) (moderationEvent, error) {
 	switch {
 	case !isBan(ev):
 		r, err := ParseReport(ev)
 		if err == nil && r.EventID == "" {
 			err = wire.Invalid("e", "", "is required in a report")
 		}
-		return measure{ev, target{r.EventID, r.Offender}, &r}, err
+		return moderationEvent{ev, target{r.EventID, r.Offender}, &r}, err
 	case namesEvent(ev):
 		b, err := ParseContentBan(ev)
-		return measure{ev, target{b.EventID, b.Offender}, nil}, err
+		return moderationEvent{ev, target{b.EventID, b.Offender}, nil}, err
 	}
 	b, err := ParseMemberBan(ev)
-	return measure{ev, target{author: b.Offender}, nil}, err
+	return moderationEvent{ev, target{author: b.Offender}, nil}, err
 }
 
-func (m measure) bansMember() bool { return m.target.id == "" }
+func (m moderationEvent) bansMember() bool { return m.target.id == "" }
 
-func (r roster) mayTake(m measure) moot.Reason {
+func (r roster) mayTake(m moderationEvent) moot.Reason {
 	if m.report != nil {
 		return r.mayTakePart(m.event.PubKey)
 	}
@@ -56,44 +57,61 @@ func (s *State) applyModeration(ranks rankTable, content []*nostr.Event) {
 		s.authors[ev.ID] = ev.PubKey
 	}
 	if s.sort == SortRanked {
-		s.roster = applyBans(ranks, s.measures)
+		s.roster = applyBans(ranks, s.moderation)
 	} else {
 		s.roster = roster{ranks: ranks, unranked: true}
 	}
 
-	s.removed, s.warnings = map[target]bool{}, map[target][]Report{}
+	s.removed, s.bans, s.warnings = map[target][]*nostr.Event{}, map[string][]*nostr.Event{}, map[target][]Report{}
 	s.moderated = map[string]bool{}
-	for _, m := range s.measures {
+	for _, m := range s.moderation {
 		s.moderated[m.target.id] = true
-		switch reason := s.judgeMeasure(m); {
-		case reason != "":
+		reason := s.judgeModeration(m)
+		if !s.isTagged(m.event) { // whether it counts depends on the threads
+			s.input.Reject(m.event, moot.ReasonUnrelated, nil)
+		} else if reason != "" {
 			s.input.Reject(m.event, reason, nil)
+		}
+		switch name := cmp.Or(m.target.id, m.target.author); {
+		case reason != "":
 		case m.report != nil:
-			s.warnings[m.target] = append(s.warnings[m.target], *m.report)
-		case !m.bansMember():
-			s.removed[m.target] = true
+			at := target{s.subjectOf(m.event), m.target.author}
+			s.warnings[at] = append(s.warnings[at], *m.report)
+		default:
+			if s.bans[name] = append(s.bans[name], m.event); !m.bansMember() {
+				s.removed[m.target] = append(s.removed[m.target], m.event)
+			}
 		}
 	}
+}
+
+// subjectOf returns the id that a report names or, so that it outlives an edit, an article's address.
+func (s *State) subjectOf(report *nostr.Event) string {
+	subject, _ := core.Answers(report)
+	if ev := s.input.Lookup(subject.ID); ev != nil {
+		subject.Address = moot.AddressOf(ev).String()
+	}
+	return cmp.Or(subject.Address, subject.ID)
 }
 
 func (s *State) buildFeed(content []*nostr.Event) {
 	for _, ev := range content {
-		switch reason := s.judgeContent(ev, s.input.Now()); reason {
+		switch reason := (rules{s}).Verdict(ev, s.input.Now()).Reason; reason {
 		case "":
 			s.feed = append(s.feed, ev)
 		case ReasonNotApproved:
 			s.pending = append(s.pending, ev)
-			s.input.Reject(ev, reason, nil)
+			fallthrough
 		default:
 			s.input.Reject(ev, reason, nil)
 		}
 	}
-	s.keepApprovedVersions()
-	s.feed = input.Window(s.input, s.feed, input.Itself)
+	s.keepApprovedVersions(content)
+	s.feed = core.Window(s.input, s.feed, input.Itself)
 	s.trimPending()
 }
 
-func (s *State) judgeMeasure(m measure) moot.Reason {
+func (s *State) judgeModeration(m moderationEvent) moot.Reason {
 	if reason := s.roster.mayTake(m); reason != "" {
 		return reason
 	}
@@ -103,24 +121,19 @@ func (s *State) judgeMeasure(m measure) moot.Reason {
 	return ""
 }
 
-// judgeContent is the whole judgement of one post that is current and names the
-// community. It returns "" for one that belongs in the feed, and changes nothing.
-func (s *State) judgeContent(ev *nostr.Event, now nostr.Timestamp) moot.Reason {
-	if reason := s.roster.mayTakePart(ev.PubKey); reason != "" && !s.sort.letsAnyonePost(ev.Kind) {
-		return reason
+func (s *State) item(ev *nostr.Event) Item {
+	if len(s.warnings) == 0 {
+		return Item{Event: ev}
 	}
-	if s.removed[target{ev.ID, ev.PubKey}] {
-		return ReasonContentBanned
-	}
-	if input.IsFuture(ev.CreatedAt, now) {
-		return moot.ReasonFuture
-	}
-	if s.sort == SortPlain && !s.isApproved(ev) {
-		return ReasonNotApproved
-	}
-	return ""
+	return Item{Event: ev, Warnings: slices.Clone(s.warnings[target{cmp.Or(moot.AddressOf(ev).String(), ev.ID), ev.PubKey}])}
 }
 
-func (s *State) item(ev *nostr.Event) Item {
-	return Item{Event: ev, Warnings: slices.Clone(s.warnings[target{ev.ID, ev.PubKey}])}
+// authorOf returns who wrote the content with the id, if that is among the events that could count.
+func (s *State) authorOf(id string) (string, bool) {
+	if ev := s.input.Added(id); ev != nil && s.isTagged(ev) {
+		_, ranked := s.roster.ranks[ev.PubKey]
+		return ev.PubKey, ranked || s.sort.letsAnyonePost(ev.Kind)
+	}
+	author, known := s.authors[id]
+	return author, known
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/community/core"
 	"github.com/nostrmoot/moot/internal/resolve/input"
 	"github.com/nostrmoot/moot/internal/resolve/option"
 	"github.com/nostrmoot/moot/internal/wire"
@@ -15,7 +16,11 @@ import (
 // first. A [ContentBan] takes one out. With moot.Newest or moot.Since it goes back
 // only as far as the feed's window.
 func (s *State) Pending() []Item {
-	return s.items(input.Merge(s.pending, s.input.AddedWith(ReasonNotApproved), input.Itself))
+	pending := input.Merge(s.pending, s.input.AddedWith(ReasonNotApproved), input.Itself)
+	if len(pending) > 0 && s.input.Options().OpenReplies {
+		pending = slices.DeleteFunc(slices.Clone(pending), func(ev *nostr.Event) bool { return s.core.Shows(ev.ID) })
+	}
+	return s.items(pending)
 }
 
 // Approvals returns the approvals that count for a post, newest first. It leaves
@@ -68,11 +73,14 @@ func (s *State) isApproved(post *nostr.Event) bool {
 }
 
 // keepApprovedVersions keeps a post in the feed, as it was last approved, while
-// an edit of it awaits approval. NIP-72 puts the post inside the approval for this.
-func (s *State) keepApprovedVersions() {
+// an edit of it awaits approval or has been rejected. NIP-72 puts the post inside the approval for this.
+func (s *State) keepApprovedVersions(content []*nostr.Event) {
+	if s.sort != SortPlain {
+		return
+	}
 	edited, authors := map[moot.Address]bool{}, map[string]bool{}
-	for _, ev := range s.pending {
-		if a := moot.AddressOf(ev); !a.IsZero() {
+	for _, ev := range content {
+		if a := moot.AddressOf(ev); !a.IsZero() && !s.isApproved(ev) {
 			edited[a] = true
 			authors[ev.PubKey] = true
 		}
@@ -91,7 +99,7 @@ func (s *State) keepApprovedVersions() {
 	s.replaced = map[string]bool{}
 	versions, _ := moot.Current(related, func(set *option.Set) { *set = s.input.Options() })
 	for _, ev := range versions {
-		if s.isTagged(ev) && s.judgeContent(ev, s.input.Now()) == "" {
+		if v := (rules{s}).Verdict(ev, s.input.Now()); v.Role == core.Post && v.Reason == "" {
 			s.replaced[ev.ID] = true
 			s.feed = append(s.feed, ev)
 		}

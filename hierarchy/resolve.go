@@ -8,7 +8,9 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/community/core"
 	"github.com/nostrmoot/moot/internal/resolve/input"
+	"github.com/nostrmoot/moot/internal/resolve/option"
 	"github.com/nostrmoot/moot/internal/wire"
 	"github.com/nostrmoot/moot/internal/wire/model"
 )
@@ -19,7 +21,7 @@ import (
 //
 // In a ranked community it verifies only the events of those whom a chain of awards
 // might admit. It always verifies a post that it takes from inside an approval. It
-// also takes [BansVoidAwards], moot.Newest and moot.Since.
+// also takes [BansVoidAwards], [OpenReplies], moot.Newest and moot.Since.
 func Resolve(community moot.Address, events []*nostr.Event, opts ...moot.Option) (*State, error) {
 	in := input.New(events, opts)
 
@@ -32,20 +34,19 @@ func Resolve(community moot.Address, events []*nostr.Event, opts ...moot.Option)
 	if s.sort == SortPlain {
 		s.input = withEmbeddedPosts(c, events, opts)
 	}
-	badges := s.selectBadges()
+	s.selectBadges()
 
 	// 2. The awards give everyone else a rank.
-	taggedAwards := s.selectAwards()
+	s.selectAwards()
 	ranks, void := s.authority.assignRanks()
 
 	// 3. The events of those with a rank count. Without badges, so do anyone's posts.
-	posts := s.selectAnyonesPosts()
-	moderation, content := s.selectTagged(ranks, posts, badges, taggedAwards, []*nostr.Event{c.Event})
-	s.measures = input.Parse(s.input, moderation, parseMeasure)
+	moderation, content := s.selectTagged(ranks)
+	s.moderation = input.Parse(s.input, moderation, parseModeration)
 
 	// 4. Bans and reports apply from the strongest rank down.
 	if s.input.Options().BansVoidAwards {
-		s.authority = s.authority.voidedBy(s.measures)
+		s.authority = s.authority.voidedBy(s.moderation)
 		ranks, void = s.authority.assignRanks()
 	}
 	s.applyModeration(ranks, content)
@@ -56,12 +57,12 @@ func Resolve(community moot.Address, events []*nostr.Event, opts ...moot.Option)
 	// 5. The feed is the content that is left. In a plain community it must be approved too.
 	s.indexApprovals()
 	s.buildFeed(content)
-	s.threads = s.newThreads()
+	s.core = core.New(s.input, rules{s})
 	return s, nil
 }
 
 func newState(c Community, in *input.Events) *State {
-	return &State{community: c, root: c.Address().String(), sort: c.Sort(), input: in, given: in}
+	return &State{community: c, root: c.Address().String(), sort: c.Sort(), input: in}
 }
 
 func selectCommunity(in *input.Events, a moot.Address) (Community, error) {
@@ -76,7 +77,7 @@ func selectCommunity(in *input.Events, a moot.Address) (Community, error) {
 }
 
 // selectBadges selects the badge definitions, which give the ranks their names.
-func (s *State) selectBadges() []*nostr.Event {
+func (s *State) selectBadges() {
 	ranks := s.community.ranks()
 	selected := input.SelectFrom(s.input, s.community.badgeOwners(), moot.ReasonUnrelated, func(ev *nostr.Event) bool {
 		return ev.Kind == KindBadge && ranks[moot.AddressOf(ev)] > 0
@@ -85,13 +86,11 @@ func (s *State) selectBadges() []*nostr.Event {
 	for _, badge := range slices.Backward(input.Parse(s.input, selected, ParseBadge)) {
 		s.badges[ranks[badge.Address()]] = badge
 	}
-	return selected
 }
 
 // selectAwards selects the awards that are current. One that its author has
-// deleted is not, and that is all there is to revoking. It returns those that carry
-// the community's tag, which spares reading every award's tags once more.
-func (s *State) selectAwards() (tagged []*nostr.Event) {
+// deleted is not, and that is all there is to revoking.
+func (s *State) selectAwards() {
 	s.authority = newAuthority(s.community)
 	var awards []*nostr.Event
 	if s.input.Verified() {
@@ -102,14 +101,10 @@ func (s *State) selectAwards() (tagged []*nostr.Event) {
 	}
 	authors := s.input.AuthorNumbers(awards)
 	for i, ev := range input.WithTags(awards, 'a') {
-		ours := s.authority.add(ev, authors[i])
-		if s.isTagged(ev) {
-			tagged = append(tagged, ev)
-		} else if !ours {
+		if !s.authority.add(ev, authors[i]) {
 			s.input.Reject(ev, moot.ReasonUnrelated, nil)
 		}
 	}
-	return tagged
 }
 
 func (s *State) judgeAward(ev *nostr.Event) moot.Reason {
@@ -120,32 +115,18 @@ func (s *State) judgeAward(ev *nostr.Event) moot.Reason {
 	return s.roster.ranks.mayAward(ev.PubKey, rank)
 }
 
-// selectAnyonesPosts selects the posts that need no rank.
-func (s *State) selectAnyonesPosts() []*nostr.Event {
-	if s.sort == SortRanked {
-		return nil
+// selectTagged selects the events that carry the community's tag, and members' other reports, newest first.
+func (s *State) selectTagged(ranks rankTable) (moderation, content []*nostr.Event) {
+	var anyones []*nostr.Event
+	if s.sort != SortRanked {
+		anyones = s.input.Select(func(ev *nostr.Event) moot.Reason {
+			return input.WantIf(s.sort.letsAnyonePost(ev.Kind) && s.isTagged(ev))
+		})
 	}
-	return s.input.Select(func(ev *nostr.Event) moot.Reason {
-		return input.WantIf(s.sort.letsAnyonePost(ev.Kind) && s.isTagged(ev))
+	members := input.SelectFrom(s.input, ranks, ReasonNotMember, func(ev *nostr.Event) bool {
+		return s.isTagged(ev) && (s.sort != SortPlain || ev.Kind != KindApproval) || isOrdinaryReport(ev)
 	})
-}
-
-// selectTagged selects the events that carry the community's tag, newest first.
-// Those that an earlier step selected may carry it too.
-func (s *State) selectTagged(ranks rankTable, earlier ...[]*nostr.Event) (moderation, content []*nostr.Event) {
-	tagged := input.SelectFrom(s.input, ranks, ReasonNotMember, s.isTagged)
-	sorted := len(tagged)
-	for _, events := range earlier {
-		for _, ev := range events {
-			if s.isTagged(ev) {
-				tagged = append(tagged, ev)
-			}
-		}
-	}
-	if len(tagged) > sorted {
-		slices.SortFunc(tagged, wire.NewestFirst)
-	}
-	for _, ev := range tagged {
+	for _, ev := range input.Merge(anyones, members, input.Itself) {
 		if ev.Kind == KindModeration {
 			moderation = append(moderation, ev)
 		} else {
@@ -158,7 +139,20 @@ func (s *State) selectTagged(ranks rankTable, earlier ...[]*nostr.Event) (modera
 // isTagged reports whether ev is content or moderation that names the community.
 func (s *State) isTagged(ev *nostr.Event) bool {
 	if s.sort == SortPlain && ev.Kind != KindModeration {
-		return isSubmission(ev, s.root)
+		return wire.Has(ev.Tags, "A", s.root) || wire.Has(ev.Tags, "a", s.root) // before NIP-22, in an "a"
 	}
 	return wire.Has(ev.Tags, "A", s.root)
 }
+
+// BansVoidAwards makes a banned member's awards grant nothing, whatever their
+// dates. Those who depend on that member then leave with them, and return if the
+// ban is lifted; see [State.Dependents].
+//
+// By default, as the spec says, the awards stay valid. A banned member can then
+// return for ever under new keys, and use those to ban weaker members.
+func BansVoidAwards() moot.Option { return func(s *option.Set) { s.BansVoidAwards = true } }
+
+// OpenReplies shows anyone's reply under a post that a plain community shows, unless the
+// reply is banned. The usual apps approve only first posts, and show all that answers
+// them. It is an option because it lets strangers write there. It includes moot.Threads.
+func OpenReplies() moot.Option { return func(s *option.Set) { s.OpenReplies, s.Threads = true, true } }

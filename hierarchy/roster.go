@@ -19,10 +19,10 @@ type roster struct {
 
 // applyBans applies member bans from the strongest author down. A ban only reaches
 // weaker ranks, so by an author's turn it is known whether they are banned.
-func applyBans(s rankTable, measures []measure) roster {
+func applyBans(s rankTable, moderation []moderationEvent) roster {
 	r := roster{ranks: s, banned: map[string]bool{}}
-	byRank := func(a, b measure) int { return cmp.Compare(s[a.event.PubKey].rank, s[b.event.PubKey].rank) }
-	for _, m := range slices.SortedFunc(slices.Values(measures), byRank) {
+	byRank := func(a, b moderationEvent) int { return cmp.Compare(s[a.event.PubKey].rank, s[b.event.PubKey].rank) }
+	for _, m := range slices.SortedFunc(slices.Values(moderation), byRank) {
 		if m.bansMember() && r.mayTake(m) == "" {
 			r.banned[m.target.author] = true
 		}

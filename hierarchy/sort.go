@@ -7,6 +7,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/community/core"
 	"github.com/nostrmoot/moot/internal/wire"
 )
 
@@ -38,23 +39,15 @@ func claimsTier(tag nostr.Tag) bool {
 
 // letsAnyonePost reports whether content of the kind needs no rank.
 func (s Sort) letsAnyonePost(kind int) bool {
-	return s == SortOpen && kind == moot.KindComment || s == SortPlain && isPostKind(kind)
+	return s == SortOpen && kind == moot.KindComment || s == SortPlain && s.shows(kind)
 }
 
-// isSubmission reports whether ev is a post to the plain community at root. Before
-// NIP-22, posts named it in an "a" tag.
+// shows reports whether the feed has events of the kind.
+func (s Sort) shows(kind int) bool {
+	return core.ClassOf(kind) == core.ClassPost || kind == nostr.KindReaction && s != SortPlain
+}
+
+// isSubmission reports whether ev is a post to the plain community at root.
 func isSubmission(ev *nostr.Event, root string) bool {
-	return isPostKind(ev.Kind) && (wire.Has(ev.Tags, "A", root) || wire.Has(ev.Tags, "a", root))
-}
-
-// isPostKind leaves out what names a community only to refer to it, such as a
-// zap or a list. NIP-72 lets any other kind be a post.
-func isPostKind(kind int) bool {
-	switch kind {
-	case moot.KindDeletion, nostr.KindReaction, KindAward, KindModeration, nostr.KindLabel, KindApproval,
-		nostr.KindZapRequest, nostr.KindZap, nostr.KindApplicationSpecificData, KindCommunity:
-		return false
-	}
-	isSet := kind >= nostr.KindCategorizedPeopleList && kind <= KindBadge
-	return !isSet && !nostr.IsReplaceableKind(kind) && !nostr.IsEphemeralKind(kind)
+	return SortPlain.shows(ev.Kind) && (wire.Has(ev.Tags, "A", root) || wire.Has(ev.Tags, "a", root))
 }

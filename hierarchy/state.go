@@ -1,12 +1,14 @@
 package hierarchy
 
 import (
+	"cmp"
+	"encoding/json"
 	"maps"
 	"slices"
+	"strconv"
 
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/community/core"
 	"github.com/nostrmoot/moot/internal/resolve/input"
 )
@@ -21,21 +23,21 @@ type State struct {
 	authority authority
 	roster    roster
 
-	measures  []measure
-	removed   map[target]bool
-	moderated map[string]bool // the ids that any measure names
-	warnings  map[target][]Report
-	authors   map[string]string // of the content, by id
-	feed      []*nostr.Event
+	moderation []moderationEvent
+	removed    map[target][]*nostr.Event // the content bans that hold
+	bans       map[string][]*nostr.Event // all that hold, by the id or key that they ban
+	moderated  map[string]bool           // the ids that any ban or report names
+	warnings   map[target][]Report       // by id, or for an article by its address
+	authors    map[string]string         // of the content, by id
+	feed       []*nostr.Event
 
 	// Of a plain community.
 	approvals approvalIndex
 	pending   []*nostr.Event
 	replaced  map[string]bool // the ids of approved versions that outlive an edit
 
-	threads *core.Index
-	input   *input.Events
-	given   *input.Events // the same, without the posts taken from approvals
+	core  *core.State
+	input *input.Events
 }
 
 // A Member is a key and its place in the community.
@@ -98,8 +100,8 @@ func (s *State) Banned() []string { return slices.Sorted(maps.Keys(s.roster.bann
 // rescind one, its author signs moot.Delete of it.
 func (s *State) Bans() []*nostr.Event {
 	var bans []*nostr.Event
-	for _, m := range s.measures {
-		if m.report == nil && s.judgeMeasure(m) == "" {
+	for _, m := range s.moderation {
+		if m.report == nil && s.judgeModeration(m) == "" {
 			bans = append(bans, m.event)
 		}
 	}
@@ -118,13 +120,6 @@ func (s *State) items(events []*nostr.Event) []Item {
 		items[i] = s.item(ev)
 	}
 	return items
-}
-
-// Ignored returns the events that did not count, and why.
-func (s *State) Ignored() []moot.Rejection {
-	return slices.DeleteFunc(s.threads.WithoutCounted(s.input.Ignored()), func(r moot.Rejection) bool {
-		return r.Reason == moot.ReasonSuperseded && s.replaced[r.Event.ID]
-	})
 }
 
 // UnaskedRelays returns the relays that the community names and [Load] did not ask.
@@ -152,4 +147,60 @@ func (s *State) Chain(key string) []Member {
 	}
 	slices.Reverse(chain)
 	return chain
+}
+
+// RankName returns what to call a key: "founder", "moderator", or the name of its
+// rank's badge, which is untrusted text. It is "" for a stranger or a banned member.
+func (s *State) RankName(key string) string {
+	if s.roster.rank(key) == NoRank {
+		return ""
+	}
+	return s.rankName(key)
+}
+
+func (s *State) rankName(key string) string {
+	rank := s.roster.ranks[key].rank
+	switch {
+	case key == s.community.Author:
+		return "founder"
+	case rank == 0:
+		return "moderator"
+	}
+	return s.nameOfRank(rank)
+}
+
+func (s *State) nameOfRank(rank int) string {
+	return cmp.Or(s.badges[rank].Name, "rank "+strconv.Itoa(rank))
+}
+
+// MarshalJSON gives the community, its members and its bans, in a form that later
+// releases only add to. The feed is in [State.Threads]. A state cannot be read back: keep its events.
+func (s *State) MarshalJSON() ([]byte, error) {
+	type member struct {
+		PubKey   string `json:"pubkey"`
+		Rank     int    `json:"rank"`
+		RankName string `json:"rank_name"`
+		Sponsor  string `json:"sponsor,omitempty"`
+	}
+	members := []member{}
+	for _, m := range s.Members() {
+		members = append(members, member{m.PubKey, m.Rank, s.RankName(m.PubKey), m.sponsor()})
+	}
+	c := s.community
+	return json.Marshal(struct {
+		Address     string       `json:"address"`
+		Name        string       `json:"name"`
+		Description string       `json:"description"`
+		Sort        Sort         `json:"sort"`
+		Definition  *nostr.Event `json:"definition"`
+		Members     []member     `json:"members"`
+		Banned      []string     `json:"banned"`
+	}{s.root, c.Name, c.Description, s.sort, c.Event, members, append([]string{}, s.Banned()...)})
+}
+
+func (m Member) sponsor() string {
+	if m.Award == nil {
+		return ""
+	}
+	return m.Award.PubKey
 }

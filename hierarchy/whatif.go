@@ -30,9 +30,13 @@ func (s *State) IfRemoved(moderator string) []RankChange {
 }
 
 func (s *State) changes(a authority) []RankChange {
-	after := applyBans(a.ranks(), s.measures)
+	after := applyBans(a.ranks(), s.moderation)
 	var changes []RankChange
-	for _, m := range s.withBanned() {
+	// Where bans void awards, one who would be back may have no rank now.
+	for _, m := range append(s.withBanned(), slices.DeleteFunc(after.ranks.members(s.community.Author), func(m Member) bool {
+		_, ranked := s.roster.ranks[m.PubKey]
+		return ranked
+	})...) {
 		if from, to := s.roster.rank(m.PubKey), after.rank(m.PubKey); from != to {
 			changes = append(changes, RankChange{m.PubKey, from, to})
 		}

@@ -26,10 +26,7 @@ type Profile struct {
 func (p *Profile) table(t *wire.Table) {
 	model.Kind(t, &p.Meta, KindProfile)
 	t.JSON(func(j *wire.JSON) {
-		wire.OptionalMember(j, "name", &p.Name, wire.JSONText)
-		wire.OptionalMember(j, "display_name", &p.DisplayName, wire.JSONText)
-		wire.OptionalMember(j, "picture", &p.Picture, wire.Quoted(wire.URL))
-		wire.OptionalMember(j, "about", &p.About, wire.JSONText)
+		model.BindMetadata(j, &p.Name, &p.DisplayName, &p.Picture, &p.About)
 		wire.OptionalMember(j, "nip05", &p.NIP05, wire.JSONText)
 		wire.OptionalMember(j, "lud16", &p.LightningAddress, wire.JSONText)
 	})

@@ -22,8 +22,6 @@ import (
 // ErrNoDiscovery is a call that needs [WithDiscovery].
 var ErrNoDiscovery = errors.New("the client dials only the relays given to New; see WithDiscovery")
 
-const kindCommunikey = 10222
-
 // Discover returns a client for a link's community or key. It has c's relays, those
 // that the link's community names, its founder's write relays (NIP-65) that hold it, and
 // the link's hints, as many as [WithDiscovery] allows. Load, watch and publish through it.
@@ -44,7 +42,7 @@ func (c *Client) Discover(ctx context.Context, link moot.Link) (*Client, error) 
 	}
 	s := &search{client: c, definition: link.Address, list: moot.Address{Kind: nostr.KindRelayListMetadata, PubKey: link.PubKey}}
 	if link.Address.IsZero() {
-		s.definition = moot.Address{Kind: kindCommunikey, PubKey: link.PubKey}
+		s.definition = moot.Address{Kind: wire.KindCommunikey, PubKey: link.PubKey}
 	}
 	hints, _, err := s.ask(ctx, c.relays, link.Relays)
 	if err != nil {

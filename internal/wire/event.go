@@ -179,3 +179,9 @@ func TotalOrder(a, b *nostr.Event) int {
 		slices.CompareFunc(a.Tags, b.Tags, slices.Compare),
 	)
 }
+
+// The kinds of a Communikey's definition, which packages beside communikey must tell from others.
+const (
+	KindCommunikey = 10222
+	KindBranch     = 32222
+)

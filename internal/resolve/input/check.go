@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -20,15 +21,45 @@ func (in *Events) Check(ev *nostr.Event) *moot.Rejection {
 	if in == nil {
 		in = New(nil, nil)
 	}
-	var related []*nostr.Event
+	return in.Against(ev)
+}
+
+// Against is [Events.Check] for an event that is known to be valid.
+func (in *Events) Against(ev *nostr.Event) *moot.Rejection {
+	_, dropped := moot.Current(append(in.Related(ev), ev), moot.AssumeVerified(), moot.At(in.Later()))
+	if i := slices.IndexFunc(dropped, func(r moot.Rejection) bool { return r.Event == ev }); i >= 0 {
+		return &dropped[i]
+	}
+	return nil
+}
+
+// Related returns the valid events that could replace or delete ev.
+func (in *Events) Related(ev *nostr.Event) (related []*nostr.Event) {
 	for _, i := range in.index.related(ev) {
 		if in.events[i].ID != ev.ID {
 			related = append(related, in.events[i])
 		}
 	}
-	_, dropped := moot.Current(append(in.valid(related), ev), moot.AssumeVerified(), moot.At(in.Later()))
-	if i := slices.IndexFunc(dropped, func(r moot.Rejection) bool { return r.Event == ev }); i >= 0 {
-		return &dropped[i]
+	return in.valid(related)
+}
+
+// ValidBy returns each of a key's valid events that pass the test, current or not, newest first.
+func (in *Events) ValidBy(key string, test func(*nostr.Event) bool) []*nostr.Event {
+	var claimed []*nostr.Event
+	for ev := range in.UnverifiedBy(key) {
+		if test(ev) {
+			claimed = append(claimed, ev)
+		}
+	}
+	events := append(in.valid(claimed), in.AddedIf(func(ev *nostr.Event) bool { return ev.PubKey == key && test(ev) })...)
+	slices.SortFunc(events, wire.TotalOrder)
+	return slices.CompactFunc(events, func(a, b *nostr.Event) bool { return a.ID == b.ID })
+}
+
+// Genuine returns the valid event that has an id, or nil.
+func (in *Events) Genuine(id string) *nostr.Event {
+	if claimed := in.Lookup(id); claimed != nil {
+		return cmp.Or(in.ValidBy(claimed.PubKey, func(ev *nostr.Event) bool { return ev.ID == id })...)
 	}
 	return nil
 }
@@ -66,9 +97,8 @@ func (in *Events) HasSigned(key string, relevant func(*nostr.Event) bool) bool {
 	if signed, known := in.signers.Load(key); known {
 		return signed.(bool)
 	}
-	claimed := slices.Collect(in.UnverifiedBy(key))
-	signed := slices.ContainsFunc(claimed, func(ev *nostr.Event) bool { return relevant(ev) && in.valid([]*nostr.Event{ev}) != nil })
-	if claimed != nil { // so that strangers cannot fill the map
+	signed := len(in.ValidBy(key, relevant)) > 0
+	if _, known := in.index.numbers[key]; known { // so that strangers cannot fill the map
 		in.signers.Store(key, signed)
 	}
 	return signed

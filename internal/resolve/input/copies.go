@@ -1,6 +1,7 @@
 package input
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/nbd-wtf/go-nostr"
@@ -106,4 +107,51 @@ func (in *Events) removalAt(a moot.Address) (Removal, bool) {
 		return Removal{}, false
 	}
 	return *known, true
+}
+
+// Removed is the newest deleted or expired event of each of some things.
+type Removed[K comparable] struct {
+	in     *Events
+	newest map[K]*nostr.Event
+}
+
+// RemovedBy is for things that have several events, of which the newest counts, such as a
+// key's vouches for another. It looks at the authors' events that are not current, and
+// thingOf says which each is of. One that is dated in the future has replaced nothing yet.
+func RemovedBy[K comparable](in *Events, authors iter.Seq[string], current []*nostr.Event, thingOf func(*nostr.Event) (K, bool)) Removed[K] {
+	r, isCurrent := Removed[K]{in, map[K]*nostr.Event{}}, Set(current...)
+	things := map[*nostr.Event]K{}
+	var events []*nostr.Event
+	for key := range authors {
+		for ev := range in.UnverifiedBy(key) {
+			if isCurrent[ev] || ev.Kind == moot.KindDeletion || in.IsFuture(ev) {
+				continue
+			}
+			if thing, ok := thingOf(ev); ok {
+				things[ev], events = thing, append(events, ev)
+			}
+		}
+	}
+	for _, i := range in.index.related(events...) {
+		if _, twice := things[in.events[i]]; !twice {
+			events = append(events, in.events[i])
+		}
+	}
+	_, dropped := moot.Current(events, in.opts...)
+	for _, d := range slices.Backward(dropped) { // oldest first
+		if thing, ok := things[d.Event]; ok && (d.Reason == moot.ReasonDeleted || d.Reason == moot.ReasonExpired) {
+			r.newest[thing] = d.Event
+		}
+	}
+	return r
+}
+
+// Hides reports whether a removed event had replaced ev, and then rejects ev. Otherwise
+// deleting the one that is shown would bring back the one before it.
+func (r Removed[K]) Hides(thing K, ev *nostr.Event) bool {
+	hides := r.newest[thing] != nil && wire.NewestFirst(r.newest[thing], ev) < 0
+	if hides {
+		r.in.Reject(ev, moot.ReasonDeleted, nil)
+	}
+	return hides
 }

@@ -19,10 +19,14 @@ import (
 type summary struct {
 	byID      map[string]*nostr.Event // of those that claim an id, one that has it
 	changesAt nostr.Timestamp         // when an event next expires or becomes due
+	derived   map[string]bool
 }
 
 func (in *Events) summarise() summary {
-	s := summary{make(map[string]*nostr.Event, len(in.events)), math.MaxInt64}
+	s := summary{make(map[string]*nostr.Event, len(in.events)), math.MaxInt64, map[string]bool{}}
+	for _, ev := range in.events[in.given:] {
+		s.derived[ev.ID] = true
+	}
 	for _, ev := range in.events {
 		s.changesAt = min(s.changesAt, NextChange(ev, *in.set.Clock))
 		if s.byID[ev.ID] == nil || hasItsID(ev) {
@@ -47,7 +51,7 @@ func (in *Events) Lookup(id string) *nostr.Event {
 func (in *Events) Fresh(events []*nostr.Event) (fresh []*nostr.Event) {
 	known, seen := in.summary().byID, map[string]bool{}
 	events = slices.DeleteFunc(slices.Clone(events), func(ev *nostr.Event) bool {
-		return ev == nil || in.Added(ev.ID) != nil || known[ev.ID] != nil && in.valid([]*nostr.Event{known[ev.ID]}) != nil
+		return ev == nil || in.Added(ev.ID) != nil || known[ev.ID] != nil && !in.summary().derived[ev.ID] && in.valid([]*nostr.Event{known[ev.ID]}) != nil
 	})
 	for i, err := range moot.VerifyAll(events) {
 		if err == nil && !seen[events[i].ID] {
@@ -86,7 +90,7 @@ func (in *Events) Add(fresh []*nostr.Event, judge func(*nostr.Event, nostr.Times
 
 // With returns every event, the fresh ones too, and the options to resolve them with.
 func (in *Events) With(fresh []*nostr.Event) ([]*nostr.Event, []moot.Option) {
-	all := append(make([]*nostr.Event, 0, len(in.events)+len(in.added)+len(fresh)), in.events...)
+	all := append(make([]*nostr.Event, 0, len(in.events)+len(in.added)+len(fresh)), in.events[:in.given]...)
 	for _, r := range in.added {
 		all = append(all, r.Event)
 	}

@@ -39,6 +39,7 @@ type shared struct {
 	set    option.Set
 	clock  *nostr.Timestamp // as the caller gave it
 	index  *index
+	given  int // how many of the events are not derived
 
 	status   []status      // by event
 	labels   []moot.Reason // by status
@@ -73,9 +74,18 @@ func New(events []*nostr.Event, opts []moot.Option) *Events {
 		set.Verdicts = &option.Verdicts{}
 	}
 	in.set, in.opts = set, []moot.Option{func(s *option.Set) { *s = set }}
+	in.given = len(in.events)
 	in.status = make([]status, len(in.events))
 	in.index = newIndex(in.events)
 	in.ignored, in.summary = sync.OnceValue(in.listIgnored), sync.OnceValue(in.summarise)
+	return in
+}
+
+// NewWithDerived is [New] with further events that were found inside the others.
+// [Events.With] leaves those out, since what they were found in may be deleted.
+func NewWithDerived(events, derived []*nostr.Event, opts []moot.Option) *Events {
+	in := New(slices.Concat(events, derived), opts)
+	in.given -= len(derived)
 	return in
 }
 

@@ -8,6 +8,8 @@ type Set struct {
 	Verified bool
 	Clock    *nostr.Timestamp
 	After    nostr.Timestamp
+	// Unsigned makes moot.Sign stop before it signs.
+	Unsigned bool
 	// InputOrder makes moot.Current keep the current events in the order given.
 	InputOrder bool
 	// EveryVersion makes it keep older versions too, for kinds that are logs in all but number.
@@ -26,7 +28,7 @@ type Set struct {
 	// Progress hears how far a load has come.
 	Progress func(events, pending int)
 
-	BansVoidAwards bool
+	BansVoidAwards, OpenReplies bool
 
 	// Who is admitted to a Communikey.
 	ListOrBadge, SameAuthorOnly, SignerOnly bool

@@ -1,6 +1,7 @@
 package option
 
 import (
+	"maps"
 	"sync"
 
 	"github.com/nbd-wtf/go-nostr"
@@ -37,4 +38,18 @@ func (v *Verdicts) Verify(events []*nostr.Event, verifyAll func([]*nostr.Event) 
 		v.known[unseen[i]], errs[places[i]] = err, err
 	}
 	return errs
+}
+
+// Assuming returns a copy that takes some more events to be valid.
+func (v *Verdicts) Assuming(events []*nostr.Event) *Verdicts {
+	more := &Verdicts{known: map[*nostr.Event]error{}}
+	if v != nil {
+		v.mu.Lock()
+		defer v.mu.Unlock()
+		maps.Copy(more.known, v.known)
+	}
+	for _, ev := range events {
+		more.known[ev] = nil
+	}
+	return more
 }

@@ -25,7 +25,8 @@ var layers = [][]string{
 	{"thread"},
 	{"."},
 	{"nip44", "internal/crypto/batch", "internal/crypto/nip04", "internal/load/match", "internal/sync/reconcile", "internal/wire/dump"},
-	{"internal/wire", "internal/crypto/*", "internal/resolve/option", "internal/sync/wait"},
+	{"internal/crypto/*"},
+	{"internal/wire", "internal/resolve/option", "internal/sync/wait"},
 }
 
 func TestImportsPointDown(t *testing.T) {

@@ -6,6 +6,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/community/core"
 	"github.com/nostrmoot/moot/internal/resolve/input"
 	"github.com/nostrmoot/moot/internal/wire"
 )
@@ -19,6 +20,7 @@ type moderation struct {
 	banned     map[string]bool
 	hidden     map[reference]*hiding
 	memberBans []*nostr.Event
+	bansOf     map[string][]*nostr.Event // by key
 	hides      []*nostr.Event
 }
 
@@ -26,6 +28,7 @@ type moderation struct {
 type hiding struct {
 	byOwner  bool
 	sections map[string]bool
+	events   []*nostr.Event
 }
 
 type hidings []*hiding
@@ -43,7 +46,7 @@ func (list hidings) in(section string) bool {
 func newModeration(c Community, resigned map[moot.Address]bool) *moderation {
 	m := &moderation{
 		owner: c.Author, sections: len(c.Sections), moderates: map[string]int{}, inSection: map[[2]string]bool{},
-		banned: map[string]bool{}, hidden: map[reference]*hiding{},
+		banned: map[string]bool{}, hidden: map[reference]*hiding{}, bansOf: map[string][]*nostr.Event{},
 	}
 	for _, section := range c.Sections {
 		keys := map[string]bool{}
@@ -107,7 +110,7 @@ func (m *moderation) applyMemberBan(ev *nostr.Event, b MemberBan) moot.Reason {
 	reason := m.judgeMemberBan(b)
 	if reason == "" {
 		m.banned[b.Offender] = true
-		m.memberBans = append(m.memberBans, ev)
+		m.memberBans, m.bansOf[b.Offender] = append(m.memberBans, ev), append(m.bansOf[b.Offender], ev)
 	}
 	return reason
 }
@@ -121,7 +124,7 @@ func (m *moderation) applyContentBan(ev *nostr.Event, b ContentBan) moot.Reason 
 		if m.hidden[r] == nil {
 			m.hidden[r] = &hiding{sections: map[string]bool{}}
 		}
-		m.hidden[r].sections[b.Section] = true
+		m.hidden[r].sections[b.Section], m.hidden[r].events = true, append(m.hidden[r].events, ev)
 		m.hidden[r].byOwner = m.hidden[r].byOwner || b.Author == m.owner
 	}
 	return ""
@@ -130,10 +133,16 @@ func (m *moderation) applyContentBan(ev *nostr.Event, b ContentBan) moot.Reason 
 // hidingsOf returns what hides ev. It goes by the real author, because a ban may
 // name another one to get at a moderator.
 func (m *moderation) hidingsOf(ev *nostr.Event) hidings {
-	if len(m.hidden) == 0 {
+	if len(m.hidden)+len(m.banned) == 0 {
 		return nil
 	}
-	return m.hidingsAt(ev.PubKey, referencesTo(ev))
+	list := m.hidingsAt(ev.PubKey, referencesTo(ev))
+	for _, reposted := range core.Reposted(ev) {
+		if list = append(list, m.hidingsAt(reposted.PubKey, referencesTo(reposted))...); m.banned[reposted.PubKey] {
+			list = append(list, &hiding{byOwner: true, events: m.bansOf[reposted.PubKey]})
+		}
+	}
+	return list
 }
 
 func (m *moderation) hidingsAt(author string, references []reference) (list hidings) {

@@ -16,17 +16,17 @@ import (
 	"github.com/nostrmoot/moot/thread"
 )
 
-// Page returns at most n threads from the cursor on.
-func (x *Index) Page(after thread.Cursor, n int) (thread.Page, error) {
+// Threads returns at most n threads from the cursor on.
+func (s *State) Threads(after thread.Cursor, n int) (thread.Page, error) {
 	page := thread.Page{Threads: []thread.Thread{}}
 	last, err := parseCursor(after)
 	if n <= 0 {
 		err = wire.Invalid("page size", strconv.Itoa(n), "must be positive")
 	}
-	if err != nil || x == nil {
+	if err != nil || s == nil {
 		return page, err
 	}
-	top := x.top()
+	top := s.top()
 	var roots []*node
 	for l := top; l != nil; l = l.below {
 		start := 0
@@ -61,24 +61,24 @@ func parseCursor(c thread.Cursor) (*node, error) {
 }
 
 // Thread returns the whole thread that has the post with an id.
-func (x *Index) Thread(id string) (thread.Thread, bool) {
-	if x == nil || x.top().node(id) == nil {
+func (s *State) Thread(id string) (thread.Thread, bool) {
+	if s == nil || s.top().node(id) == nil {
 		return thread.Thread{}, false
 	}
-	return x.top().thread(x.top().node(id).root), true
+	return s.top().thread(s.top().node(id).root), true
 }
 
-// Reported returns the posts that are shown and have reports, the most lately reported first.
-func (x *Index) Reported() []thread.Post {
+// Reports returns the posts that are shown and have reports, the most lately reported first.
+func (s *State) Reports() []thread.Post {
 	posts := []thread.Post{}
-	if x == nil {
+	if s == nil {
 		return posts
 	}
-	top, seen := x.top(), map[string]bool{}
+	top, seen := s.top(), map[string]bool{}
 	for l := top; l != nil; l = l.below {
-		for _, id := range l.reported {
-			if n := top.node(id); n != nil && !seen[id] {
-				seen[id] = true
+		for _, name := range l.reported {
+			if n := top.node(top.idOf(Ref{Address: name})); n != nil && !seen[n.id] {
+				seen[n.id] = true
 				posts = append(posts, top.post(n))
 			}
 		}
@@ -90,21 +90,8 @@ func (x *Index) Reported() []thread.Post {
 	return posts
 }
 
-// WithoutCounted removes from a list of ignored events the responses that count in the threads.
-func (x *Index) WithoutCounted(ignored []moot.Rejection) []moot.Rejection {
-	return slices.DeleteFunc(ignored, func(r moot.Rejection) bool {
-		ev := r.Event
-		if r.Reason != moot.ReasonUnrelated || !isResponse(ev) || !x.community.Counts(ev) || x.community.Input.IsFuture(ev) {
-			return false
-		}
-		return x.top().find(ev.ID) != nil || ev.Kind == nostr.KindReaction && x.HasTargetOf(ev)
-	})
-}
-
-// HasTargetOf reports whether a reaction is to a post that is shown.
-func (x *Index) HasTargetOf(reaction *nostr.Event) bool {
-	return x != nil && x.top().find(x.top().idOf(reactedTo(reaction))) != nil
-}
+// Shows reports whether a post is in the threads.
+func (s *State) Shows(id string) bool { return s.top().find(id) != nil }
 
 func (l *layer) thread(root *node) thread.Thread {
 	t := thread.Thread{Post: l.post(root), Replies: []thread.Post{}}
