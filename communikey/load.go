@@ -42,10 +42,10 @@ func Load(ctx context.Context, src moot.Source, community string, opts ...moot.O
 			}
 			return keys
 		})
-		fetch.RestsOnCommunity(f, moot.Address{Kind: KindCommunity, PubKey: community}, func(a moot.Address, events []*nostr.Event, opts ...moot.Option) (*State, error) {
-			return Resolve(a.PubKey, events, opts...)
-		})
 	}
+	fetch.RestsOnCommunity(f, addressOf(community), func(a moot.Address, events []*nostr.Event, opts ...moot.Option) (*State, error) {
+		return Resolve(a.PubKey, events, opts...)
+	})
 	return state, f.Err(err)
 }
 

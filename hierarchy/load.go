@@ -37,8 +37,8 @@ func Load(ctx context.Context, src moot.Source, community moot.Address, opts ...
 	state, err := Resolve(community, f.Events(), f.Options()...)
 	if err == nil {
 		f.Exclude(state.Banned)
-		fetch.RestsOnCommunity(f, community, Resolve)
 	}
+	fetch.RestsOnCommunity(f, community, Resolve)
 	return state, f.Err(err)
 }
 

@@ -128,7 +128,7 @@ func (r rules) Stores(ev *nostr.Event, v core.Verdict) moot.Reason {
 		return ReasonNotMember
 	case s.defines(ev):
 		return ""
-	case s.roster.banned[ev.PubKey]:
+	case s.roster.banned[ev.PubKey] && (v.Reason != "" || s.input.Genuine(ev.ID) == nil): // an award that already counts may be sent again
 		return ReasonBanned
 	case s.input.IsAdmittedProfile(ev) && s.roster.mayTakePart(ev.PubKey) == "":
 		return ""

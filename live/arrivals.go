@@ -92,7 +92,7 @@ func (r *replica) roomFor(ev *nostr.Event) (best room) {
 }
 
 func (r *replica) insert(ev *nostr.Event, room room, live bool) {
-	e := &entry{Event: ev, arrived: time.Now(), room: room}
+	e := &entry{Event: ev, arrived: r.arrivals.Add(1), room: room}
 	if r.events.add(e); room != spare {
 		r.save(e)
 		r.nextAt = min(r.nextAt, input.NextChange(ev, nostr.Now()))
@@ -127,7 +127,7 @@ func (r *replica) restore(ctx context.Context, f nostr.Filter) (found bool, err 
 		r.events.byID = larger
 	}
 	r.events.main.entries = slices.Grow(r.events.main.entries, len(events))
-	now := time.Now()
+	now := r.arrivals.Add(1)
 	for _, ev := range events {
 		if ev != nil && r.events.byID[ev.ID] == nil {
 			r.events.add(&entry{Event: ev, arrived: now, room: forAnyone, saved: true}) // until tidy sorts it

@@ -38,7 +38,7 @@ func (r *replica) delay(ev *nostr.Event) bool {
 		d.since = time.Now()
 		wait.Signal(r.wake)
 	}
-	d.arrivals = append(d.arrivals, ev)
+	d.arrivals, r.delayedAt = append(d.arrivals, ev), time.Now()
 	return true
 }
 

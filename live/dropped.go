@@ -31,12 +31,12 @@ type absences struct {
 	savedLosses string // a hash of the note
 }
 
-// compared notes which of a filter's events a relay lacked when it was asked at a time.
-func (r *replica) compared(relay int, f nostr.Filter, asked time.Time, lacks func(id string) bool) (some bool) {
+// compared notes which of a filter's events a relay lacked when it was asked after so many arrivals.
+func (r *replica) compared(relay int, f nostr.Filter, asked int64, lacks func(id string) bool) (some bool) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	for _, ev := range r.events.main.index.Find(f) {
-		if e := r.events.byID[ev.ID]; !e.arrived.After(asked) && ev.Kind != moot.KindDeletion && !nostr.IsEphemeralKind(ev.Kind) {
+		if e := r.events.byID[ev.ID]; e.arrived <= asked && ev.Kind != moot.KindDeletion && !nostr.IsEphemeralKind(ev.Kind) {
 			r.setAbsent(e, relay, lacks(ev.ID))
 			some = some || lacks(ev.ID)
 		}

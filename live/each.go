@@ -90,8 +90,12 @@ func (j *job[T, Item]) claim(ctx context.Context, id string) (item Item, due boo
 		return item, false, err
 	}
 	for taken := false; !taken; {
-		// A short spell of catching up holds up no queue, which was made from a full answer.
-		a := j.view.await(ctx, func(a *answer[T]) bool { return isReady(a) || time.Since(j.usableAt) < patience })
+		// Under a stream of new authors few answers are full, and a queue that waited for each would never end.
+		mayGoOn := func(a *answer[T]) bool { return isReady(a) || a.streaming && time.Since(j.usableAt) < patience }
+		if latest, _ := j.view.latest(); !mayGoOn(latest) {
+			j.turn.release(ctx) // another run's relays may be well
+		}
+		a := j.view.await(ctx, mayGoOn)
 		if !j.read(a) {
 			return item, false, nil
 		}

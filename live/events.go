@@ -27,7 +27,7 @@ func (s size) exceeds(limit size, times int) bool {
 // An entry is a valid event in memory.
 type entry struct {
 	*nostr.Event
-	arrived time.Time
+	arrived int64
 	absent  []int // the relays that were found not to have it
 	dropped bool  // so it does not count
 	spared  bool  // it was lost with too many others to have been deleted

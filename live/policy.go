@@ -3,13 +3,13 @@ package live
 import (
 	"context"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/load/fetch"
-	"github.com/nostrmoot/moot/internal/sync/wait"
 	"github.com/nostrmoot/moot/internal/wire"
 )
 
@@ -47,7 +47,7 @@ func (a admission) decides() bool { return !fetch.IsLeaf(a.Event) || a.Kind == n
 // is not enough, its message starts with "error:" and not "restricted:", and the author
 // may try again.
 func Policy[T Admitter](view *View[T], founding func(*nostr.Event) bool) func(context.Context, *nostr.Event) (reject bool, msg string) {
-	p := &policy[T]{view: view, founding: founding, judging: make(wait.Lock, 1)}
+	p := &policy[T]{view: view, founding: founding, started: time.Now()}
 	return func(ctx context.Context, ev *nostr.Event) (bool, string) {
 		msg := p.check(ctx, ev)
 		return msg != "", msg
@@ -57,68 +57,68 @@ func Policy[T Admitter](view *View[T], founding func(*nostr.Event) bool) func(co
 type policy[T Admitter] struct {
 	view     *View[T]
 	founding func(*nostr.Event) bool
+	started  time.Time
 
-	judging wait.Lock // one event at a time, so that each is judged after those before it
-	loaded  bool      // the view has had all that it could get
+	judging sync.Mutex // one event at a time, so that each is judged after those before it
+	loaded  bool       // the view has had all that it could get
 	// state is the value of base with the admissions in applied, and saves resolving those for each event.
 	state   T
 	base    *answer[T]
 	applied []admission
+	rigid   bool // the state takes no further events, so only the view can bring them
 }
 
 const notLoaded = "error: the community is not loaded yet"
 
 // check returns why ev is refused, or "".
-func (p *policy[T]) check(ctx context.Context, ev *nostr.Event) (msg string) {
+func (p *policy[T]) check(ctx context.Context, ev *nostr.Event) string {
 	if err := moot.Verify(ev); err != nil {
 		return "invalid: " + err.Error()
 	}
-	began, msg := time.Now(), notLoaded
-	patient, cancel := context.WithTimeout(ctx, longestVerdict)
+	asked := time.Now()
+	ctx, cancel := context.WithTimeout(ctx, longestVerdict)
 	defer cancel()
 	for {
-		var changed <-chan struct{}
-		var sureAt time.Time
 		p.judging.Lock()
-		msg, sureAt, changed = p.judge(ev, began)
+		msg, doubt, changed := p.judge(ev, asked)
 		p.judging.Unlock()
-		if !time.Now().Before(sureAt) {
+		if doubt <= 0 {
 			return msg
 		}
 		select {
 		case <-changed:
-		case <-time.After(time.Until(sureAt)):
-		case <-patient.Done():
-			return msg
+		case <-time.After(doubt):
+		case <-ctx.Done():
+			return notLoaded
 		case <-p.view.ctx.Done():
-			return msg
+			return notLoaded
 		}
 	}
 }
 
-// judge judges by the latest answer. A refusal may change until sureAt, or with the next answer.
-func (p *policy[T]) judge(ev *nostr.Event, asked time.Time) (msg string, sureAt time.Time, changed <-chan struct{}) {
+// judge judges by the latest answer. doubt is how long to wait for another, which may change a refusal.
+func (p *policy[T]) judge(ev *nostr.Event, asked time.Time) (msg string, doubt time.Duration, changed <-chan struct{}) {
 	a, admitted, changed := p.view.admissions()
-	never := asked.Add(2 * longestVerdict)
 	if a == nil {
-		return notLoaded, never, changed
+		return notLoaded, longestVerdict, changed
 	}
-	// While every relay is down, an incomplete answer is still the best that is known.
 	p.loaded = p.loaded || a.usable
 	switch msg = p.refusal(a, admitted, ev); {
-	case msg == "" && (p.loaded || a.settled):
+	case msg == "" && (p.loaded || a.settled): // while every relay is down, the answer is still the best that is known
 		p.view.admit(ev)
-		return "", asked, nil
-	case msg == "" || !a.usable:
-		return notLoaded, never, changed
+		return "", 0, nil
+	case a.settled && !a.usable: // no wait would help, unless the relay is only starting too
+		return notLoaded, longestVerdict - time.Since(p.started), changed
+	case !a.usable:
+		return notLoaded, longestVerdict, changed
 	}
 	// With such an event the loader may ask for more, which may admit this one.
 	for _, ad := range admitted {
-		if ad.decides() && !ad.at.After(asked) {
-			sureAt = ad.at.Add(echo)
+		if (ad.decides() || p.rigid) && !ad.at.After(asked) {
+			doubt = echo - time.Since(ad.at)
 		}
 	}
-	return msg, sureAt, changed
+	return msg, doubt, changed
 }
 
 func (p *policy[T]) refusal(a *answer[T], admitted []admission, ev *nostr.Event) string {
@@ -132,10 +132,10 @@ func (p *policy[T]) refusal(a *answer[T], admitted []admission, ev *nostr.Event)
 	if n := len(p.applied); a != p.base || n > len(deciding) || !slices.Equal(p.applied, deciding[:n]) {
 		p.state, p.base, p.applied = a.value, a, nil
 	}
-	p.state, p.applied = extended(p.state, deciding[len(p.applied):]), deciding
+	p.state, p.applied = p.with(deciding[len(p.applied):]), deciding
 	err := p.state.Admit(ev)
 	if err != nil && len(admitted) > len(deciding) { // it may be a reaction to one of those
-		err = extended(p.state, admitted).Admit(ev)
+		err = p.with(admitted).Admit(ev)
 	}
 	if err != nil {
 		return "restricted: " + err.Error()
@@ -143,19 +143,17 @@ func (p *policy[T]) refusal(a *answer[T], admitted []admission, ev *nostr.Event)
 	return ""
 }
 
-// extended returns the state with more events, if it can take them.
-func extended[T any](state T, more []admission) T {
-	old, ok := any(state).(extensible[T])
-	if !ok || len(more) == 0 {
-		return state
-	}
+// with returns the state with more events, if it can take them.
+func (p *policy[T]) with(more []admission) T {
 	var events []*nostr.Event
 	for _, ad := range more {
 		events = append(events, ad.Event)
 	}
-	if next, err := old.With(events...); err == nil {
-		return next
+	if events == nil {
+		return p.state
 	}
+	state, ok := extended(p.state, events...)
+	p.rigid = !ok
 	return state
 }
 

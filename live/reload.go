@@ -3,6 +3,7 @@ package live
 import (
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 	"time"
 
@@ -12,6 +13,7 @@ import (
 	"github.com/nostrmoot/moot/internal/load/fetch"
 	"github.com/nostrmoot/moot/internal/load/page"
 	"github.com/nostrmoot/moot/internal/sync/wait"
+	"github.com/nostrmoot/moot/internal/wire"
 	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
@@ -23,10 +25,23 @@ const (
 	refresh = time.Minute
 )
 
-// An extensible result takes further events for less than a load costs, as
-// hierarchy.State does.
-type extensible[T any] interface {
-	With(events ...*nostr.Event) (T, error)
+// extended returns a value with further events, if it has a With method as hierarchy.State
+// does, which costs less than a load. T may be an interface that does not list that method.
+func extended[T any](value T, events ...*nostr.Event) (T, bool) {
+	if wire.IsNil(value) {
+		return value, false
+	}
+	self := reflect.ValueOf(value)
+	with := self.MethodByName("With")
+	in, out := []reflect.Type{reflect.TypeOf(events)}, []reflect.Type{self.Type(), reflect.TypeFor[error]()}
+	if !with.IsValid() || with.Type() != reflect.FuncOf(in, out, true) {
+		return value, false
+	}
+	result := with.CallSlice([]reflect.Value{reflect.ValueOf(events)})
+	if !result[1].IsNil() {
+		return value, false
+	}
+	return result[0].Interface().(T), true
 }
 
 // A reloader is the state of the goroutine that makes a view's answers.
@@ -101,12 +116,11 @@ func (r *reloader[T]) step() time.Time {
 // extend gives the events to the value's With method. It reports whether that is
 // all there is to do, and no load is needed to see what else to ask for.
 func (r *reloader[T]) extend(events []*nostr.Event) bool {
-	old, ok := any(r.value).(extensible[T])
-	if !ok || r.isLeaf == nil || r.err != nil {
+	if r.isLeaf == nil || r.err != nil {
 		return false
 	}
-	value, err := old.With(events...)
-	if err != nil {
+	value, ok := extended(r.value, events...)
+	if !ok {
 		return false
 	}
 	r.value, r.isNew, r.added = value, true, append(r.added, events...)
@@ -139,8 +153,8 @@ func (r *reloader[T]) reload(count int) {
 	r.replica.tidy(nostr.Timestamp(began.Unix()))
 	r.replica.judgeAbsences()
 	r.stale = r.stale || r.replica.changes.needsLoad
-	if ahead, ok := any(value).(extensible[T]); ok && err == nil && r.isLeaf != nil {
-		_, _ = ahead.With() // whatever its first call prepares, the next post need not wait for
+	if err == nil && r.isLeaf != nil {
+		extended(value) // whatever its first call prepares, the next post need not wait for
 	}
 
 	if began.Sub(r.loadedAt) > 2*r.pause {

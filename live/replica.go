@@ -6,6 +6,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/nbd-wtf/go-nostr"
@@ -29,6 +30,7 @@ type replica struct {
 	asked     map[string]bool    // their keys
 	disk      *disk
 	wake      chan struct{} // for the reloader
+	arrivals  atomic.Int64  // numbers the entries. A clock may show one time for a question and an arrival after it
 
 	// mu guards the rest. A load holds it throughout, and so sees one state of the
 	// events. Only the view's own goroutines wait for it.
@@ -40,9 +42,10 @@ type replica struct {
 	tests    []test          // one for each need
 	deleter  map[string]bool // the authors whose deletions are followed
 	// byAuthor says that strangers have filled a need with a limit, so those name their authors from now on.
-	byAuthor bool
-	flooded  bool // some room has been full
-	delayed  delayed
+	byAuthor  bool
+	flooded   bool // some room has been full
+	delayed   delayed
+	delayedAt time.Time // when an event last was
 	absences
 	changes changes
 	nextAt  nostr.Timestamp // when an event next expires or becomes due
@@ -63,8 +66,9 @@ func newReplica(cfg config, client *page.Group) *replica {
 		r.followers = append(r.followers, relay.(*follow.Engine).Join(follow.Sink{
 			Changed: r.wake, Interval: cfg.interval, Holds: r.holds,
 			Keep: func(events []*nostr.Event, live bool) int { return r.accept(i, events, live) },
-			Lacks: func(f nostr.Filter, asked time.Time, lacks func(string) bool) bool {
-				return r.compared(i, f, asked, lacks)
+			Asking: func() func(nostr.Filter, func(string) bool) bool {
+				asked := r.arrivals.Load()
+				return func(f nostr.Filter, lacks func(string) bool) bool { return r.compared(i, f, asked, lacks) }
 			},
 		}))
 	}
@@ -156,6 +160,8 @@ type progress struct {
 	// usable says that one has sent everything, or all that retrying will get from
 	// it, and that no other is still sending.
 	usable bool
+	// streaming says that new authors keep coming, so that the view is nearly always fetching.
+	streaming bool
 }
 
 // gaps returns what the answer may lack, and when to look again though nothing happens.
@@ -188,5 +194,5 @@ func (r *replica) gaps() (gaps []moot.Gap, p progress, next time.Time) {
 			gaps = append(gaps, moot.Gap{Err: err})
 		}
 	}
-	return append(gaps, waiting...), progress{waiting == nil, answered && !sending}, next
+	return append(gaps, waiting...), progress{waiting == nil, answered && !sending, time.Since(r.delayedAt) < 2*longestDelay}, next
 }

@@ -20,6 +20,7 @@ import (
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/agora/dm"
 	"github.com/nostrmoot/moot/communikey"
+	"github.com/nostrmoot/moot/community"
 	"github.com/nostrmoot/moot/hierarchy"
 	"github.com/nostrmoot/moot/internal/test/mootest"
 	"github.com/nostrmoot/moot/live"
@@ -75,11 +76,11 @@ func TestARankedCommunityMoves(t *testing.T) {
 			g.sign("founder", hierarchy.ContentBan{Community: g.Address(), EventID: hidden.ID, Offender: hidden.PubKey}))
 		left := []*nostr.Event{regretted, hidden, revoked, old, g.sign("former", moot.Delete(old)), g.post("former"), g.post("steward"), g.post("stranger")}
 
-		before, after, held := moves(t, g.Author, func(ctx context.Context, src moot.Source) (*hierarchy.State, error) {
+		before, after, held := moves(t, g.Author, func(ctx context.Context, src moot.Source) (community.State, error) {
 			return hierarchy.Load(ctx, src, g.Address(), moot.Threads())
 		}, slices.Concat(kept, left)...)
 		assert.ElementsMatch(t, kept, held)
-		assert.Len(t, after.Members(), 3)
+		assert.Len(t, after.(*hierarchy.State).Members(), 3)
 		assert.Equal(t, mootest.Must(before.Threads("", 9)), mootest.Must(after.Threads("", 9)))
 	})
 }

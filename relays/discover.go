@@ -40,31 +40,32 @@ func (c *Client) Discover(ctx context.Context, link moot.Link) (*Client, error) 
 	if err := model.CheckKeys("link", link.PubKey); err != nil {
 		return nil, err
 	}
-	s := &search{client: c, definition: link.Address, list: moot.Address{Kind: nostr.KindRelayListMetadata, PubKey: link.PubKey}}
+	s := &search{held: map[string]map[string]bool{}, client: c, definition: link.Address, list: moot.Address{Kind: nostr.KindRelayListMetadata, PubKey: link.PubKey}}
 	if link.Address.IsZero() {
 		s.definition = moot.Address{Kind: wire.KindCommunikey, PubKey: link.PubKey}
 	}
-	hints, _, err := s.ask(ctx, c.relays, link.Relays)
+	hints, hosts, err := s.ask(ctx, c.relays, link.Relays)
 	if err != nil {
 		return nil, err
 	}
-	var homes []string
-	if outbox := relaysOf(s.current(s.list), "write"); outbox != nil {
+	outbox := relaysOf(s.current(s.list), "write")
+	if outbox != nil {
 		asking := ctx
 		if s.current(s.definition) != nil { // they may have a newer one, which is not worth a long wait
 			var cancel context.CancelFunc
 			asking, cancel = context.WithTimeout(ctx, min(3*time.Second, c.cfg.timeout))
 			defer cancel()
 		}
-		_, homes, _ = s.ask(asking, nil, outbox) // it fails if none can be used
+		_, homes, _ := s.ask(asking, nil, outbox) // it fails if none can be used
+		hosts = append(hosts, homes...)
 	}
 
 	definition, list := s.current(s.definition), s.current(s.list)
-	urls := slices.Concat(relaysOf(definition, ""), homes)
+	urls := c.withHosts(relaysOf(definition, ""), slices.DeleteFunc(hosts, func(url string) bool { return definition == nil || !s.held[url][definition.ID] }))
 	if link.Address.IsZero() {
-		urls = slices.Concat(urls, relaysOf(list, "write"), relaysOf(list, "read"))
+		urls = slices.Concat(urls, outbox, relaysOf(list, "read"))
 	} else if definition == nil && s.gaps != nil {
-		urls = relaysOf(list, "write") // they may hold it when they are back
+		urls = outbox // they may hold it when they are back
 	}
 	if urls = append(urls, hints...); len(urls) == 0 && c.relays == nil {
 		urls = link.Relays // a view can start from its store, and catch up when they are back
@@ -80,6 +81,18 @@ func (c *Client) Discover(ctx context.Context, link moot.Link) (*Client, error) 
 	}
 }
 
+// withHosts puts the relays that hold a definition after those that it names. If none of those
+// is known to hold it, one that does gets the last place that discovery allows.
+func (c *Client) withHosts(named, hosts []string) []string {
+	last := c.cfg.discovery - 1
+	hosts = slices.DeleteFunc(hosts, func(url string) bool { return slices.Contains(c.URLs(), url) })
+	isHost := func(url string) bool { return slices.Contains(hosts, url) }
+	if len(hosts) > 0 && last > 0 && len(named) > last && !slices.ContainsFunc(named[:last+1], isHost) {
+		named = slices.Insert(named, last, hosts[0])
+	}
+	return append(named, hosts...)
+}
+
 // A search looks for a community's definition and its founder's relay list.
 type search struct {
 	client           *Client
@@ -88,6 +101,7 @@ type search struct {
 	mu     sync.Mutex
 	events []*nostr.Event
 	gaps   []moot.Gap
+	held   map[string]map[string]bool // the ids of the definitions, by relay
 }
 
 // ask asks some relays, and returns those of the URLs that answered and that hold the definition.
@@ -102,11 +116,12 @@ func (s *search) ask(ctx context.Context, base []*relay, urls []string) (answere
 		one, _ := asked.derive([]*relay{r}, nil) // it has a relay
 		defer one.Close()
 		f := fetch.Current(ctx, one, nil, query.At(s.definition, s.list))
-		if f.Find(query.At(s.definition)) != nil {
-			holding[i] = r.url
-		}
 		s.mu.Lock()
 		defer s.mu.Unlock()
+		s.held[r.url] = map[string]bool{}
+		for _, ev := range f.Find(query.At(s.definition)) {
+			holding[i], s.held[r.url][ev.ID] = r.url, true
+		}
 		s.events = append(s.events, f.Events()...)
 		if incomplete, ok := errors.AsType[*moot.IncompleteError](f.Err(nil)); ok {
 			s.gaps = append(s.gaps, incomplete.Gaps...)

@@ -14,6 +14,7 @@ import (
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/load/fetch"
 	"github.com/nostrmoot/moot/internal/load/page"
+	"github.com/nostrmoot/moot/internal/load/query"
 	"github.com/nostrmoot/moot/internal/resolve/option"
 	"github.com/nostrmoot/moot/internal/sync/wait"
 )
@@ -146,6 +147,7 @@ type transfer struct {
 	verdicts   map[string]Verdict // the latest of each event that was sent
 	took       int
 	answeredAt time.Time // when the relay last took an event or refused one for good
+	reachedAt  time.Time // when it last said anything
 	failures   int       // events since then that it failed on, however often they were sent
 	blind      bool      // it does not answer queries by id
 	gaveUp     error
@@ -153,11 +155,14 @@ type transfer struct {
 
 func (t *transfer) run(ctx context.Context, events []*nostr.Event) Report {
 	const mostPasses = 10
-	t.answeredAt = time.Now()
+	t.answeredAt, t.reachedAt = time.Now(), time.Now()
 	for some := range slices.Chunk(events, batch) {
 		held := t.holds(ctx, some)
 		for id := range held {
 			t.had[id] = true
+		}
+		if len(held) > 0 {
+			t.reachedAt = time.Now()
 		}
 		t.progress.add(len(held))
 		t.sendAll(ctx, slices.DeleteFunc(slices.Clone(some), func(ev *nostr.Event) bool { return held[ev.ID] }), 1)
@@ -209,20 +214,44 @@ func (t *transfer) holds(ctx context.Context, events []*nostr.Event) map[string]
 // those that a relay has cause to drop or to hide.
 func (t *transfer) confirm(ctx context.Context, events []*nostr.Event) {
 	missing := slices.DeleteFunc(fetch.Standing(events), func(ev *nostr.Event) bool {
-		return t.verdicts[ev.ID].Outcome != Accepted || !nostr.IsRegularKind(ev.Kind) || ev.Kind == moot.KindDeletion || page.IsPrivateKind(ev.Kind)
+		return t.verdicts[ev.ID].Outcome != Accepted || nostr.IsEphemeralKind(ev.Kind) || ev.Kind == moot.KindDeletion || page.IsPrivateKind(ev.Kind)
 	})
+	var sure []*nostr.Event // as the last whole answer showed
+	t.blind = false
 	for _, pause := range []time.Duration{0, time.Second, 2 * time.Second} { // some store an event after they say so
 		if len(missing) == 0 || wait.Sleep(ctx, pause) != nil {
-			return
+			break
 		}
 		held := t.holds(ctx, missing)
-		if missing = slices.DeleteFunc(missing, func(ev *nostr.Event) bool { return held[ev.ID] }); t.blind || t.gaveUp != nil {
-			return
+		missing = t.withoutReplaced(ctx, slices.DeleteFunc(missing, func(ev *nostr.Event) bool { return held[ev.ID] }))
+		if t.blind || t.gaveUp != nil {
+			break
 		}
+		sure = slices.Clone(missing)
 	}
-	for _, ev := range missing {
+	for _, ev := range sure {
 		t.verdicts[ev.ID] = Verdict{Relay: t.url, Outcome: Unconfirmed, Message: t.verdicts[ev.ID].Message, Err: errNotKept}
 	}
+}
+
+// withoutReplaced leaves out the events of which the relay has a newer version.
+func (t *transfer) withoutReplaced(ctx context.Context, events []*nostr.Event) []*nostr.Event {
+	var addresses []moot.Address
+	for _, ev := range events {
+		addresses = append(addresses, moot.AddressOf(ev))
+	}
+	newest := map[moot.Address]nostr.Timestamp{}
+	for _, filter := range query.At(addresses...) {
+		found, gaps := page.Newest(ctx, filter, t.pager.Start())
+		for _, ev := range slices.Backward(found) {
+			newest[moot.AddressOf(ev)] = ev.CreatedAt
+		}
+		t.blind = t.blind || gaps != nil
+	}
+	return slices.DeleteFunc(events, func(ev *nostr.Event) bool {
+		at, found := newest[moot.AddressOf(ev)]
+		return found && at >= ev.CreatedAt
+	})
 }
 
 // sendAll sends posts of one kind side by side, and all else alone. Each adds step to the progress.
@@ -243,14 +272,14 @@ func (t *transfer) sendAll(ctx context.Context, events []*nostr.Event, step int)
 // send tries an event until the relay has judged it. What follows may depend on it.
 func (t *transfer) send(ctx context.Context, ev *nostr.Event) {
 	var pause wait.Backoff
-	for tries := 1; ; tries++ {
+	for tries := 0; ; {
 		t.mu.Lock()
 		cause := cmp.Or(context.Cause(ctx), t.gaveUp)
 		if _, tried := t.verdicts[ev.ID]; cause != nil && !tried {
 			t.verdicts[ev.ID] = Verdict{Relay: t.url, Outcome: Unreached, Err: cause}
 		}
 		t.mu.Unlock()
-		if cause != nil || !t.note(ev, t.publish(ctx, &request{event: ev}), tries) {
+		if cause != nil || !t.note(ev, t.publish(ctx, &request{event: ev}), &tries) {
 			return
 		}
 		_ = wait.Sleep(ctx, pause.Next(5*time.Second)) // the next turn sees the end of ctx
@@ -258,7 +287,7 @@ func (t *transfer) send(ctx context.Context, ev *nostr.Event) {
 }
 
 // note takes a verdict, and reports whether to try again.
-func (t *transfer) note(ev *nostr.Event, v Verdict, tries int) (again bool) {
+func (t *transfer) note(ev *nostr.Event, v Verdict, tries *int) (again bool) {
 	const (
 		longestLimit = 10 * time.Minute // khatru's recommended limit takes two events in three minutes
 		mostTries    = 5                // of an event that may itself be what the relay fails on
@@ -271,15 +300,19 @@ func (t *transfer) note(ev *nostr.Event, v Verdict, tries int) (again bool) {
 		v.Outcome, v.Err = Accepted, nil
 	}
 	t.verdicts[ev.ID] = v
+	if refused || v.Outcome == Accepted {
+		t.reachedAt = time.Now()
+	}
+	_, dialling := errors.AsType[dialError](v.Err)
 	_, ofLogin := errors.AsType[loginError](v.Err)
-	switch quiet := time.Since(t.answeredAt); {
+	switch {
 	case isRateLimit(v.Err):
-		again = quiet < longestLimit
+		again = time.Since(t.answeredAt) < longestLimit
 	case ofLogin:
-	case v.Outcome == Unreached:
-		again = quiet < 4*t.cfg.timeout && (t.took > 0 || len(t.had) > 0 || tries < mostTries)
+	case v.Outcome == Unreached, dialling:
+		again = time.Since(t.reachedAt) < t.cfg.timeout || (t.took > 0 || len(t.had) > 0) && time.Since(t.reachedAt) < 4*t.cfg.timeout
 	case v.Outcome == Unconfirmed, refused && refusal.hasPrefix("error"):
-		if tries < mostTries && t.failures < mostFailures {
+		if *tries++; *tries < mostTries && t.failures < mostFailures {
 			return true
 		}
 		if t.failures++; refused || t.failures < mostFailures {

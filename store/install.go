@@ -10,6 +10,8 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/nbd-wtf/go-nostr"
+
 	"github.com/nostrmoot/moot/internal/wire"
 )
 
@@ -17,7 +19,8 @@ import (
 // opens. The store may be in use meanwhile, and the copy is of one moment.
 //
 // The file appears only when it is complete and on disk. Backup never replaces
-// one that is not empty: it fails with fs.ErrExist.
+// one that is not empty: it fails with fs.ErrExist. If the store has damaged events, it
+// writes the copy and returns [ErrCorrupt], so keep the earlier ones.
 func (s *Store) Backup(ctx context.Context, path string) error {
 	target, err := resolve(path)
 	if err == nil {
@@ -29,6 +32,9 @@ func (s *Store) Backup(ctx context.Context, path string) error {
 			_, err := db.ExecContext(ctx, `VACUUM INTO ?`, draft)
 			return errors.Join(err, db.Close())
 		})
+	}
+	if err == nil {
+		err = s.scan(ctx, nostr.Filter{}, "", func(*nostr.Event) bool { return true })
 	}
 	return explain("backing up to "+wire.Quote(path), err)
 }
@@ -45,7 +51,7 @@ func resolve(path string) (string, error) {
 }
 
 func isVacant(path string) bool {
-	info, err := os.Stat(path)
+	info, err := os.Lstat(path) // a link to nothing may lead to a volume that is not mounted
 	return errors.Is(err, fs.ErrNotExist) || err == nil && info.Mode().IsRegular() && info.Size() == 0
 }
 
@@ -54,6 +60,9 @@ func isVacant(path string) bool {
 func install(path string, write func(draft string) error) error {
 	if !isVacant(path) {
 		return fs.ErrExist
+	}
+	if _, err := os.Stat(filepath.Dir(path)); err != nil {
+		return err
 	}
 	draft, err := os.CreateTemp(filepath.Dir(path), filepath.Base(path)+".new-*") // with mode 0600
 	if err != nil {
@@ -73,11 +82,11 @@ func install(path string, write func(draft string) error) error {
 
 // move takes turns with other programs by SQLite's lock on an empty file, which ends with its process.
 func move(draft, path string) error {
-	lock := connect(path+".lock", "_txlock=exclusive&_pragma=journal_mode(OFF)")
+	lock := connect(path+".moot-lock", "_txlock=exclusive&_pragma=journal_mode(OFF)")
 	defer func() {
 		// Once the store is there, whoever holds the lock does nothing, so it need not be one file.
 		if _ = lock.Close(); !isVacant(path) {
-			_ = os.Remove(path + ".lock")
+			_ = os.Remove(path + ".moot-lock")
 		}
 	}()
 	turn, err := lock.Begin()

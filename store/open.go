@@ -3,6 +3,7 @@
 package store
 
 import (
+	"context"
 	"database/sql"
 	"encoding/binary"
 	"errors"
@@ -50,7 +51,7 @@ CREATE TABLE notes (key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;`
 
 // Open opens the store at path. If there is no file or an empty one, it creates the
 // store, with mode 0600. It checks the whole file's structure first, and refuses it
-// with [ErrCorrupt], [ErrForeign] or [ErrNewer].
+// with [ErrCorrupt], [ErrForeign] or [ErrNewer]. It makes a damaged index anew.
 func Open(path string) (*Store, error) {
 	s, err := open(path)
 	return s, explain("opening "+wire.Quote(path), err)
@@ -78,6 +79,9 @@ func open(path string) (*Store, error) {
 	s.readers.SetMaxOpenConns(4)
 	s.readers.SetMaxIdleConns(4)
 	if err := s.writer.Ping(); err != nil {
+		return nil, errors.Join(err, s.Close())
+	}
+	if err := s.checkIndexes(context.Background()); err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
 	s.grouped = page.Embed(page.Group{Owner: s, Open: page.Alone(page.Uncapped(s.QuerySync))})

@@ -4,8 +4,11 @@ package store
 
 import (
 	"context"
+	"crypto/sha256"
 	"database/sql"
 	"errors"
+	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -27,15 +30,7 @@ import (
 // It rewrites the file, which takes as much free space again. Saves wait meanwhile.
 func (s *Store) Prune(ctx context.Context) (erased int, err error) {
 	var sweep input.Sweep
-	err = s.scan(ctx, nostr.Filter{}, "", func(ev *nostr.Event) bool {
-		sweep.Add(ev)
-		return true
-	})
-	if _, damaged := errors.AsType[damage](err); err != nil && !damaged {
-		return 0, explain("pruning", err)
-	}
-	erased, errErase := s.erase(ctx, sweep.Needless(nostr.Now()))
-	return erased, errors.Join(errErase, explain("pruning", err))
+	return s.erase(ctx, nostr.Filter{}, sweep.Add, func() []string { return sweep.Needless(nostr.Now()) })
 }
 
 // PruneBefore erases, as [Store.Prune] does, the events of some kinds that are dated
@@ -51,36 +46,78 @@ func (s *Store) PruneBefore(ctx context.Context, before time.Time, kinds ...int)
 		}
 	}
 	var ids []string
-	err = s.scan(ctx, nostr.Filter{Kinds: kinds, Until: new(nostr.Timestamp(before.Unix() - 1))}, "", func(ev *nostr.Event) bool {
-		ids = append(ids, strings.Clone(ev.ID))
-		return true
-	})
-	if _, damaged := errors.AsType[damage](err); err != nil && !damaged {
-		return 0, explain("pruning", err)
+	isOld := func(ev *nostr.Event) bool {
+		return ev != nil && slices.Contains(kinds, ev.Kind) && int64(ev.CreatedAt) < before.Unix()
 	}
-	erased, errErase := s.erase(ctx, ids)
-	return erased, errors.Join(errErase, explain("pruning", err))
+	return s.erase(ctx, nostr.Filter{Kinds: append(slices.Clip(kinds), nostr.KindCommunityPostApproval)}, func(ev *nostr.Event) {
+		if isOld(ev) || isOld(input.Approved(ev)) {
+			ids = append(ids, strings.Clone(ev.ID))
+		}
+	}, func() []string { return ids })
 }
 
-// Block erases events as [Store.Prune] does, whoever wrote them, and from then on
-// passes over them when it saves. It is for what an operator may not keep.
+// Block erases events as [Store.Prune] does, whoever wrote them, with their older versions
+// and the approvals that hold a copy. From then on it passes over all those when it saves.
+// It is for what an operator may not keep.
 func (s *Store) Block(ctx context.Context, ids ...string) error {
 	err := s.write(ctx, "blocking", func(tx *sql.Tx) error {
 		for _, id := range ids {
-			if _, err := tx.ExecContext(ctx, `INSERT OR REPLACE INTO notes (key, value) VALUES (?, '1')`, blockedKey(id)); err != nil {
+			if err := checkID(id); err != nil {
+				return err
+			}
+			if _, err := tx.ExecContext(ctx, setNote, erasedPrefix+id, "1"); err != nil {
 				return err
 			}
 		}
-		_, err := remove(ctx, tx, ids)
-		return err
+		return nil
 	})
 	if err != nil {
 		return err
 	}
-	return s.rewrite(ctx)
+	blocked, versions := input.Set(ids...), map[moot.Address]nostr.Timestamp{}
+	found, _ := s.QuerySync(ctx, nostr.Filter{IDs: append([]string{}, ids...)}) // erase reads them again, and says why not
+	for _, ev := range found {
+		if input.IsVersion(ev) {
+			versions[moot.AddressOf(ev)] = max(versions[moot.AddressOf(ev)], ev.CreatedAt)
+		}
+	}
+	ids = slices.Clone(ids)
+	_, err = s.erase(ctx, nostr.Filter{}, func(ev *nostr.Event) {
+		if at, ok := versions[moot.AddressOf(ev)]; ok && ev.CreatedAt <= at || blocked[copyIn(ev)] {
+			ids = append(ids, strings.Clone(ev.ID))
+		}
+	}, func() []string { return ids })
+	return err
 }
 
-func blockedKey(id string) string { return "store/blocked/" + id }
+// copyIn returns the id of the post that an approval holds, or "".
+func copyIn(ev *nostr.Event) string {
+	if ev.Kind != nostr.KindCommunityPostApproval || ev.Content == "" {
+		return ""
+	}
+	return wire.Value(ev.Tags, "e")
+}
+
+// erasedPrefix starts the key of a note for each blocked id, and for each address whose
+// newest version was erased. That one has the version's date, so that no older one comes back.
+const erasedPrefix = "store/erased/"
+
+func erasedKey(a moot.Address) string {
+	return erasedPrefix + fmt.Sprintf("%x", sha256.Sum256([]byte(a.String())))
+}
+
+// erasedIn returns the test for an event that must not be saved again.
+func erasedIn(ctx context.Context, tx *sql.Tx) (func(*nostr.Event) (bool, error), error) {
+	var some bool
+	err := tx.QueryRowContext(ctx, `SELECT EXISTS (SELECT 1 FROM notes WHERE key > ?1 AND key < ?1 || 'g')`, erasedPrefix).Scan(&some)
+	return func(ev *nostr.Event) (erased bool, err error) {
+		if some {
+			err = tx.QueryRowContext(ctx, `SELECT EXISTS (SELECT 1 FROM notes WHERE key IN (?, ?) OR key = ? AND CAST(value AS INTEGER) >= ?)`,
+				erasedPrefix+ev.ID, erasedPrefix+copyIn(ev), erasedKey(moot.AddressOf(ev)), int64(ev.CreatedAt)).Scan(&erased)
+		}
+		return erased, err
+	}, err
+}
 
 // Remove removes the events with the ids, where they are there. Their bytes stay in
 // the file until [Store.Prune], and a view saves them again if a relay has them.
@@ -91,21 +128,49 @@ func (s *Store) Remove(ctx context.Context, ids ...string) error {
 	})
 }
 
-func (s *Store) erase(ctx context.Context, ids []string) (erased int, err error) {
+// erase shows the matching events to look, and then erases those that chosen returns.
+func (s *Store) erase(ctx context.Context, f nostr.Filter, look func(*nostr.Event), chosen func() []string) (erased int, err error) {
+	newest := map[string]*nostr.Event{} // by the key of their address's note
+	errScan := s.scan(ctx, f, "", func(ev *nostr.Event) bool {
+		if look(ev); input.IsVersion(ev) {
+			if key := erasedKey(moot.AddressOf(ev)); newest[key] == nil || wire.NewestFirst(ev, newest[key]) < 0 {
+				newest[key] = &nostr.Event{ID: strings.Clone(ev.ID), CreatedAt: ev.CreatedAt}
+			}
+		}
+		return true
+	})
+	if _, damaged := errors.AsType[damage](errScan); errScan != nil && !damaged {
+		return 0, explain("pruning", errScan)
+	}
+	ids := chosen()
+	isChosen := input.Set(ids...)
+	maps.DeleteFunc(newest, func(_ string, ev *nostr.Event) bool { return !isChosen[ev.ID] })
 	// All or none: a part could leave an older version without the one that replaced it.
 	if err := s.write(ctx, "pruning", func(tx *sql.Tx) (err error) {
+		for key, ev := range newest {
+			if _, err := tx.ExecContext(ctx, setNote, key, wire.FormatInt64(int64(ev.CreatedAt))); err != nil {
+				return err
+			}
+		}
 		erased, err = remove(ctx, tx, ids)
 		return err
 	}); err != nil {
 		return 0, err
 	}
-	return erased, s.rewrite(ctx)
+	return erased, errors.Join(s.rewrite(ctx), explain("pruning", errScan))
+}
+
+func checkID(id string) error {
+	if !wire.IsHex(id, 64) {
+		return wire.Invalid("id", id, "must be 64 lower-case hex digits")
+	}
+	return nil
 }
 
 func remove(ctx context.Context, tx *sql.Tx, ids []string) (removed int, err error) {
 	for _, id := range ids {
-		if !wire.IsHex(id, 64) {
-			return 0, wire.Invalid("id", id, "must be 64 lower-case hex digits")
+		if err := checkID(id); err != nil {
+			return 0, err
 		}
 		var row int64
 		var data sql.NullString

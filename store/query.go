@@ -95,7 +95,7 @@ func (s *Store) scan(ctx context.Context, filter nostr.Filter, order string, yie
 		return err
 	}
 	var ids sql.NullString
-	first := in("row", damaged[:min(len(damaged), 10)], func(row int64) string { return strconv.FormatInt(row, 10) })
+	first := among("row", damaged[:min(len(damaged), 10)])
 	_ = s.readers.QueryRowContext(ctx, "SELECT group_concat(lower(hex(id)), ', ') FROM events WHERE "+first).Scan(&ids) // they are only named
 	return damage{fmt.Errorf("%w: %d damaged, and left out: %s", ErrCorrupt, len(damaged), ids.String)}
 }

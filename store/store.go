@@ -73,14 +73,22 @@ func (p *problems) verify(events []*nostr.Event, name func(i int) string) (valid
 // insert returns how many of the events are new.
 func (s *Store) insert(ctx context.Context, events []*nostr.Event) (added int, err error) {
 	err = s.write(ctx, "saving", func(tx *sql.Tx) error {
-		addEvent, errEvent := tx.PrepareContext(ctx, `INSERT OR IGNORE INTO events (id, author, kind, created_at, data)
-			SELECT ?, ?, ?, ?, ? WHERE NOT EXISTS (SELECT 1 FROM notes WHERE key = ?)`)
+		addEvent, errEvent := tx.PrepareContext(ctx, `INSERT OR IGNORE INTO events (id, author, kind, created_at, data) VALUES (?, ?, ?, ?, ?)`)
 		addTag, errTag := tx.PrepareContext(ctx, `INSERT OR IGNORE INTO tags (hash, kind, created_at, event) VALUES (?, ?, ?, ?)`)
-		if err := errors.Join(errEvent, errTag); err != nil {
+		isErased, errErased := erasedIn(ctx, tx)
+		if err := errors.Join(errEvent, errTag, errErased); err != nil {
 			return err
 		}
 		for _, ev := range events {
-			result, err := addEvent.ExecContext(ctx, unhex(ev.ID), hashOf("", ev.PubKey), ev.Kind, int64(ev.CreatedAt), encode(ev), blockedKey(ev.ID))
+			if erased, err := isErased(ev); err != nil {
+				return err
+			} else if erased {
+				if _, err := remove(ctx, tx, []string{ev.ID}); err != nil { // it may have been too damaged to judge
+					return err
+				}
+				continue
+			}
+			result, err := addEvent.ExecContext(ctx, unhex(ev.ID), hashOf("", ev.PubKey), ev.Kind, int64(ev.CreatedAt), encode(ev))
 			if err != nil {
 				return err
 			}
@@ -110,9 +118,6 @@ func (s *Store) insert(ctx context.Context, events []*nostr.Event) (added int, e
 func mend(ctx context.Context, tx *sql.Tx, ev *nostr.Event) error {
 	var data sql.NullString
 	err := tx.QueryRowContext(ctx, `SELECT CAST(data AS TEXT) FROM events WHERE id = ?`, unhex(ev.ID)).Scan(&data)
-	if errors.Is(err, sql.ErrNoRows) {
-		return nil // it is blocked
-	}
 	if _, damage := decode(data.String); err == nil && damage != nil {
 		_, err = tx.ExecContext(ctx, `UPDATE events SET data = ? WHERE id = ?`, encode(ev), unhex(ev.ID))
 	}
@@ -128,10 +133,13 @@ func (s *Store) Note(ctx context.Context, key string) (value string, err error) 
 	return value, explain("reading a note", err)
 }
 
+const setNote = `INSERT OR REPLACE INTO notes (key, value) VALUES (?, ?)`
+
 // SetNote saves a small value under a key. Package live keeps its progress in
-// notes whose keys start with "live/". Notes are not exported.
+// notes whose keys start with "live/", and the store has its own under "store/".
+// Notes are not exported.
 func (s *Store) SetNote(ctx context.Context, key, value string) error {
-	_, err := s.writer.ExecContext(ctx, `INSERT OR REPLACE INTO notes (key, value) VALUES (?, ?)`, key, value)
+	_, err := s.writer.ExecContext(ctx, setNote, key, value)
 	return explain("saving a note", err)
 }
 

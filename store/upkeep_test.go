@@ -153,6 +153,7 @@ func TestADamagedEventCostsOnlyItself(t *testing.T) {
 	require.ErrorIs(t, err, store.ErrCorrupt)
 	assert.ErrorContains(t, err, harmed[0].ID)
 	assert.Equal(t, len(events), mootest.Must(open(t, newPath(t)).Import(t.Context(), &file)))
+	assert.ErrorIs(t, db.Backup(t.Context(), newPath(t)), store.ErrCorrupt)
 	rest, err := db.QuerySync(t.Context(), nostr.Filter{})
 	assert.ErrorIs(t, err, moot.ErrIncomplete)
 	assert.Len(t, rest, len(events))

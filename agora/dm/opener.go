@@ -38,6 +38,18 @@ func (o *opener) rumors(ctx context.Context) []*nostr.Event {
 	for _, r := range dropped {
 		o.reject(r.Event, r.Reason, nil)
 	}
+	// A NIP-04 copy shares its message's fate.
+	isKept := map[string]bool{}
+	for _, rumor := range kept {
+		isKept[rumor.ID] = true
+	}
+	for id, c := range o.copies {
+		if c.legacy != nil && isKept[id] {
+			o.input.Reject(c.legacy, moot.ReasonDuplicate, nil)
+		} else if c.legacy != nil {
+			o.input.Reject(c.legacy, moot.ReasonDeleted, nil)
+		}
+	}
 	return slices.DeleteFunc(kept, func(rumor *nostr.Event) bool {
 		switch {
 		case rumor.Kind == moot.KindDeletion: // it has had its effect
@@ -150,7 +162,6 @@ func (o *opener) withoutLegacyCopies(legacy, wrapped []*nostr.Event) []*nostr.Ev
 		id := unpaired[k][0].ID
 		unpaired[k] = unpaired[k][1:]
 		o.copies[id] = copies{o.copies[id].wraps, o.outerEvents[rumor]}
-		o.reject(rumor, moot.ReasonDuplicate, nil)
 		return true
 	})
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/resolve/input"
 	"github.com/nostrmoot/moot/internal/wire"
 )
 
@@ -65,7 +66,15 @@ func RestsOnCommunity[T Community](f *Fetcher, a moot.Address, resolve func(moot
 		if err != nil {
 			return Standing(events)
 		}
-		events = without(events, state.Ignored(), func(r moot.Rejection) bool { return isGone(r) || state.Admit(r.Event) != nil })
+		left := map[string]bool{}
+		events = without(events, state.Ignored(), func(r moot.Rejection) bool {
+			left[r.Event.ID] = r.Reason != moot.ReasonSuperseded && (isGone(r) || state.Admit(r.Event) != nil)
+			return isGone(r) || left[r.Event.ID]
+		})
+		events = slices.DeleteFunc(events, func(ev *nostr.Event) bool { // or a post would move inside its approval
+			post := input.Approved(ev)
+			return post != nil && left[post.ID]
+		})
 		return inOrder(events, a, func(events []*nostr.Event) func(*nostr.Event) bool {
 			state, err := resolve(a, events, opts...)
 			return func(ev *nostr.Event) bool { return err == nil && state.Admit(ev) == nil }

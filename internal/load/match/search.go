@@ -45,7 +45,9 @@ func Words(search string) func(*nostr.Event) bool {
 	}
 }
 
-func fold(text string) string { return cases.Fold().String(norm.NFKC.String(text)) }
+func fold(text string) string {
+	return strings.ReplaceAll(cases.Fold().String(norm.NFKC.String(text)), "’", "'")
+}
 
 func hasWord(text, word string) bool {
 	first, _ := utf8.DecodeRuneInString(word)

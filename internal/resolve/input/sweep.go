@@ -1,6 +1,7 @@
 package input
 
 import (
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -29,25 +30,55 @@ var families = []family{
 	{kinds: []int{39069}, identifier: true},                         // and openings
 	{kinds: []int{1800}, author: true},                              // civic vouches
 	{kinds: []int{30801, 30802, 30810, 30811, 30812}, author: true}, // civic actions and responses
-	{kinds: []int{30078}, author: true, identifier: true},           // Agora's organizers and pins
+	{kinds: []int{30078}, identifier: true},                         // Agora's organizers and pins
 }
+
+// authorityKinds are kept until they are deleted by address. Nothing else shows that a
+// list is empty and not missing, or keeps a relay's older definition from counting.
+var authorityKinds = []int{nostr.KindCategorizedPeopleList, nostr.KindCommunityDefinition, wire.KindCommunikey, wire.KindBranch}
 
 // logKinds are replaceable by their numbers, but each event is an entry of its own; see [Events.SelectEveryVersion].
 var logKinds = []int{14919, 14920, 14921}
 
+// Approved returns the post inside an approval (NIP-72) of that version alone, or nil.
+// Its signature may be forged, but it is what its id stands for.
+func Approved(ev *nostr.Event) *nostr.Event {
+	if ev.Kind != nostr.KindCommunityPostApproval {
+		return nil
+	}
+	post, err := wire.DecodeEvent([]byte(ev.Content))
+	if err != nil || !hasItsID(post) || wire.Value(ev.Tags, "e") != post.ID || wire.Has(ev.Tags, "a", moot.AddressOf(post).String()) {
+		return nil
+	}
+	return post
+}
+
 // A Sweep finds the deleted and expired events that no resolver needs. It holds
 // no content, so it can go through a whole store. The zero value is empty.
-type Sweep struct{ events []*nostr.Event }
+type Sweep struct {
+	events    []*nostr.Event
+	approvals map[string]*nostr.Event // the post inside each, by its id
+}
 
 // Add takes a valid event.
 func (s *Sweep) Add(ev *nostr.Event) {
+	s.events = append(s.events, shorten(ev))
+	if post := Approved(ev); post != nil {
+		if s.approvals == nil {
+			s.approvals = map[string]*nostr.Event{}
+		}
+		s.approvals[strings.Clone(ev.ID)] = shorten(post)
+	}
+}
+
+func shorten(ev *nostr.Event) *nostr.Event {
 	short := &nostr.Event{ID: strings.Clone(ev.ID), PubKey: strings.Clone(ev.PubKey), Kind: ev.Kind, CreatedAt: ev.CreatedAt}
 	for _, tag := range ev.Tags {
 		if name := wire.At(tag, 0); name == "d" || name == "expiration" || ev.Kind == moot.KindDeletion && (name == "e" || name == "a") {
 			short.Tags = append(short.Tags, nostr.Tag{strings.Clone(name), strings.Clone(wire.At(tag, 1))})
 		}
 	}
-	s.events = append(s.events, short)
+	return short
 }
 
 // Needless returns the ids of the events without which every answer stays the same, now and later.
@@ -75,8 +106,8 @@ func (s *Sweep) Needless(now nostr.Timestamp) (ids []string) {
 		case slices.Contains(logKinds, ev.Kind):
 		case r.Reason == moot.ReasonSuperseded:
 			needless = needless || closed[a] || byAddress[a] >= ev.CreatedAt && byAddress[a] > 0
-		case ev.Kind == nostr.KindCategorizedPeopleList && byAddress[a] < ev.CreatedAt:
-			needless = false // nothing else shows that the list is empty, and not just missing
+		case slices.Contains(authorityKinds, ev.Kind) && byAddress[a] < ev.CreatedAt:
+			needless = false
 		default:
 			needless = !isNeeded(ev)
 			closed[a] = true
@@ -85,7 +116,24 @@ func (s *Sweep) Needless(now nostr.Timestamp) (ids []string) {
 			ids = append(ids, ev.ID)
 		}
 	}
+	// A relay may have dropped the post, so it is judged beside the deletions alone.
+	posts := slices.DeleteFunc(current, func(ev *nostr.Event) bool { return ev.Kind != moot.KindDeletion })
+	_, dropped = moot.Current(slices.AppendSeq(posts, maps.Values(s.approvals)), opts...)
+	ended := map[string]bool{}
+	for _, r := range dropped {
+		ended[r.Event.ID] = ended[r.Event.ID] || r.Reason != moot.ReasonDuplicate && moot.AddressOf(r.Event).IsZero()
+	}
+	for id, post := range s.approvals {
+		if ended[post.ID] {
+			ids = append(ids, id)
+		}
+	}
 	return ids
+}
+
+// IsVersion reports whether a newer event at ev's address replaces it.
+func IsVersion(ev *nostr.Event) bool {
+	return !moot.AddressOf(ev).IsZero() && !slices.Contains(logKinds, ev.Kind)
 }
 
 // addressesDeleted returns the date of the last deletion of each address.

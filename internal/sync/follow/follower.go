@@ -31,9 +31,9 @@ type Sink struct {
 	Interval time.Duration
 	// Holds returns the sink's events, to compare with the relay's.
 	Holds func(nostr.Filter) []*nostr.Event
-	// Lacks is told which of a filter's events the relay lacked when it was asked.
-	// It reports whether it holds any of them.
-	Lacks func(f nostr.Filter, asked time.Time, lacks func(id string) bool) bool
+	// Asking is called before the relay is asked. What it returns is then told
+	// which of a filter's events the relay lacked, and reports whether the sink held any of those before.
+	Asking func() func(f nostr.Filter, lacks func(id string) bool) bool
 }
 
 // A Follower is one view's or subscription's use of an engine.

@@ -33,7 +33,7 @@ func (r *round) fetch(ctx context.Context, w Want) (got nostr.Filters, gaps []mo
 }
 
 func (r *round) page(ctx context.Context, w Want) (got nostr.Filters, gaps []moot.Gap) {
-	began, f := time.Now(), w.Filter
+	noteLacks, f := r.asking(), w.Filter
 	seen, missed := r.read(ctx, w)
 	got = nostr.Filters{f}
 	var byAuthor nostr.Filters
@@ -54,14 +54,20 @@ func (r *round) page(ctx context.Context, w Want) (got nostr.Filters, gaps []moo
 			f.Since = new(slices.Sorted(maps.Values(seen))[len(seen)-f.Limit] + 1) // nothing is known of the older events
 		}
 		f.Limit = 0
-		r.noteLacks(f, began, func(id string) bool { return !seen.has(id) })
+		noteLacks(f, func(id string) bool { return !seen.has(id) })
 	}
 	return append(got, byAuthor...), gaps
 }
 
-func (r *round) noteLacks(f nostr.Filter, asked time.Time, lacks func(id string) bool) {
-	if r.sink.Lacks != nil && r.sink.Lacks(f, asked, lacks) {
-		r.lacking.Store(true)
+func (r *round) asking() (noteLacks func(nostr.Filter, func(id string) bool)) {
+	if r.sink.Asking == nil {
+		return func(nostr.Filter, func(string) bool) {}
+	}
+	held := r.sink.Asking()
+	return func(f nostr.Filter, lacks func(string) bool) {
+		if held(f, lacks) {
+			r.lacking.Store(true)
+		}
 	}
 }
 
@@ -130,7 +136,7 @@ func (r *round) compare(ctx context.Context, filter nostr.Filter) bool {
 	if r.sink.Holds == nil || filter.Limit > 0 || r.session.Down() != nil {
 		return false
 	}
-	began, ours := time.Now(), r.sink.Holds(filter)
+	noteLacks, ours := r.asking(), r.sink.Holds(filter)
 	if len(ours) < LongHistory {
 		return false
 	}
@@ -157,6 +163,6 @@ func (r *round) compare(ctx context.Context, filter nostr.Filter) bool {
 	if _, gaps = r.read(ctx, Want{Filter: older}); gaps != nil {
 		return false
 	}
-	r.noteLacks(filter, began, func(id string) bool { return lacking[id] })
+	noteLacks(filter, func(id string) bool { return lacking[id] })
 	return true
 }

@@ -23,12 +23,15 @@ func Decrypt(ctx context.Context, cipher nostr.Cipher, payload, peer string) (st
 	if err := nip44.CheckPayload(payload); err != nil {
 		return "", err
 	}
-	return decryptOnce(ctx, cipher.Decrypt, payload, peer)
+	if r, ok := cipher.(*Reader); ok { // which limits each of its calls
+		return decryptOnce(ctx, r.Decrypt, payload, peer)
+	}
+	return decryptOnce(ctx, limited(cipher.Decrypt), payload, peer)
 }
 
 // DecryptLegacy opens a NIP-04 payload.
 func DecryptLegacy(ctx context.Context, cipher moot.LegacyCipher, payload, peer string) (string, error) {
-	return decryptOnce(ctx, cipher.DecryptNIP04, payload, peer)
+	return decryptOnce(ctx, limited(cipher.DecryptNIP04), payload, peer)
 }
 
 // A Reader is a cipher for many payloads, any of which may be a stranger's junk. A
@@ -66,21 +69,17 @@ func (r *Reader) ask(ctx context.Context, decrypt decryptFunc, payload, peer str
 	if r.Away != nil {
 		return "", r.Away
 	}
-	text, err := decrypt(ctx, payload, peer)
+	text, err := limited(decrypt)(ctx, payload, peer)
 	// go-nostr's BunkerSigner encrypts when it is told to decrypt.
 	if err == nil && nip44.CheckPayload(text) != nil {
 		return text, nil
 	}
 	if _, local := r.Cipher.(moot.Key); !local {
-		cause := err
-		if !errors.Is(err, context.DeadlineExceeded) {
-			cause = r.test(ctx)
-		}
-		if cause != nil {
+		if cause := r.test(ctx); cause != nil {
 			r.Away = awayError{fmt.Errorf("the signer does not decrypt: %w", cause)}
 			return "", r.Away
 		}
-		text, err = decrypt(ctx, payload, peer) // it may have just come back
+		text, err = limited(decrypt)(ctx, payload, peer) // it may have just come back
 	}
 	if err != nil {
 		return "", junkError{err}
@@ -95,7 +94,7 @@ func (r *Reader) test(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	got, err := r.Cipher.Decrypt(ctx, payload, sender.PubKey())
+	got, err := limited(r.Cipher.Decrypt)(ctx, payload, sender.PubKey())
 	if err == nil && got != sent {
 		return errors.New("it returns the wrong text")
 	}
@@ -135,6 +134,18 @@ func (p *Plaintexts) Next(ctx context.Context) context.Context {
 	return context.WithValue(ctx, plaintextsKey{}, p)
 }
 
+// limited gives a call from a live view a deadline, since the view's own context has none.
+func limited(decrypt decryptFunc) decryptFunc {
+	return func(ctx context.Context, payload, peer string) (string, error) {
+		if ctx.Value(plaintextsKey{}) != nil {
+			var cancel context.CancelFunc
+			ctx, cancel = context.WithTimeout(ctx, longestAnswer)
+			defer cancel()
+		}
+		return decrypt(ctx, payload, peer)
+	}
+}
+
 func decryptOnce(ctx context.Context, decrypt decryptFunc, payload, peer string) (string, error) {
 	p, ok := ctx.Value(plaintextsKey{}).(*Plaintexts)
 	if !ok {
@@ -148,8 +159,6 @@ func decryptOnce(ctx context.Context, decrypt decryptFunc, payload, peer string)
 	}
 	p.mu.Unlock()
 	if !known || result.err != nil && !time.Now().Before(result.retryAt) {
-		ctx, cancel := context.WithTimeout(ctx, longestAnswer)
-		defer cancel()
 		result.text, result.err = decrypt(ctx, payload, peer)
 		if _, junk := errors.AsType[junkError](result.err); junk {
 			result.retryAt = time.Now().Add(retryAfter)
