@@ -203,7 +203,7 @@ func (s *State) Ignored() (ignored []moot.Rejection) {
 			case v.responds() && (v.Role == Moderation && v.Reason == "" || s.top().hasPlaceFor(r.Event)):
 				continue
 			case v.Role == Moderation && r.Reason != moot.ReasonUnrelated:
-			case v.Role != Unrelated && v.Reason != "":
+			case (v.Role != Unrelated || v.IsResponse) && v.Reason != "":
 				r.Reason, r.Err = v.Reason, cmp.Or(v.Err, r.Err)
 			}
 		}
