@@ -140,3 +140,10 @@ func TestVouchers(t *testing.T) {
 	assert.Equal(t, []string{city, county, city}, each(v.Vouches, func(v civic.Vouch) string { return v.Jurisdiction }))
 	reasons{own: moot.ReasonUnreadable, again: moot.ReasonSuperseded, regretted: moot.ReasonDeleted, other: moot.ReasonUnrelated}.check(t, v.Ignored())
 }
+
+func TestDeletingACorrectedVouchBringsNoneBack(t *testing.T) {
+	first := raw("ben", 1, civic.KindVouch, "", "p", mootest.Pub("ana"), "j", city)
+	second := raw("ben", 2, civic.KindVouch, "A neighbour", "p", mootest.Pub("ana"), "j", city)
+	events := []*nostr.Event{first, second, mootest.Sign("ben", 3, moot.Delete(second))}
+	assert.Empty(t, mootest.Must(civic.ResolveVouchers(mootest.Pub("ana"), events)).Keys)
+}

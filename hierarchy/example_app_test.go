@@ -39,3 +39,23 @@ func ExampleState_Remove() {
 	fmt.Printf("Ben: %q, Cat: %q\n", state.RankName(ben.PubKey()), state.RankName(cat.PubKey()))
 	// Output: Ben: "", Cat: "Steward"
 }
+
+func ExampleState_Retire() {
+	ctx, ana, ben, spammer := context.Background(), moot.GenerateKey(), moot.GenerateKey(), moot.GenerateKey()
+	founding := must(hierarchy.Found(ctx, ana, hierarchy.Community{Slug: "garden", Name: "Garden"}, []hierarchy.Badge{{Name: "Steward"}}))
+	garden := founding.Community
+	state := must(hierarchy.Resolve(garden.Address(), append(founding.Events,
+		must(moot.Sign(ctx, ana, garden.Award(1, ben.PubKey()))),
+		must(moot.Sign(ctx, ben, hierarchy.MemberBan{Community: garden.Address(), Offender: spammer.PubKey(), Reason: "Adverts"})))))
+
+	removal := must(state.Remove(ana.PubKey(), ben.PubKey()))
+	fmt.Println("bans that removing Ben lifts:", len(must(state.Preview(removal)).Unbanned))
+
+	retirement := must(state.Retire(ana.PubKey(), ben.PubKey()))
+	state = must(state.With(must(retirement.Sign(ctx, ana))...))
+	why := state.Explain(spammer.PubKey())
+	fmt.Printf("%s by the %s: %s\n", why.Reason, state.RankName(why.By), why.Note)
+	// Output:
+	// bans that removing Ben lifts: 1
+	// banned by the founder: Adverts
+}
