@@ -13,7 +13,8 @@ import (
 // Current sorts events into those that are current and those that are forged,
 // repeated, replaced by a newer version, deleted by their author or expired.
 // Both lists are newest first, and the same whatever the order of events. Nil
-// entries are passed over. Deletion requests are kept like other events.
+// entries are passed over. Deletion requests are kept like other events. A request to
+// vanish from all relays (NIP-62) deletes its author's events up to its own second.
 //
 // Of two versions in one second the lower id wins. When the newest version is
 // deleted or expired no older one comes back, since relays have usually
@@ -70,7 +71,7 @@ func judgeAlone(events []*nostr.Event, errs []error, set option.Set) []verdict {
 			continue
 		case expired(ev, now):
 			verdicts[i] = isExpired
-		case ev.Kind == KindDeletion:
+		case wire.IsDeletion(ev):
 			// A log's address is shared by all its entries, and Delete names it beside the one that is meant.
 			deletions.add(ev, !set.EveryVersion || !wire.Has(ev.Tags, "e"))
 		}
@@ -135,12 +136,20 @@ func expired(ev *nostr.Event, now nostr.Timestamp) bool {
 type deletionSet struct {
 	ids       map[[2]string]bool
 	addresses map[Address]nostr.Timestamp
+	branches  map[Address]nostr.Timestamp // those addresses at which a Communikey would be deleted
+	vanished  map[string]nostr.Timestamp
 }
 
 func (d *deletionSet) add(request *nostr.Event, byAddress bool) {
 	if d.ids == nil {
 		d.ids, d.addresses = map[[2]string]bool{}, map[Address]nostr.Timestamp{}
+		d.branches, d.vanished = map[Address]nostr.Timestamp{}, map[string]nostr.Timestamp{}
 	}
+	if request.Kind != KindDeletion {
+		d.vanished[request.PubKey] = max(d.vanished[request.PubKey], request.CreatedAt)
+		return
+	}
+	branch := wire.DeletedBranch(request)
 	for _, tag := range request.Tags {
 		switch wire.At(tag, 0) {
 		case "e":
@@ -148,14 +157,24 @@ func (d *deletionSet) add(request *nostr.Event, byAddress bool) {
 		case "a":
 			if a, err := wire.ParseAddress[Address](wire.At(tag, 1)); err == nil && byAddress && a.PubKey == request.PubKey {
 				d.addresses[a] = max(d.addresses[a], request.CreatedAt)
+				if a.Kind == wire.KindBranch && tag[1] == branch {
+					d.branches[a] = max(d.branches[a], request.CreatedAt)
+				}
 			}
 		}
 	}
 }
 
 func (d *deletionSet) covers(ev *nostr.Event) bool {
-	if d.ids == nil || ev.Kind == KindDeletion {
+	if d.ids == nil || wire.IsDeletion(ev) {
 		return false
+	}
+	if until, vanished := d.vanished[ev.PubKey]; vanished && ev.CreatedAt <= until {
+		return true
+	}
+	if wire.IsBranch(ev) {
+		until, named := d.branches[AddressOf(ev)]
+		return named && ev.CreatedAt <= until
 	}
 	until, named := d.addresses[AddressOf(ev)]
 	return named && ev.CreatedAt <= until || d.ids[[2]string{ev.PubKey, ev.ID}]

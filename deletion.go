@@ -69,21 +69,30 @@ func DeleteAll(m Model) Deletion {
 	return d
 }
 
-// DeletionFilters asks for the requests that could delete the events. Specs
-// tend to leave this query out, and relays need not honour deletions. It names
+// DeletionFilters asks for the requests that could delete the events, and their authors'
+// requests to vanish. Specs tend to leave this query out, and relays need not honour deletions. It names
 // the events' authors, so that a stranger's requests cannot crowd theirs out.
 func DeletionFilters(events []*nostr.Event) nostr.Filters {
 	events = slices.DeleteFunc(slices.Clone(events), func(ev *nostr.Event) bool {
-		return ev == nil || ev.Kind == KindDeletion || !wire.IsHex(ev.ID, 64) || !wire.IsHex(ev.PubKey, 64)
+		return ev == nil || wire.IsDeletion(ev) || !wire.IsHex(ev.ID, 64) || !wire.IsHex(ev.PubKey, 64)
 	})
 	var ids, addresses []deletable
+	var authors []string
 	for _, ev := range events {
+		if ev.Kind != nostr.KindGiftWrap { // whose key is thrown away
+			authors = append(authors, ev.PubKey)
+		}
 		ids = append(ids, deletable{ev.PubKey, ev.ID})
 		if a := AddressOf(ev); !a.IsZero() {
 			addresses = append(addresses, deletable{ev.PubKey, a.String()})
 		}
 	}
-	return append(deletionFilters("e", ids), deletionFilters("a", addresses)...)
+	filters := append(deletionFilters("e", ids), deletionFilters("a", addresses)...)
+	slices.Sort(authors)
+	for some := range slices.Chunk(slices.Compact(authors), 500) { // the most authors that relays commonly take
+		filters = append(filters, nostr.Filter{Kinds: []int{wire.KindVanish}, Authors: some})
+	}
+	return filters
 }
 
 type deletable struct{ author, name string }

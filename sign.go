@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/nbd-wtf/go-nostr"
@@ -23,7 +24,7 @@ const (
 // The event is dated now, or as [At] says. An edit is dated after the version
 // it was parsed from, so that it replaces it even within one second; see
 // also [After]. Only its author's edit replaces an event: anyone else's is a new
-// one. [Edit] refuses that.
+// one. [Edit] refuses that. An edit drops the old version's proof of work.
 //
 // A signer may date the event later, by the time that it took and [MaxClockSkew], as
 // some bunkers do. Any other change is an error.
@@ -57,6 +58,10 @@ func sign(ctx context.Context, signer nostr.Signer, m Model, only string, opts [
 	}
 	if wire.IsRumor(m) || ev.Kind == nostr.KindDirectMessage || ev.Kind == kindFileMessage {
 		return nil, wire.Invalid("sig", "", "must never be put on a private message, or it could be published; see dm.Compose")
+	}
+	if source := sourceOf(m); source != nil { // a proof of work (NIP-13) is for one id
+		spent := wire.First(source.Tags, "nonce")
+		ev.Tags = slices.DeleteFunc(ev.Tags, func(tag nostr.Tag) bool { return spent != nil && slices.Equal(tag, spent) })
 	}
 	if set.Unsigned {
 		return ev, nil

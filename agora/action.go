@@ -105,7 +105,7 @@ func (a *Action) table(t *wire.Table) {
 	wire.Optional(t, "challenge-type", &a.Type, actionTypeType)
 	wire.Required(t, "bounty", &a.BountySats, wire.Amount)
 	a.placeTable(t)
-	a.groupTable(t)
+	groupTable(t, a.Event, &a.Group)
 	marked := slices.ContainsFunc(actionMarkers, func(marker string) bool { return t.Fixed("t", marker) })
 	t.Check(marked, "t", "", "must include agora-action")
 	topicsTable(t, a.Event, &a.Marked, &a.Topics, actionTopicType)
@@ -124,14 +124,14 @@ func (a *Action) table(t *wire.Table) {
 	t.Content(&a.Content)
 }
 
-func (a *Action) groupTable(t *wire.Table) {
-	changed := !t.Reading() && a.Group != fieldOf(a.Event, "A", groupType)
+func groupTable(t *wire.Table, source *nostr.Event, group *moot.Address) {
+	changed := !t.Reading() && *group != fieldOf(source, "A", groupType)
 	if changed {
 		t.Drop(func(tag nostr.Tag) bool { return wire.At(tag, 0) == "K" || wire.At(tag, 0) == "P" })
 	}
-	if wire.Optional(t, "A", &a.Group, groupType) {
+	if wire.Optional(t, "A", group, groupType) {
 		companion(t, changed, "K", strconv.Itoa(hierarchy.KindCommunity))
-		companion(t, changed, "P", a.Group.PubKey)
+		companion(t, changed, "P", group.PubKey)
 	}
 }
 

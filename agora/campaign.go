@@ -36,6 +36,7 @@ type Campaign struct {
 	Marked      bool            // has the "agora" marker, which the app's activity feed needs
 	PublishedAt nostr.Timestamp // if zero in a new campaign, when it is signed
 	Content     string          // Markdown
+	Group       moot.Address    // the kind 34550 group that it is for, if any; a claim
 }
 
 var (
@@ -78,6 +79,7 @@ func (c *Campaign) table(t *wire.Table) {
 	if wire.Optional(t, "i", &c.Country, countryType) {
 		companion(t, c.Country != fieldOf(c.Event, "i", countryType), "k", isoKind)
 	}
+	groupTable(t, c.Event, &c.Group)
 	topicsTable(t, c.Event, &c.Marked, &c.Topics, campaignTopicType)
 	wire.Optional(t, "published_at", &c.PublishedAt, momentType)
 	t.Alt("Fundraising campaign: " + c.Title)

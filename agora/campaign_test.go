@@ -109,3 +109,29 @@ func TestCampaigns(t *testing.T) {
 	}
 	assert.Equal(t, agora.ReasonHidden, mootest.ReasonFor(scam, mootest.Must(agora.ResolveCampaigns("KE", team, s.events)).Ignored()))
 }
+
+func TestFeaturedCampaignsAreInTheCuratorsOrder(t *testing.T) {
+	var events []*nostr.Event
+	var addresses []moot.Address
+	group := moot.Address{Kind: 34550, PubKey: mootest.Pub("ana"), Identifier: "village"}
+	for i, title := range []string{"Well", "Roof", "Mill"} {
+		c := agora.Campaign{Slug: title, Title: title, BitcoinAddress: "bc1qw508d6qejxtdg4y5r3zarvary0c5xw7kv8f3t4", Group: group}
+		events = append(events, mootest.Sign("ana", i, c))
+		addresses = append(addresses, moot.AddressOf(events[i]))
+	}
+	list := func(campaigns ...moot.Address) agora.CampaignList {
+		return agora.CampaignList{Slug: agora.FeaturedSlug, Campaigns: campaigns}
+	}
+	mootest.CheckModel(t, list(addresses...), agora.ParseCampaignList)
+	events = append(events, mootest.Sign("curator", 5, list(addresses[0], addresses[2], addresses[1], addresses[0])), mootest.Sign("mod", 6, list(addresses[1])),
+		mootest.Sign("eve", 7, list(addresses[0])), mootest.Sign("mod", 8, agora.Label{Subject: addresses[2], Decision: agora.DecisionHidden}))
+	for curator, want := range map[string][]string{mootest.Pub("curator"): {"Well", "Roof"}, "": {"Roof"}, mootest.Pub("idle"): nil} {
+		moderators := agora.Moderators{Keys: []string{mootest.Pub("mod")}, Curator: curator}
+		var titles []string
+		for _, c := range mootest.Must(agora.LoadCampaigns(t.Context(), moot.NewMemorySource(events...), agora.Global, moderators)).Featured {
+			titles = append(titles, c.Title)
+			assert.Equal(t, group, c.Group)
+		}
+		assert.Equal(t, want, titles)
+	}
+}

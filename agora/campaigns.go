@@ -12,7 +12,7 @@ import (
 // A CampaignListing is the open campaigns that are not hidden.
 type CampaignListing struct {
 	Campaigns []Campaign // the latest version first
-	Featured  []Campaign // those of them that are featured, in the moderators' order
+	Featured  []Campaign // those of them that are featured, in the curator's order
 	Curation  *Curation  // for their verifications
 }
 
@@ -21,13 +21,30 @@ func (l *CampaignListing) Ignored() []moot.Rejection { return l.Curation.Ignored
 
 // ResolveCampaigns lists anyone's campaigns in a country, or with [Global] all of
 // them, less those that the moderators hide. It honours moot.Newest and moot.Since.
+//
+// The featured ones are those of the curator's [CampaignList]. Only where there is neither
+// a list nor a [Moderators] Curator do labels feature them, as in older versions of the app.
 func ResolveCampaigns(country Country, moderators Moderators, events []*nostr.Event, opts ...moot.Option) (*CampaignListing, error) {
 	c, err := selectCuration(country, moderators, events, opts)
 	if err != nil {
 		return nil, err
 	}
 	list := selectCurated(c, country.hasCampaign, ParseCampaign)
-	return &CampaignListing{list.models, list.featured, c}, nil
+	lists := input.SelectFrom(c.input, input.Set(moderators.curators(c.Moderators)...), moot.ReasonUntrusted, func(ev *nostr.Event) bool {
+		return ev.Kind == KindCampaignList && wire.Value(ev.Tags, "d") == FeaturedSlug
+	})
+	featured, isListed := []moot.Address(nil), false
+	for ev, l := range input.Each(c.input, c.input.Due(lists), ParseCampaignList) {
+		if isListed {
+			c.input.Reject(ev, moot.ReasonSuperseded, nil)
+		} else {
+			featured, isListed = l.Campaigns, true
+		}
+	}
+	if !isListed && moderators.Curator == "" {
+		featured = c.featured()
+	}
+	return &CampaignListing{list.models, list.at(featured), c}, nil
 }
 
 // hasCampaign reports whether ev is a campaign that [CampaignFilters] finds, and is in c.

@@ -95,9 +95,8 @@ func (c *Curation) settle(labels []*nostr.Event) {
 
 // A curated is a list of what anyone may publish, less what is hidden.
 type curated[T any] struct {
-	events   []*nostr.Event // newest first
-	models   []T            // of those events
-	featured []T
+	events []*nostr.Event // newest first
+	models []T            // of those events
 }
 
 // selectCurated selects the events that match, within moot.Newest and moot.Since.
@@ -119,16 +118,29 @@ func selectCurated[T any](c *Curation, match func(*nostr.Event) bool, parse func
 	list.events = input.Window(in, list.events, func(ev *nostr.Event) *nostr.Event { return ev })
 	list.models = list.models[:len(list.events)]
 
+	return list
+}
+
+// at returns the models at the addresses, in that order, each once.
+func (list curated[T]) at(addresses []moot.Address) (models []T) {
 	places := make(map[moot.Address]int, len(list.events))
 	for i, ev := range list.events {
 		places[moot.AddressOf(ev)] = i
 	}
-	for _, l := range c.Featured {
-		if i, listed := places[l.Subject]; listed {
-			list.featured = append(list.featured, list.models[i])
+	for _, a := range addresses {
+		if i, listed := places[a]; listed {
+			models = append(models, list.models[i])
+			delete(places, a)
 		}
 	}
-	return list
+	return models
+}
+
+func (c *Curation) featured() (subjects []moot.Address) {
+	for _, l := range c.Featured {
+		subjects = append(subjects, l.Subject)
+	}
+	return subjects
 }
 
 // selectCuration is the first step of a resolver that lists a country.

@@ -1,6 +1,7 @@
 package agora_test
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -147,4 +148,11 @@ func ExampleResolvePledgeSubmissions() {
 		fmt.Println(entry.Submission.Content, entry.Sats())
 	}
 	// Output: An acacia 21
+}
+
+func ExampleCampaignList() {
+	well := moot.Address{Kind: agora.KindCampaign, PubKey: moot.GenerateKey().PubKey(), Identifier: "well"}
+	ev := must(moot.Sign(context.Background(), moot.GenerateKey(), agora.CampaignList{Slug: agora.FeaturedSlug, Campaigns: []moot.Address{well}}))
+	fmt.Println(ev.Kind, must(agora.ParseCampaignList(ev)).Campaigns[0].Identifier)
+	// Output: 30003 well
 }

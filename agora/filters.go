@@ -45,6 +45,11 @@ func CampaignFilters(country Country) nostr.Filters {
 	return q.Filters()
 }
 
+// FeaturedFilters asks for the curators' lists of featured campaigns.
+func FeaturedFilters(curators []string) nostr.Filters {
+	return query.Kinds(KindCampaignList).Authors(curators...).Tag("d", FeaturedSlug).Filters()
+}
+
 // LabelFilters asks for the moderators' labels and verifications.
 func LabelFilters(moderators []string) nostr.Filters {
 	return query.Kinds(KindLabel).Authors(moderators...).Tag("L", moderationNamespace, verificationNamespace).Filters()

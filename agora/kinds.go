@@ -15,6 +15,7 @@ const (
 	KindVerifierStatement = 14672
 	KindMessage           = 20000
 	KindHeartbeat         = 20001
+	KindCampaignList      = 30003 // among other apps' bookmark sets
 	KindAppData           = 30078 // organizers and pins, among other apps' data
 	KindStats             = 30385
 	KindCampaign          = 33863
@@ -39,5 +40,5 @@ func Validate(ev *nostr.Event) error {
 		model.Of(ParseAction), model.Of(ParseSubmission), model.Of(moot.ParseComment), model.Of(ParseZapReceipt),
 		model.Of(ParseZapRequest), model.Of(ParseOrganizers), model.Of(ParsePins), model.Of(ParseStats),
 		model.Of(ParseMessage), model.Of(ParseHeartbeat), model.Of(ParseCampaign), model.Of(ParseLabel), model.Of(ParseVerification),
-		model.Of(ParseModeratorList), model.Of(ParseVerifierStatement), model.Of(ParsePinnedComments), model.Of(moot.ParseDeletion))
+		model.Of(ParseModeratorList), model.Of(ParseCampaignList), model.Of(ParseVerifierStatement), model.Of(ParsePinnedComments), model.Of(moot.ParseDeletion))
 }

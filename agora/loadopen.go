@@ -78,6 +78,8 @@ func LoadCampaigns(ctx context.Context, src moot.Source, country Country, modera
 	}
 	f := fetch.Run(ctx, src, opts, func(f *fetch.Fetcher) {
 		fetchCurated(f, moderators, CampaignFilters(country), country.hasCampaign, ParseCampaign)
+		keys, _ := fetchModerators(f, moderators)
+		f.FetchCurrent(FeaturedFilters(moderators.curators(keys)))
 	})
 	listing, err := ResolveCampaigns(country, moderators, f.Events(), f.Options()...)
 	return fetch.Result(f, listing, err)

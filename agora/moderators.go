@@ -15,12 +15,26 @@ type Moderators struct {
 	// unless listed. A resolver fails with moot.ErrNotFound without it, rather than
 	// show what the moderators have hidden.
 	List moot.Address
+	// Curator is the key whose [CampaignList] features campaigns, as in the app. It need not be
+	// a moderator. If it is empty, the newest such list by a moderator counts.
+	Curator string
+}
+
+// curators takes the keys of the moderators.
+func (m Moderators) curators(keys []string) []string {
+	if m.Curator != "" {
+		return []string{m.Curator}
+	}
+	return keys
 }
 
 func (m Moderators) check() error {
 	err := model.CheckKeys("moderators", m.Keys...)
 	if !m.List.IsZero() {
 		err = model.Join(err, model.CheckAddress("moderators", m.List, KindModeratorList))
+	}
+	if m.Curator != "" {
+		err = model.Join(err, model.CheckKeys("curator", m.Curator))
 	}
 	return err
 }

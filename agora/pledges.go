@@ -20,7 +20,7 @@ func ResolvePledges(country Country, moderators Moderators, events []*nostr.Even
 	}
 	list := selectCurated(c, country.hasPledge, parsePledge)
 	listing := newListing(c.input, list.models)
-	listing.Featured = list.featured
+	listing.Featured = list.at(c.featured())
 	return listing, nil
 }
 

@@ -61,7 +61,7 @@ func fetchAttested(ctx context.Context, src moot.Source, filters nostr.Filters, 
 				authors = append(authors, ev.PubKey)
 			}
 		}
-		f.FetchDeletions(append(found, f.FetchWith(fetch.ByAuthor(AttestationFilters(trust, authors...)), f.DeletionsOf(found))...))
+		f.FetchDeletions(append(found, f.FetchWith(append(f.DeletionsOf(found), fetch.ByAuthor(AttestationFilters(trust, authors...)))...)...))
 	})
 }
 

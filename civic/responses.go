@@ -65,7 +65,7 @@ func isWithdrawal(ev *nostr.Event) bool {
 // wouldComeBack looks for the deletion of a copy that a relay has dropped.
 func (r responses) wouldComeBack(in *input.Events, ev *nostr.Event) bool {
 	for other := range in.UnverifiedBy(ev.PubKey) {
-		if other != ev && (other.Kind == moot.KindDeletion || r.includes(other)) {
+		if other != ev && (wire.IsDeletion(other) || r.includes(other)) {
 			return in.WouldComeBack(ev, r.copiesOf(ev), nil)
 		}
 	}

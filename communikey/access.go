@@ -3,7 +3,6 @@ package communikey
 import (
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/nbd-wtf/go-nostr"
 
@@ -26,8 +25,9 @@ const (
 	ReasonExclusive     moot.Reason = "may be in one community only"
 	ReasonOtherAuthor   moot.Reason = "targets another's publication"
 	ReasonNoPublication moot.Reason = "publication is missing"
-	ReasonBanned        moot.Reason = "banned" // by a [MemberBan]
-	ReasonHidden        moot.Reason = "hidden" // by a [ContentBan]
+	ReasonNoRoot        moot.Reason = "its thread is not shown" // in kind 32222
+	ReasonBanned        moot.Reason = "banned"                  // by a [MemberBan]
+	ReasonHidden        moot.Reason = "hidden"                  // by a [ContentBan]
 )
 
 // An accessIndex holds the lists, awards and bans of one or more communities.
@@ -37,24 +37,49 @@ type accessIndex struct {
 	groups  map[moot.Address]*group                    // of every list and badge
 	holders map[moot.Address]map[string][]*nostr.Event // the awards, by badge and recipient
 
-	moderations map[string]*moderation // by community
+	moderations map[moot.Address]*moderation // by community
 }
 
-// selectDefinitions selects the definitions of the wanted keys, in the order of the keys.
-func selectDefinitions(in *input.Events, wanted map[string]bool) []*nostr.Event {
-	selected := in.Select(func(ev *nostr.Event) moot.Reason { return input.WantIf(ev.Kind == KindCommunity && wanted[ev.PubKey]) })
-	slices.SortFunc(selected, func(a, b *nostr.Event) int { return strings.Compare(a.PubKey, b.PubKey) })
+// selectDefinitions selects the definitions of the wanted communities, in the order of their
+// addresses. For one that has moved it gives the new definition.
+func selectDefinitions(in *input.Events, wanted map[moot.Address]bool) []*nostr.Event {
+	moved := map[string]bool{}
+	selected := in.SelectNewestWanted(func(ev *nostr.Event) moot.Reason {
+		if ev.Kind != KindBranch {
+			return moot.ReasonUnrelated
+		}
+		switch a := moot.AddressOf(ev); {
+		case !wanted[a] && (a.Identifier != a.PubKey || !wanted[addressOf(a.PubKey)]):
+			return moot.ReasonUnrelated
+		case wire.CheckSize(ev) != nil || breaches(ev) != nil:
+			return moot.ReasonUnreadable
+		}
+		return input.Wanted
+	})
+	for _, ev := range selected {
+		moved[ev.PubKey] = moved[ev.PubKey] || moot.AddressOf(ev).Identifier == ev.PubKey
+	}
+	for _, ev := range in.Select(func(ev *nostr.Event) moot.Reason {
+		return input.WantIf(ev.Kind == KindCommunity && wanted[addressOf(ev.PubKey)])
+	}) {
+		if moved[ev.PubKey] {
+			in.Reject(ev, moot.ReasonSuperseded, nil)
+		} else {
+			selected = append(selected, ev)
+		}
+	}
+	slices.SortFunc(selected, func(a, b *nostr.Event) int { return moot.AddressOf(a).Compare(moot.AddressOf(b)) })
 	return selected
 }
 
-func selectCommunities(in *input.Events, wanted map[string]bool) []Community {
+func selectCommunities(in *input.Events, wanted map[moot.Address]bool) []Community {
 	return input.Parse(in, selectDefinitions(in, wanted), ParseCommunity)
 }
 
 func selectAccessIndex(in *input.Events, communities ...Community) accessIndex {
 	r := accessIndex{
 		lists: map[moot.Address]*nostr.Event{}, removed: map[moot.Address]nostr.Timestamp{}, groups: map[moot.Address]*group{},
-		holders: map[moot.Address]map[string][]*nostr.Event{}, moderations: map[string]*moderation{},
+		holders: map[moot.Address]map[string][]*nostr.Event{}, moderations: map[moot.Address]*moderation{},
 	}
 	var lists, badges []moot.Address
 	for _, c := range communities {
@@ -63,7 +88,11 @@ func selectAccessIndex(in *input.Events, communities ...Community) accessIndex {
 	resigned := r.selectLists(in, distinct(lists))
 	r.selectHolders(in, distinct(badges))
 	for _, c := range communities {
-		r.moderations[c.Author] = newModeration(c, resigned)
+		r.moderations[c.address()] = newModeration(c, func(list moot.Address) bool {
+			// In kind 10222 a missing list still makes a moderator, or a relay could lift bans by withholding
+			// it. In a branch it is an invitation that has not been taken up.
+			return !resigned[list] && (c.Slug == "" || r.lists[list] != nil)
+		})
 	}
 	selectBans(in, r.moderations)
 	return r

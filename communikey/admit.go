@@ -77,13 +77,18 @@ func (r rules) Stores(ev *nostr.Event, v core.Verdict) moot.Reason {
 	w.State = r.State // which may have grown from the state that it was made for
 	a, isOwners := moot.AddressOf(ev), ev.PubKey == w.owner
 	switch {
+	case a.Kind == KindBranch && a == movedTo(w.address): // on a relay, a void version would replace the one that counts
+		if breaches(ev) != nil {
+			return moot.ReasonUnreadable
+		}
+		return ""
 	case v.Reason == "" && (v.Role != core.Response || w.rules.Threads || w.isNamedBy(ev)):
 		return ""
 	case w.named[a], w.targetingAddresses[a]: // refusing a withdrawal would leave the old version current
 		return ""
 	case isOwners && slices.Contains([]int{KindCommunity, kindProfile, moot.KindDeletion, hierarchy.KindAward}, ev.Kind):
 		return ""
-	case ev.Kind == moot.KindDeletion:
+	case ev.Kind == moot.KindDeletion || ev.Kind == wire.KindVanish:
 		return w.checkDeletion(ev)
 	case ev.Kind == hierarchy.KindAward && w.checkAward(ev) == "":
 		return ""
@@ -110,7 +115,7 @@ func (w writePolicy) checkOther(ev *nostr.Event, now nostr.Timestamp) moot.Reaso
 		return ReasonHidden
 	case ev.PubKey == w.owner || w.isModeratorsWork(ev):
 		return ""
-	case ev.Kind == KindTargeting || isExclusive(ev.Kind) && !wire.Has(ev.Tags, "h", w.owner):
+	case ev.Kind == KindTargeting || isExclusive(ev.Kind) && !isTagged(ev, w.address):
 		return moot.ReasonUnrelated
 	}
 	post, targetings := w.routesOf(ev)
@@ -142,7 +147,7 @@ func (w writePolicy) isModeratorsWork(ev *nostr.Event) bool {
 	case KindForm:
 		return w.judgeOffer(ev) == "" || w.offered[moot.AddressOf(ev)]
 	case hierarchy.KindBadge:
-		return w.isBudabits && dialectCommunity(ev.Tags) == w.community.Author
+		return w.isBudabits && either(dialectCommunity(ev.Tags), markedBranch(ev.Tags)) == w.address
 	case kindReaction:
 		return w.hasForm && wire.Has(ev.Tags, "k", strconv.Itoa(KindResponse))
 	}
@@ -179,7 +184,7 @@ const manyOutsiders = 500
 // checkDeletion refuses only a key that cannot have anything here to delete. It uses no
 // evidence that [Load] would lack, so that the verdict is the same after [Resolve].
 func (w writePolicy) checkDeletion(ev *nostr.Event) moot.Reason {
-	if _, err := moot.ParseDeletion(ev); err != nil {
+	if _, err := moot.ParseDeletion(ev); err != nil && ev.Kind != wire.KindVanish {
 		return moot.ReasonUnreadable
 	}
 	_, isKnown := w.ranks()[ev.PubKey]
@@ -204,7 +209,7 @@ func (w writePolicy) mayBeUnseen(kind int) bool {
 
 // isAlwaysFetched reports whether ev is one that [Load] fetches whoever signed it.
 func (s *State) isAlwaysFetched(ev *nostr.Event) bool {
-	return targets(ev, s.community.Author) || wire.Has(ev.Tags, "h", s.community.Author)
+	return targets(ev, s.address) || isTagged(ev, s.address)
 }
 
 // mayLackHistory reports whether a load could have left out a former member's posts.

@@ -17,8 +17,9 @@ type Badge struct {
 	Name        string
 	Description string
 	Image       string
-	Community   string // a claim, until that community lists the badge
-	Form        Ref    // to apply with
+	Community   string       // a claim, until that community lists the badge
+	Form        Ref          // to apply with
+	Branch      moot.Address // a community of kind 32222, in place of Community
 }
 
 func (b *Badge) table(t *wire.Table) {
@@ -27,7 +28,9 @@ func (b *Badge) table(t *wire.Table) {
 	wire.Optional(t, "name", &b.Name, wire.Text)
 	wire.Optional(t, "description", &b.Description, wire.Text)
 	wire.Optional(t, "image", &b.Image, wire.URL)
-	communityTable(t, "p", &b.Community, b.Event, false)
+	if !branchTable(t, &b.Branch, b.Event) {
+		communityTable(t, "p", &b.Community, b.Event, false)
+	}
 	wire.Optional(t, "form", &b.Form, formTag)
 }
 

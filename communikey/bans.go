@@ -1,9 +1,9 @@
 package communikey
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/nbd-wtf/go-nostr"
 
@@ -15,28 +15,6 @@ import (
 
 // ReasonNothingToUndo is a key that has signed no such ban.
 const ReasonNothingToUndo = hierarchy.ReasonNothingToUndo
-
-// Report puts a warning on a post, and the post in [State.Reports]. Any member can. It
-// never hides the post, even if a moderator reports spam. An empty type is hierarchy.ReportOther.
-func (s *State) Report(key string, post *nostr.Event, typ hierarchy.ReportType, reason string) (Change, error) {
-	if err := model.Join(s.checkActor(key), wire.CheckSize(post)); err != nil {
-		return Change{}, err
-	}
-	if refusal := s.isMember(key); refusal != "" {
-		return Change{}, refusal
-	}
-	// It is a ranked community's report, with "h" for "A". With "a" it could be a ban.
-	ranked := moot.Address{Kind: hierarchy.KindCommunity, PubKey: s.owner, Identifier: s.owner}
-	ev, err := hierarchy.Report{Community: ranked, EventID: post.ID, Offender: post.PubKey, Type: typ, Reason: reason}.Build(key, s.input.Later())
-	if err != nil {
-		return Change{}, err
-	}
-	ev.Tags = append(slices.DeleteFunc(ev.Tags, func(tag nostr.Tag) bool { return tag[0] == "A" }), nostr.Tag{"h", s.owner})
-	if a := moot.AddressOf(post); !a.IsZero() { // so that it outlives an edit
-		ev.Tags = append(ev.Tags, nostr.Tag{"a", a.String()})
-	}
-	return s.change(key, draft{ev})
-}
 
 // BanPost hides a post: the community's key everywhere, and a moderator in each of
 // their sections that takes it. [Change.StillIn] names the sections that go on showing it.
@@ -56,7 +34,7 @@ func (s *State) BanPost(key string, post *nostr.Event, reason string) (Change, e
 		return Change{}, ReasonBanned
 	case key == s.owner:
 		// Its ban holds everywhere, but has to name some section.
-		sections = []string{cmp.Or(append(sections, "General")...)}
+		sections = []string{s.sectionOf(post)}
 	case sections == nil, len(shown) > 0 && !slices.ContainsFunc(shown, func(name string) bool { return s.mayModerate(key, name) == "" }):
 		return Change{}, fmt.Errorf("%w: moderates no section that has the post", moot.ReasonUntrusted)
 	case s.isModerator(post.PubKey):
@@ -64,7 +42,8 @@ func (s *State) BanPost(key string, post *nostr.Event, reason string) (Change, e
 	}
 	var bans []moot.Model
 	for _, name := range firstOfEach(sections, func(name string) string { return name }) {
-		ban := Hide(s.owner, name, post)
+		ban := Hide("", name, post)
+		ban.Community, ban.Branch = split(s.address)
 		ban.Reason = reason
 		bans = append(bans, ban)
 	}
@@ -90,7 +69,9 @@ func (s *State) Ban(key, offender, reason string) (Change, error) {
 	}
 	switch refusal := s.judgeMemberBan(MemberBan{Meta: moot.Meta{Author: key}, Offender: offender}); {
 	case refusal == "":
-		return s.change(key, MemberBan{Community: s.owner, Offender: offender, Reason: reason})
+		ban := MemberBan{Offender: offender, Reason: reason}
+		ban.Community, ban.Branch = split(s.address)
+		return s.change(key, ban)
 	case refusal == ReasonBanned:
 		return Change{}, refusal
 	case s.isModerator(offender):
@@ -111,7 +92,24 @@ func (s *State) Unban(key, offenderOrPost string) (Change, error) {
 	if err != nil {
 		return Change{Remaining: remaining}, err
 	}
+	if s.address.Kind == KindBranch {
+		deletions = s.lifting(key, deletions)
+	}
 	c, err := s.change(key, deletions...)
 	c.Remaining = remaining
 	return c, err
+}
+
+// lifting rewrites deletions of bans as a branch has them, one for each. They never have
+// its address, which would delete the branch itself.
+func (s *State) lifting(key string, deletions []moot.Model) (models []moot.Model) {
+	for _, m := range deletions {
+		for _, id := range m.(moot.Deletion).IDs {
+			d, _ := moot.ParseDeletion(&nostr.Event{Kind: moot.KindDeletion, PubKey: key, Tags: nostr.Tags{ // they are well formed
+				{"h", idOf(s.address)}, {"e", id, "", key, "report"}, {"k", strconv.Itoa(KindBan)},
+			}})
+			models = append(models, d)
+		}
+	}
+	return models
 }

@@ -10,9 +10,13 @@ import (
 	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
-// A Community is the definition of a community (kind 10222), in either draft.
-// Its author is the community. The name and picture are in that key's profile:
-// see [State.Profile].
+// A Community is the definition of a community, in any of its three forms.
+//
+// Without a Slug it is of kind 10222, in either draft. Its author is the community, and
+// the name and picture are in that key's profile: see [State.Profile].
+//
+// With a Slug it is of kind 32222, the only form that Budabit reads now, and is called a
+// branch. Its author is its owner, who may have many. It needs a Name, wss relays and a section.
 type Community struct {
 	moot.Meta
 	Relays      []Relay  // the main one first
@@ -24,6 +28,12 @@ type Community struct {
 	Description string      // overrides the profile's
 	Retention   []Retention // the rules that belong to no section
 	Sections    []Section   // with none, anyone may publish anything
+
+	// These are only in kind 32222.
+	Slug            string // the "d" tag: the community's id, from [NewID]
+	Name            string
+	Picture, Banner string // https URLs
+	Website         string
 }
 
 // A Relay is where a community's events go.
@@ -93,7 +103,12 @@ var (
 )
 
 func (c *Community) table(t *wire.Table) {
+	if c.Slug != "" || t.Reading() && t.Event().Kind == KindBranch {
+		c.branchTable(t)
+		return
+	}
 	model.Kind(t, &c.Meta, KindCommunity)
+	t.Check(c.Name+c.Picture+c.Banner+c.Website == "", "d", "", "is required beside a name, picture, banner or website; see NewID")
 	wire.Repeated(t, "r", &c.Relays, relayType)
 	wire.Repeated(t, "blossom", &c.Blossom, wire.URL)
 	wire.Repeated(t, "mint", &c.Mints, mintType)
@@ -127,9 +142,25 @@ func isCommunityWide(tag nostr.Tag) bool {
 	return false
 }
 
-// Pointer returns the key and relays of a parsed community.
-func (c Community) Pointer() Pointer {
-	p := Pointer{PubKey: c.Author}
+// Link returns the text by which to share a parsed community: an naddr for a branch, and
+// otherwise an ncommunity:// link. moot.ParseLink reads both.
+func (c Community) Link() (string, error) {
+	p := c.Pointer()
+	if c.Slug != "" {
+		return c.Address().Naddr(p.Relays[:min(len(p.Relays), 3)]...)
+	}
+	text, err := p.MarshalText()
+	return string(text), err
+}
+
+// Ref returns a parsed branch as a [Targeting] names it, with its main relay.
+func (c Community) Ref() Ref { return Ref{c.Address(), c.Destination().Relay} }
+
+// Pointer returns the key and relays of a parsed community. A branch has no key: see [Community.Link].
+func (c Community) Pointer() (p Pointer) {
+	if c.Slug == "" {
+		p.PubKey = c.Author
+	}
 	for _, r := range c.Relays {
 		p.Relays = append(p.Relays, r.URL)
 	}
@@ -137,12 +168,21 @@ func (c Community) Pointer() Pointer {
 }
 
 // Destination returns a parsed community as a [Targeting] names it, with its main relay.
+// A branch has no key: see [Community.Ref].
 func (c Community) Destination() Destination {
-	d := Destination{Community: c.Author}
+	d := Destination{Community: c.Pointer().PubKey}
 	if len(c.Relays) > 0 {
 		d.Relay = c.Relays[0].URL
 	}
 	return d
+}
+
+// address also serves a definition that was not parsed.
+func (c Community) address() moot.Address {
+	if c.Slug != "" {
+		return moot.Address{Kind: KindBranch, PubKey: c.Author, Identifier: c.Slug}
+	}
+	return addressOf(c.Author)
 }
 
 func (c Community) lists() (all []moot.Address) {
@@ -168,9 +208,9 @@ func (c Community) namedBadges() []moot.Address {
 	return distinct(all)
 }
 
-// followsBudabit reports whether the definition has that app's subtypes.
+// followsBudabit reports whether the definition is a branch, or has that app's subtypes.
 func (c Community) followsBudabit() bool {
-	return slices.ContainsFunc(c.Sections, func(s Section) bool { return slices.ContainsFunc(s.Kinds, SectionKind.isBudabits) })
+	return c.Slug != "" || slices.ContainsFunc(c.Sections, func(s Section) bool { return slices.ContainsFunc(s.Kinds, SectionKind.isBudabits) })
 }
 
 func distinct(list []moot.Address) []moot.Address {
@@ -178,7 +218,7 @@ func distinct(list []moot.Address) []moot.Address {
 	return slices.Compact(list)
 }
 
-// ParseCommunity reads a kind 10222 event.
+// ParseCommunity reads an event of kind 10222 or 32222. Another app's of the latter is moot.ErrWrongKind.
 func ParseCommunity(ev *nostr.Event) (Community, error) { return wire.Parse(ev, (*Community).table) }
 
 // Validate implements [moot.Model].

@@ -1,6 +1,8 @@
 package communikey
 
 import (
+	"slices"
+
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
@@ -22,24 +24,50 @@ type ContentBan struct {
 	EventKind *int
 	EventSlug string
 	Reason    string
+	// EventAddress says the same as those two, in the tag that Budabit goes by.
+	EventAddress moot.Address
+	Branch       moot.Address // a community of kind 32222, in place of Community
 }
 
-// Hide returns the ban of an event in a section of a community.
+// Hide returns the ban of an event in a section of a community, which is given by its
+// key, or for a branch by its address as text.
 func Hide(community, section string, ev *nostr.Event) ContentBan {
 	target := moot.TargetOf(ev)
+	branch := parseBranch(community)
+	if !branch.IsZero() {
+		community = ""
+	}
 	return ContentBan{
-		Community: community, Section: section,
+		Community: community, Branch: branch, Section: section, EventAddress: target.Address,
 		EventID: target.ID, Offender: target.Author, EventKind: &target.Kind, EventSlug: target.Address.Identifier,
 	}
 }
 
 func bansContent(tags nostr.Tags) bool { return hasMarked(tags, "e") }
 
+var bannedAddressType = wire.Type[moot.Address]{
+	Read: func(tag nostr.Tag) (moot.Address, error) {
+		if a, err := wire.ParseAddress[moot.Address](wire.At(tag, 1)); err == nil && isMarked(tag) && a.Kind != KindCommunity {
+			return a, nil
+		}
+		return moot.Address{}, wire.Foreign("is not an address that is marked as banned")
+	},
+	Write: func(a moot.Address) []string {
+		if a.IsZero() {
+			return nil
+		}
+		return []string{a.String(), banMarker}
+	},
+}
+
+func (b ContentBan) address() moot.Address { return either(b.Community, b.Branch) }
+
 func (b *ContentBan) table(t *wire.Table) {
 	model.Kind(t, &b.Meta, KindBan)
 	wire.Essential(t, "e", &b.EventID, bannedType)
 	wire.Optional(t, "p", &b.Offender, wire.Hex)
-	banTable(t, &b.Community, bansContent)
+	banTable(t, &b.Community, &b.Branch, b.Event, bansContent)
+	wire.Optional(t, "a", &b.EventAddress, bannedAddressType)
 	wire.Optional(t, "content", &b.Section, wire.Text)
 	wire.Optional(t, "target-kind", &b.EventKind, wire.Pointer(wire.KindNumber))
 	wire.Optional(t, "target-d", &b.EventSlug, wire.Text)
@@ -54,6 +82,9 @@ func (b ContentBan) references() []reference {
 	list := []reference{{id: b.EventID}}
 	if kind := b.EventKind; kind != nil && (nostr.IsReplaceableKind(*kind) || nostr.IsAddressableKind(*kind) && b.EventSlug != "") {
 		list = append(list, reference{address: moot.Address{Kind: *kind, PubKey: b.Offender, Identifier: b.EventSlug}})
+	}
+	if r := (reference{address: b.EventAddress}); !r.address.IsZero() && !slices.Contains(list, r) {
+		list = append(list, r)
 	}
 	return list
 }

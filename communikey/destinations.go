@@ -26,7 +26,7 @@ var destinationType = wire.Type[Destination]{
 // keys, but anyone may choose any id.
 func destinationTag(tags nostr.Tags) (name string, foreign map[string]bool) {
 	for tag := range tags.FindAll("a") {
-		if a, err := wire.ParseAddress[moot.Address](tag[1]); err == nil && a.Kind == kindLaterCommunity {
+		if a, err := wire.ParseAddress[moot.Address](tag[1]); err == nil && a.Kind == KindBranch {
 			if foreign == nil {
 				foreign = map[string]bool{}
 			}

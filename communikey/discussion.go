@@ -39,14 +39,16 @@ func (d *Discussion) Ignored() []moot.Rejection { return d.input.Ignored() }
 // banned or hidden. What is dated in the future waits.
 //
 // The communities are those that the publication's author sent it to, and those that
-// you pass, such as the community being viewed. A stranger's targeting adds none,
+// you pass, such as the community being viewed, each a key or a branch's address as text.
+// An "h" alone does not say whose branch it is, so pass that. A stranger's targeting adds none,
 // because anyone could create an open community just to join in.
 func ResolveDiscussion(publication *nostr.Event, communities []string, events []*nostr.Event, opts ...moot.Option) (*Discussion, error) {
-	if err := checkDiscussion(publication, communities, opts); err != nil {
+	given, err := checkDiscussion(publication, communities, opts)
+	if err != nil {
 		return nil, err
 	}
 	in := input.New(events, opts)
-	certain, possible := selectAudience(in, publication, communities)
+	certain, possible := selectAudience(in, publication, given)
 	d := &Discussion{Communities: selectCommunities(in, possible), input: in}
 	r := selectAccessIndex(in, d.Communities...)
 	rules := option.Apply(opts)
@@ -54,11 +56,12 @@ func ResolveDiscussion(publication *nostr.Event, communities []string, events []
 	for i, c := range d.Communities {
 		perms[i] = newPermissions(c, r, rules)
 		d.Missing = append(d.Missing, r.missing(slices.DeleteFunc(slices.Clone(c.Sections), acceptsNoDiscussion))...)
-		delete(certain, c.Author)
+		delete(certain, c.address())
+		delete(certain, addressOf(idOf(c.address()))) // an "h" may be a branch's id
 	}
 	refusal := ReasonNoSection
-	for key := range certain {
-		d.Missing = append(d.Missing, addressOf(key))
+	for a := range certain {
+		d.Missing = append(d.Missing, a)
 		refusal = ReasonListMissing
 	}
 	d.Missing = distinct(d.Missing)
@@ -109,36 +112,49 @@ func acceptsNoDiscussion(s Section) bool {
 	return !slices.ContainsFunc(s.Kinds, func(k SectionKind) bool { return slices.Contains(discussionKinds, k.Kind) })
 }
 
-func checkDiscussion(publication *nostr.Event, communities []string, opts []moot.Option) error {
+func checkDiscussion(publication *nostr.Event, communities []string, opts []moot.Option) (given []moot.Address, err error) {
 	check := moot.Verify
 	if option.Apply(opts).Verified {
 		check = wire.CheckSize
 	}
 	if err := check(publication); err != nil {
-		return fmt.Errorf("publication: %w", err)
+		return nil, fmt.Errorf("publication: %w", err)
 	}
-	return model.Join(model.CheckKeys("communities", communities...), checkOptions(opts))
+	var keys []string
+	for _, text := range communities {
+		branch := parseBranch(text)
+		if given = append(given, either(text, branch)); branch.IsZero() {
+			keys = append(keys, text)
+		}
+	}
+	return given, model.Join(model.CheckKeys("communities", keys...), checkOptions(opts))
 }
 
-// selectAudience returns the keys that are certainly a publication's communities,
-// and the keys that may be. Except on a chat message or forum post, an "h" can also
+// selectAudience returns what are certainly a publication's communities,
+// and what may be. Except on a chat message or forum post, an "h" can also
 // be a targeting's slug or another app's group.
-func selectAudience(in *input.Events, publication *nostr.Event, given []string) (certain, possible map[string]bool) {
+func selectAudience(in *input.Events, publication *nostr.Event, given []moot.Address) (certain, possible map[moot.Address]bool) {
 	certain = input.Set(given...)
 	byReference, _ := selectTargetings(in, func(ev *nostr.Event) moot.Reason {
 		return input.WantIf(ev.Kind == KindTargeting && ev.PubKey == publication.PubKey && !isExclusive(publication.Kind))
 	})
 	for tt := range byReference.forEvent(publication) {
 		for _, d := range tt.Destinations {
-			certain[d.Community] = true
+			certain[addressOf(d.Community)] = true
 		}
+		for _, branch := range tt.Branches {
+			certain[branch.Address] = true
+		}
+	}
+	if branch := markedBranch(publication.Tags); !branch.IsZero() {
+		certain[branch] = true
 	}
 	possible = maps.Clone(certain)
 	for _, tag := range publication.Tags {
 		if wire.At(tag, 0) == "h" && wire.IsHex(wire.At(tag, 1), 64) {
-			possible[tag[1]] = true
+			possible[addressOf(tag[1])] = true
 			if isExclusive(publication.Kind) {
-				certain[tag[1]] = true
+				certain[addressOf(tag[1])] = true
 			}
 		}
 	}

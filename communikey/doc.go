@@ -13,6 +13,9 @@
 // It also follows the app Budabit: the authors of a section's lists are its moderators,
 // who can sign a [MemberBan] or a [ContentBan], and a [Message] can be in a room.
 //
+// A community of kind 32222, the only form that Budabit reads now, is a "branch": an id
+// under an owner's key. It has the same models, [State] and acts. Start from [Found] or [LoadAddress].
+//
 // Spec: "Communikeys", in both its drafts. The first is
 // https://github.com/nostr-protocol/nips/pull/1823, and the second is
 // https://nostrhub.io/naddr1qvzqqqrcvypzp22rfmsktmgpk2rtan7zwu00zuzax5maq5dnsu5g3xxvqr2u3pd7qy2hwumn8ghj7un9d3shjtnyd968gmewwp6kyqq0de5hqttrdakk6atwd94k27tnmznfzp.

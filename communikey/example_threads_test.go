@@ -1,6 +1,7 @@
 package communikey_test
 
 import (
+	"context"
 	"fmt"
 
 	"github.com/nbd-wtf/go-nostr"
@@ -87,4 +88,20 @@ func ExampleState_Judge() {
 	// Output:
 	// [General] false <nil>
 	// [] true <nil>
+}
+
+func ExampleResolveAddress() {
+	ctx, owner, ana := context.Background(), moot.GenerateKey(), moot.GenerateKey()
+	founding := must(communikey.Found(ctx, owner, communikey.Community{
+		Name:     "Fern Club", // which makes it kind 32222
+		Relays:   []communikey.Relay{{URL: "wss://relay.example.com"}},
+		Sections: []communikey.Section{{Name: "Threads", Kinds: []communikey.SectionKind{{Kind: communikey.KindForumPost, Subtype: communikey.SubtypeThreads}}}},
+	}))
+	link := must(moot.ParseLink(must(founding.Community.Link())))
+	state := must(communikey.ResolveAddress(link.Address, founding.Events))
+
+	change := must(state.As(owner.PubKey()).Add(ana.PubKey()))
+	state = must(state.With(must(change.Sign(ctx, owner))...)) // an app would publish them
+	fmt.Println(state.Profile().Name, "has Ana as a", state.RankName(ana.PubKey()))
+	// Output: Fern Club has Ana as a member
 }

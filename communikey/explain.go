@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"strconv"
 
 	"github.com/nbd-wtf/go-nostr"
 
@@ -20,11 +21,11 @@ func (r rules) IsBanOf(ev *nostr.Event, idOrKey string) bool {
 		return false
 	}
 	if b, err := ParseMemberBan(ev); err == nil {
-		return b.Community == r.owner && b.Offender == idOrKey
+		return b.address() == r.address && b.Offender == idOrKey
 	}
 	b, err := ParseContentBan(ev)
 	references := r.referencesOf(idOrKey)
-	return err == nil && b.Community == r.owner && slices.ContainsFunc(b.references(), func(r reference) bool { return slices.Contains(references, r) })
+	return err == nil && b.address() == r.address && slices.ContainsFunc(b.references(), func(r reference) bool { return slices.Contains(references, r) })
 }
 
 // referencesOf includes a post's address, since a ban of an earlier version hides it too.
@@ -120,12 +121,34 @@ func (r rules) Cause(ev *nostr.Event, v core.Verdict) (core.Decision, bool) {
 			hidden = append(hidden, r.hidingsOf(tt.event)...)
 		}
 		return core.Decision{Reason: ReasonHidden, Events: core.Signed(r.bansIn(hidden, ""))}, true
+	case v.Reason == ReasonReviewed || v.AsResponse == ReasonReviewed:
+		return core.Decision{Reason: ReasonReviewed, Events: r.reviewsOf(ev)}, true
+	case v.Role == core.Unrelated && !v.IsResponse:
+		if tt := r.refusedTargeting(ev); tt != nil {
+			d := r.Standing(tt.PubKey)
+			return core.Decision{Reason: d.Reason, Events: append(d.Events, tt)}, true
+		}
 	case v.Role == core.Post && v.Reason == "":
 		if item, _ := r.judgePost(ev, r.input.Now()); item.Curated() {
 			return core.Decision{Counts: true, Reason: community.ReasonApproved, Events: []*nostr.Event{item.Targeting.Event}}, true
 		}
 	}
-	return core.Decision{Reason: v.Reason}, v.Reason == ReasonNoSection || v.Reason == ReasonExclusive
+	return core.Decision{Reason: v.Reason}, v.Reason == ReasonNoSection || v.Reason == ReasonExclusive || v.Reason == ReasonNoRoot
+}
+
+// refusedTargeting returns a targeting that would share ev here if its signer were a member.
+func (s *State) refusedTargeting(ev *nostr.Event) *nostr.Event {
+	for _, other := range s.input.Unverified() {
+		if !targets(other, s.address) || s.isMember(other.PubKey) == "" {
+			continue
+		}
+		// A stranger's says nothing, or anyone could put their name to an explanation.
+		if g, err := ParseTargeting(other); err == nil && (targetingIndex{g.reference(): {{Targeting: g}}}).has(ev) &&
+			(other.PubKey == ev.PubKey || (rules{s}).Standing(other.PubKey).Events != nil) && s.input.Check(other) == nil {
+			return other
+		}
+	}
+	return nil
 }
 
 // definitions returns the versions of the definition that are among the events.
@@ -157,10 +180,17 @@ func (r rules) Describe(ev *nostr.Event) (entries []community.Entry) {
 				entries = append(entries, community.Entry{Action: community.ActionAward, Subject: key, Role: cmp.Or(badge.Name, award.Badge.Identifier)})
 			}
 		}
+	case moot.KindDeletion:
+		issues := slices.ContainsFunc(r.community.badges(), func(badge moot.Address) bool { return badge.PubKey == ev.PubKey })
+		for tag := range ev.Tags.FindAll("p") {
+			if issues && isKey(tag[1]) && wire.Has(ev.Tags, "k", strconv.Itoa(hierarchy.KindAward)) && isTagged(ev, r.address) {
+				entries = append(entries, community.Entry{Action: community.ActionRevocation, Subject: tag[1]})
+			}
+		}
 	case KindBan:
-		if b, err := ParseMemberBan(ev); err == nil && b.Community == r.owner {
+		if b, err := ParseMemberBan(ev); err == nil && b.address() == r.address {
 			return []community.Entry{{Action: community.ActionBan, Subject: b.Offender}}
-		} else if b, err := ParseContentBan(ev); err == nil && b.Community == r.owner {
+		} else if b, err := ParseContentBan(ev); err == nil && b.address() == r.address {
 			return []community.Entry{{Action: community.ActionHiding, Subject: b.EventID}}
 		}
 	}

@@ -39,7 +39,7 @@ func (s *State) Feed(sections ...string) []Item {
 
 // selectFeed is given the badges and forms, which are already selected but may be publications too.
 func (s *State) selectFeed(selected []*nostr.Event) {
-	key, now := s.community.Author, s.input.Now()
+	now := s.input.Now()
 	var targetings []*trackedTargeting
 	s.targetingIndex, targetings = s.selectTargetingsHere()
 	place := func(ev *nostr.Event) moot.Reason {
@@ -52,17 +52,19 @@ func (s *State) selectFeed(selected []*nostr.Event) {
 		s.recordOutcomes(ev, now)
 		return reason
 	}
-	for _, ev := range s.input.Select(func(ev *nostr.Event) moot.Reason {
+	posts := s.input.Select(func(ev *nostr.Event) moot.Reason {
 		switch {
 		case ev.Kind == KindTargeting || ev.Kind == KindBan:
 			return moot.ReasonUnrelated
 		case s.targetingIndex.has(ev):
 			return input.Wanted
-		case wire.Has(ev.Tags, "h", key):
+		case isTagged(ev, s.address):
 			return s.mayPublish(ev.PubKey, ev.Kind)
 		}
 		return moot.ReasonUnrelated
-	}) {
+	})
+	s.findRoots(posts, now)
+	for _, ev := range posts {
 		if reason := place(ev); reason != "" {
 			s.input.Reject(ev, reason, nil)
 		}
@@ -82,6 +84,39 @@ func (s *State) selectFeed(selected []*nostr.Event) {
 	}
 }
 
+// findRoots notes, in a branch, the posts under which replies are shown.
+func (s *State) findRoots(posts []*nostr.Event, now nostr.Timestamp) {
+	if s.address.Kind != KindBranch {
+		return
+	}
+	s.roots = map[string]bool{}
+	for _, ev := range posts {
+		if _, root := core.Answers(ev); !root.IsZero() {
+			if _, known := s.roots[root.ID]; !known {
+				s.roots[root.ID] = false
+			}
+		} else if _, reason := s.judgePost(ev, now); reason == "" && s.shows(ev.Kind) {
+			s.roots[ev.ID], s.roots[moot.AddressOf(ev).String()] = true, true
+		}
+	}
+	delete(s.roots, "")
+}
+
+// lacksRoot applies a branch's rule that a reply shows only if its thread's first post does.
+func (s *State) lacksRoot(ev *nostr.Event) moot.Reason {
+	if s.roots == nil {
+		return ""
+	}
+	if _, root := core.Answers(ev); root.IsZero() || s.roots[root.ID] || s.roots[root.Address] {
+		return ""
+	} else if added := s.input.Added(root.ID); added != nil && slices.Contains(s.input.AddedWith(""), added) {
+		if _, above := core.Answers(added); above.IsZero() {
+			return ""
+		}
+	}
+	return ReasonNoRoot
+}
+
 // shows reports whether the feed has events of the kind.
 func (s *State) shows(kind int) bool {
 	class := core.ClassOf(kind)
@@ -90,7 +125,7 @@ func (s *State) shows(kind int) bool {
 
 func (s *State) selectTargetingsHere() (targetingIndex, []*trackedTargeting) {
 	return selectTargetings(s.input, func(ev *nostr.Event) moot.Reason {
-		if !targets(ev, s.community.Author) {
+		if !targets(ev, s.address) {
 			return moot.ReasonUnrelated
 		}
 		return s.isMember(ev.PubKey)
@@ -105,7 +140,7 @@ func (s *State) selectTargetingsHere() (targetingIndex, []*trackedTargeting) {
 func (s *State) judgePost(ev *nostr.Event, now nostr.Timestamp) (Item, moot.Reason) {
 	item, verdict := Item{Event: ev}, moot.ReasonUnrelated
 	post, targetings := s.routesOf(ev)
-	if wire.Has(ev.Tags, "h", s.community.Author) {
+	if isTagged(ev, s.address) {
 		item.Sections, verdict = s.sectionsByTag(ev, post)
 	}
 	curated := func(tt *trackedTargeting) int {
@@ -125,7 +160,7 @@ func (s *State) judgePost(ev *nostr.Event, now nostr.Timestamp) (Item, moot.Reas
 		item.Sections = append(item.Sections, sections...)
 		verdict = mostPermissive(verdict, reason)
 	}
-	if reason := objection(ev, now); verdict == "" && reason != "" {
+	if reason := cmp.Or(objection(ev, now), s.lacksRoot(ev)); verdict == "" && reason != "" {
 		return Item{}, reason
 	}
 	item.Sections = firstOfEach(item.Sections, func(name string) string { return name })
@@ -171,13 +206,13 @@ func (s *State) sentElsewhere(ev *nostr.Event, targetings []*trackedTargeting) b
 		if tt.Author != ev.PubKey || isExclusive(ev.Kind) {
 			continue
 		}
-		if len(tt.Destinations) > 1 {
+		if tt.reach() > 1 {
 			return true
 		}
 		slugs[tt.Slug] = true
 	}
 	for tag := range ev.Tags.FindAll("h") {
-		if tag[1] != s.community.Author && wire.IsHex(tag[1], 64) && !slugs[tag[1]] {
+		if tag[1] != idOf(s.address) && wire.IsHex(tag[1], 64) && !slugs[tag[1]] {
 			return true
 		}
 	}
@@ -185,12 +220,15 @@ func (s *State) sentElsewhere(ev *nostr.Event, targetings []*trackedTargeting) b
 }
 
 func (s *State) sectionsByTag(ev *nostr.Event, p post) ([]string, moot.Reason) {
+	if s.address.Kind == KindBranch && isTagged(ev, s.address) && !hasOneH(ev.Tags) {
+		return nil, ReasonExclusive
+	}
 	p.alone = p.alone && namesOneCommunity(ev)
 	return s.sectionsFor(p, p.author)
 }
 
 func (s *State) sectionsBy(tt *trackedTargeting, p post, now nostr.Timestamp) ([]string, moot.Reason) {
-	p.alone = p.alone && len(tt.Destinations) == 1
+	p.alone = p.alone && tt.reach() == 1
 	p.hidden = append(slices.Clip(p.hidden), s.hidingsAt(tt.Author, []reference{{id: tt.ID}, {address: tt.address()}})...)
 	switch {
 	case isExclusive(p.kind):
@@ -199,7 +237,7 @@ func (s *State) sectionsBy(tt *trackedTargeting, p post, now nostr.Timestamp) ([
 		return nil, ReasonOtherAuthor
 	case input.IsFuture(tt.CreatedAt, now):
 		return nil, moot.ReasonFuture
-	case s.rules.SignerOnly:
+	case s.rules.SignerOnly || s.address.Kind == KindBranch:
 		return s.sectionsFor(p, tt.Author)
 	}
 	return s.sectionsFor(p, tt.Author, p.author)

@@ -11,16 +11,32 @@ import (
 	"github.com/nostrmoot/moot/internal/load/query"
 )
 
-// CommunityFilters asks for the definitions and profiles of communities.
+// CommunityFilters asks for the definitions and profiles of communities, and for those to which they may have moved.
 func CommunityFilters(communities ...string) nostr.Filters {
-	return query.Kinds(KindCommunity, kindProfile).Authors(communities...).Filters()
+	return slices.Concat(
+		query.Kinds(KindCommunity, kindProfile).Authors(communities...).Filters(),
+		query.Kinds(KindBranch).Authors(communities...).Tag("d", communities...).Filters())
+}
+
+// AddressFilters is [CommunityFilters] for the addresses of definitions of either kind.
+func AddressFilters(communities ...moot.Address) nostr.Filters {
+	var keys []string
+	var branches []moot.Address
+	for _, a := range communities {
+		if key, branch := split(a); key != "" {
+			keys = append(keys, key)
+		} else {
+			branches = append(branches, branch)
+		}
+	}
+	return append(CommunityFilters(keys...), query.At(branches...)...)
 }
 
 // batch is the most tag values that relays commonly take in one filter.
 const batch = 100
 
 // AccessFilters asks for a community's lists and their deletions, its badges, the
-// awards of those by their issuers, and its moderators' bans and forms. Follow it with
+// awards of those by their issuers, and its moderators' bans, reviews and forms. Follow it with
 // moot.DeletionFilters.
 func AccessFilters(c Community) nostr.Filters {
 	lists, moderators := c.lists(), []string{c.Author}
@@ -31,7 +47,7 @@ func AccessFilters(c Community) nostr.Filters {
 		query.At(slices.Concat(lists, c.namedBadges())...),
 		query.DeletionsAt(lists...), // a relay that has honoured one gives no list by which to ask for it
 		awardFilters(query.Kinds(hierarchy.KindAward), c.badges()),
-		query.Kinds(KindBan, KindForm).Authors(moderators...).Refs("a", addressOf(c.Author)).Filters())
+		query.Kinds(KindBan, kindLabel, KindForm).Authors(moderators...).Refs("a", c.address()).Filters())
 }
 
 // awardFilters narrows q to what the badges' issuers say about them.
@@ -52,7 +68,7 @@ func awardFilters(q query.Query, badges []moot.Address) (filters nostr.Filters) 
 // relay is where the filters will go, or empty. For one that the community
 // marks as enforced they leave out the authors.
 func (s *State) FeedFilters(relay string) nostr.Filters {
-	key, sections := s.community.Author, s.community.Sections
+	key, sections := idOf(s.community.address()), s.community.Sections
 	enforced := slices.Contains(s.community.Relays, Relay{relay, true})
 	from := func(q query.Query, entrances []entrance) nostr.Filters {
 		if keys, others := s.keysOf(entrances); others != "" && len(sections) > 0 && !enforced {
@@ -79,7 +95,7 @@ func (s *State) FeedFilters(relay string) nostr.Filters {
 	}
 	anything := query.AnyKind().Tag("h", key)
 	if len(sections) > 0 {
-		anything = anything.Authors(key) // who needs no section
+		anything = anything.Authors(s.community.Author) // who needs no section
 	}
 	return append(filters, anything.Filters()...)
 }
@@ -87,16 +103,29 @@ func (s *State) FeedFilters(relay string) nostr.Filters {
 // loadFilters is [State.FeedFilters] with one list of authors for all sections.
 // It names no kinds, since a former member may delete posts of a kind that no section has now.
 func (s *State) loadFilters() (targetings, content nostr.Filters) {
-	key, admitted := s.community.Author, s.fromMembers()
+	key, admitted := idOf(s.address), s.fromMembers()
 	shared := admitted.OfKinds(KindTargeting)
-	targetings = slices.Concat(shared.Tag("p", key).Filters(), shared.Tag("h", key).Filters())
+	if targetings = shared.Tag("h", key).Filters(); s.address.Kind != KindBranch {
+		targetings = append(shared.Tag("p", key).Filters(), targetings...)
+	}
 	return targetings, admitted.Tag("h", key).Filters()
 }
 
 // reportFilters asks for members' reports that name the community, in either way.
 func (s *State) reportFilters() nostr.Filters {
-	key, reports := s.community.Author, s.fromMembers().OfKinds(KindBan)
-	return slices.Concat(reports.Tag("h", key).Filters(), reports.Refs("a", addressOf(key)).Filters())
+	reports := query.Kinds(KindBan)
+	if keys := s.reporters(); keys != nil {
+		reports = reports.Authors(keys...)
+	}
+	return slices.Concat(reports.Tag("h", idOf(s.address)).Filters(), reports.Refs("a", s.address).Filters())
+}
+
+// reporters is [State.members] with the moderators.
+func (s *State) reporters() []string {
+	if keys := s.members(); keys != nil {
+		return slices.AppendSeq(keys, maps.Keys(s.moderates))
+	}
+	return nil
 }
 
 // members returns the keys that a section admits, or nil if one admits anyone.
@@ -127,10 +156,12 @@ func DiscussionFilters(publication *nostr.Event) nostr.Filters {
 }
 
 // MembershipFilters asks for a user's follows, bookmarks and accepted badges, and for
-// the deletions of those badges, which must not uncover their other form.
+// the deletions of those badges, which must not uncover their other form. It also asks for
+// the lists that have the user, and the branches that they own.
 func MembershipFilters(user string) nostr.Filters {
 	current, old := profileBadgesOf(user)
-	return slices.Concat(query.Kinds(kindFollows, kindBookmarks).Authors(user).Filters(), hierarchy.ProfileBadgesFilters(user), query.DeletionsAt(current, old))
+	return slices.Concat(query.Kinds(kindFollows, kindBookmarks).Authors(user).Filters(), hierarchy.ProfileBadgesFilters(user), query.DeletionsAt(current, old),
+		query.Kinds(KindProfileList).Tag("p", user).Filters(), query.Kinds(KindBranch).Authors(user).Filters())
 }
 
 // FormFilters asks for forms and the responses to them.

@@ -25,6 +25,7 @@ type Form struct {
 	// Legacy is the older layout without a "settings" tag, in which a field has
 	// a Default. It is written back as it came.
 	Legacy bool
+	Branch moot.Address // a community of kind 32222, in place of Community
 }
 
 func (f *Form) table(t *wire.Table) {
@@ -40,7 +41,7 @@ func (f *Form) table(t *wire.Table) {
 		f.settingsTable(t)
 	}
 	offered := f.Section != "" && f.Section != wire.At(t.Old("content"), 1)
-	addressed := communityTable(t, "h", &f.Community, f.Event, offered)
+	addressed := branchTable(t, &f.Branch, f.Event) || communityTable(t, "h", &f.Community, f.Event, offered)
 	wire.Optional(t, "content", &f.Section, wire.Text)
 	wire.Repeated(t, "relay", &f.Relays, wire.Relay)
 	wire.Repeated(t, "field", &f.Fields, fieldLayout{legacy: f.Legacy, required: addressed}.tagType())
@@ -81,6 +82,11 @@ func (f *Form) settingsTable(t *wire.Table) {
 		text = "" // carried along as it is
 	}
 	wire.Optional(t, "settings", &text, settingsType)
+}
+
+// Respond returns a response to a parsed form, which names its community as that needs.
+func (f Form) Respond(answers ...Answer) Response {
+	return Response{Form: f.Address(), Branch: f.Branch, Answers: answers}
 }
 
 // ParseForm reads a kind 30168 event.

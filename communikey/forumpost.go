@@ -12,7 +12,7 @@ import (
 // with [ForumPost.Reply], and write in a room with a [Message].
 type ForumPost struct {
 	moot.Meta
-	Community string
+	Community string // its key, or a branch's id
 	Title     string
 	Content   string
 	IsRoom    bool

@@ -27,11 +27,11 @@ func newGate(refusal moot.Reason, groups []*group) *gate {
 type entrance struct {
 	section        *Section
 	gates          []*gate // any one suffices; with none it is open
-	rooms, threads bool    // which sorts of kind 11 it accepts
+	rooms, threads bool    // whether it takes rooms and their messages, and whether all else
 }
 
 func (e entrance) takes(p post) bool {
-	return p.kind != KindForumPost || p.isRoom && e.rooms || !p.isRoom && e.threads
+	return p.isRoom && e.rooms || !p.isRoom && e.threads
 }
 
 func (e entrance) admits(key string) moot.Reason {

@@ -2,6 +2,7 @@ package communikey
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -53,7 +54,9 @@ func (s *State) grant(badges, lists []moot.Address, keys []string) (Change, erro
 	c := Change{state: s.core}
 	keys = slices.Compact(slices.Sorted(slices.Values(keys)))
 	for _, badge := range badges {
-		c.Awards = append(c.Awards, s.awardsTo(hierarchy.Award{Badge: badge}, slices.DeleteFunc(slices.Clone(keys), func(key string) bool { return s.holders[badge][key] != nil }))...)
+		c.Awards = append(c.Awards, s.awardsTo(hierarchy.Award{Badge: badge}, slices.DeleteFunc(slices.Clone(keys), func(key string) bool {
+			return slices.ContainsFunc(s.holders[badge][key], func(ev *nostr.Event) bool { return !wire.Has(ev.Tags, "expiration") })
+		}))...)
 	}
 	definition := s.Community()
 	for _, address := range distinct(lists) {
@@ -70,7 +73,9 @@ func (s *State) grant(badges, lists []moot.Address, keys []string) (Change, erro
 	s.finish(&c, lists)
 	after := s.after(c)
 	for _, key := range keys {
-		c.Remaining = append(c.Remaining, after.bansOf[key]...)
+		if c.Remaining = append(c.Remaining, after.bansOf[key]...); !after.banned[key] && after.isMember(key) != "" {
+			c.Remaining = append(c.Remaining, s.community.Event) // which asks for another's list, or names no kind
+		}
 	}
 	c.Remaining = core.Signed(c.Remaining)
 	return c, nil
@@ -90,7 +95,7 @@ func (s *State) addToList(c *Change, definition *Community, first moot.Address, 
 		list, ok := s.List(parts[min(n, len(parts))-1])
 		if n > len(parts) {
 			part := partOf(first, n)
-			list = ProfileList{Meta: moot.Meta{Author: part.PubKey}, Slug: part.Identifier, Title: list.Title}
+			list = ProfileList{Meta: moot.Meta{Author: part.PubKey, Extra: core.Again(list.Meta).Extra}, Slug: part.Identifier, Title: list.Title}
 			for i, section := range definition.Sections {
 				if refersTo(section.Lists, first) {
 					definition.Sections[i].Lists = append(section.Lists, Ref{Address: part})
@@ -101,7 +106,7 @@ func (s *State) addToList(c *Change, definition *Community, first moot.Address, 
 			return fmt.Errorf("%w: %s", ReasonListMissing, wire.Quote(parts[n-1].Identifier))
 		}
 		room := min(max(core.LargestEvent-core.Size(core.Step{Author: first.PubKey, Model: list}), 0)/keySize, len(keys))
-		if room < len(keys) && n >= len(parts) && (first.PubKey != s.owner || s.groups[partOf(first, n+1)] != nil) {
+		if room < len(keys) && n >= len(parts) && (first.PubKey != s.owner || s.isTaken(partOf(first, n+1))) {
 			room = len(keys)
 			c.Warnings = append(c.Warnings, fmt.Sprintf("the list %s is too large: strfry refuses more than 64 KiB. Publish an empty list %s, and have the community's key name it beside that one",
 				wire.Quote(first.Identifier), wire.Quote(partOf(first, n+1).Identifier)))
@@ -111,6 +116,11 @@ func (s *State) addToList(c *Change, definition *Community, first moot.Address, 
 		}
 	}
 	return nil
+}
+
+// isTaken reports whether the definition names a list, or the events have one that it does not.
+func (s *State) isTaken(list moot.Address) bool {
+	return s.groups[list] != nil || len(s.input.ValidBy(list.PubKey, func(ev *nostr.Event) bool { return moot.AddressOf(ev) == list })) > 0
 }
 
 func partOf(first moot.Address, n int) moot.Address {
@@ -149,6 +159,9 @@ func (s *State) awardsTo(like hierarchy.Award, keys []string) (awards []hierarch
 	if s.community.followsBudabit() {
 		size = 1 // it ignores an award to several
 	}
+	if s.address.Kind == KindBranch && markedBranch(like.Extra) != s.address {
+		like.Extra = append(claimTags(s.address), like.Extra...)
+	}
 	for like.Recipients = range slices.Chunk(keys, size) {
 		awards = append(awards, like)
 	}
@@ -178,7 +191,10 @@ func (s *State) revoke(sections []Section, badges, lists []moot.Address, keys []
 	}
 	for _, address := range lists {
 		list, ok := s.List(address)
-		if !ok {
+		if !ok && s.isLaterPart(address) {
+			c.Warnings = append(c.Warnings, fmt.Sprintf("the list %s is missing, and may still have the key", wire.Quote(address.Identifier)))
+			continue
+		} else if !ok {
 			return Change{}, fmt.Errorf("%w: %s", ReasonListMissing, wire.Quote(address.Identifier))
 		}
 		before := len(list.Members)
@@ -235,7 +251,14 @@ func (s *State) withdraw(c *Change, badges []moot.Address, revoked map[string]bo
 		award.Meta = core.Again(award.Meta)
 		c.Awards = append(c.Awards, s.awardsTo(award, slices.DeleteFunc(award.Recipients, func(key string) bool { return revoked[key] }))...)
 	}
-	if deletions := core.Deletions(awards); deletions != nil {
+	// It says whom it removes, if that fits, since a relay drops the award.
+	tags := claimTags(s.address)[:1]
+	for _, key := range slices.Sorted(maps.Keys(revoked)) {
+		if len(revoked) <= core.MostTags/2 && slices.ContainsFunc(badges, func(badge moot.Address) bool { return s.holders[badge][key] != nil }) {
+			tags = append(tags, nostr.Tag{"p", key})
+		}
+	}
+	if deletions := core.Deletions(awards, tags...); deletions != nil {
 		c.Deletion = new(deletions[0].(moot.Deletion))
 		if len(deletions) > 1 {
 			c.Author, c.Models = c.issuer, deletions[1:]

@@ -5,7 +5,6 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/hierarchy"
-	"github.com/nostrmoot/moot/internal/wire"
 	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
@@ -19,6 +18,7 @@ const (
 	KindProfileList = 30000
 	KindForm        = 30168
 	KindTargeting   = 30222
+	KindBranch      = 32222 // a [Community] with an id, among other apps' events
 )
 
 // Kinds that are read but have no model here.
@@ -29,9 +29,6 @@ const (
 	kindLabel     = 1985
 	kindZap       = 9735
 	kindBookmarks = 10003
-
-	// kindLaterCommunity is Budabit's later definition. It is only told apart.
-	kindLaterCommunity = wire.KindBranch
 )
 
 // Validate checks the id, the signature and every rule of an event of any kind in this package.

@@ -5,12 +5,12 @@ import (
 	"errors"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/hierarchy"
+	"github.com/nostrmoot/moot/internal/community/core"
 	"github.com/nostrmoot/moot/internal/load/fetch"
 	"github.com/nostrmoot/moot/internal/load/page"
 	"github.com/nostrmoot/moot/internal/load/query"
@@ -22,8 +22,13 @@ import (
 // Load fetches a community with its lists and bans, and resolves it. It fetches every
 // section's whole feed, unless given moot.Newest or moot.Since, and members' reports
 // that name the community. moot.Threads adds the comments, reactions and reports that
-// name only a post.
+// name only a post. It follows a community that has moved, as [Resolve] does.
 func Load(ctx context.Context, src moot.Source, community string, opts ...moot.Option) (*State, error) {
+	return LoadAddress(ctx, src, addressOf(community), opts...)
+}
+
+// LoadAddress is [Load] for the address of a definition of kind 10222 or 32222.
+func LoadAddress(ctx context.Context, src moot.Source, community moot.Address, opts ...moot.Option) (*State, error) {
 	if err := checkCommunity(community, opts); err != nil {
 		return nil, err
 	}
@@ -34,7 +39,7 @@ func Load(ctx context.Context, src moot.Source, community string, opts ...moot.O
 			fetchFeed(f, s)
 		}
 	})
-	state, err := Resolve(community, f.Events(), f.Options()...)
+	state, err := ResolveAddress(community, f.Events(), f.Options()...)
 	if err == nil {
 		f.Exclude(func() (keys []string) {
 			for _, ban := range state.MemberBans() {
@@ -42,15 +47,14 @@ func Load(ctx context.Context, src moot.Source, community string, opts ...moot.O
 			}
 			return keys
 		})
+		community = state.address
 	}
-	fetch.RestsOnCommunity(f, addressOf(community), func(a moot.Address, events []*nostr.Event, opts ...moot.Option) (*State, error) {
-		return Resolve(a.PubKey, events, opts...)
-	})
+	fetch.RestsOnCommunity(f, community, ResolveAddress)
 	return state, f.Err(err)
 }
 
-func loadAccess(f *fetch.Fetcher, communities map[string]bool) {
-	found := f.Fetch(CommunityFilters(slices.Collect(maps.Keys(communities))...))
+func loadAccess(f *fetch.Fetcher, communities map[moot.Address]bool) {
+	found := f.Fetch(AddressFilters(slices.Collect(maps.Keys(communities))...))
 	var access nostr.Filters
 	for _, c := range selectCommunities(f.Input(), communities) {
 		access = append(access, AccessFilters(c)...)
@@ -63,14 +67,14 @@ func loadAccess(f *fetch.Fetcher, communities map[string]bool) {
 func fetchFeed(f *fetch.Fetcher, s *State) {
 	targetings, content := s.loadFilters()
 	shown := func() (events []*nostr.Event) {
-		if now, err := Resolve(s.community.Author, f.Events(), f.Options()...); err == nil {
+		if now, err := ResolveAddress(s.address, f.Events(), f.Options()...); err == nil {
 			events = now.feedEvents()
 		}
 		return events
 	}
 	var publications nostr.Filters
 	if len(f.FetchWith(fetch.ByTag(targetings)...)) > 0 {
-		publications = sharedFilters(f, s.community.Author)
+		publications = sharedFilters(f, s.address)
 	}
 	// The feed does not need the forms, or deletions of what is gone, but Admit does.
 	s.selectBadges()
@@ -80,34 +84,33 @@ func fetchFeed(f *fetch.Fetcher, s *State) {
 		found := f.Find(targetings, content, publications, forms, reports)
 		f.FetchDeletionsBy(s.writers(found))
 		f.FetchDeletions(found)
+		if s.address.Kind == KindBranch && (s.rules.Newest > 0 || s.rules.Since > 0) {
+			fetchRoots(f, s, content)
+		}
 	}
 	feed := page.Request{Filters: content, Omit: page.OmitAuthors, Kinds: s.kinds()}
 	f.FetchFeed(append(fetch.Exact(publications), feed), append(fetch.Exact(forms), fetch.ByTag(reports)...), settle, shown)
 	if s.rules.Threads {
-		fetchResponses(f, s, shown())
+		posts := shown()
+		f.FetchResponses(append(f.FetchReplies(posts, s.members()), posts...), s.members(), s.reporters())
 	}
 }
 
-// fetchResponses fetches the comments, reactions and reports that name only a post.
-func fetchResponses(f *fetch.Fetcher, s *State, feed []*nostr.Event) {
-	f.FetchResponses(func() []*nostr.Event { return feed }, s.members, true)
-
-	// The id that no event has keeps a live view following the members while the feed is empty.
-	ids := []string{strings.Repeat("0", 64)}
-	for _, ev := range slices.Concat(feed, f.Find(s.fromMembers().OfKinds(moot.KindComment).Filters())) {
-		if wire.IsHex(ev.ID, 64) {
-			ids = append(ids, ev.ID)
+// fetchRoots fetches the first posts of the feed's replies. A window leaves them out, and a branch shows no reply without.
+func fetchRoots(f *fetch.Fetcher, s *State, content nostr.Filters) {
+	var ids []string
+	var addresses []moot.Address
+	for _, ev := range f.Find(content) {
+		if _, root := core.Answers(ev); s.isMember(ev.PubKey) == "" {
+			a, _ := moot.ParseAddress(root.Address)
+			ids, addresses = append(ids, root.ID), append(addresses, a)
 		}
 	}
-	reports := page.Request{Filters: s.fromMembers().OfKinds(KindBan).Tag("e", ids...).Filters()}
-	if s.members() != nil {
-		reports.Omit = page.OmitTags
-	}
-	f.FetchDeletions(f.FetchWith(reports))
+	f.FetchCurrent(query.AnyKind().IDs(ids...).Filters(), query.At(addresses...))
 }
 
 // sharedFilters asks for the publications of those targetings that could count.
-func sharedFilters(f *fetch.Fetcher, community string) nostr.Filters {
+func sharedFilters(f *fetch.Fetcher, community moot.Address) nostr.Filters {
 	s, err := resolveAccess(community, f.Events(), f.Options())
 	if err != nil {
 		return nil
@@ -145,12 +148,13 @@ func (s *State) writers(events []*nostr.Event) []string {
 
 // LoadDiscussion fetches and resolves the discussion under a publication.
 func LoadDiscussion(ctx context.Context, src moot.Source, publication *nostr.Event, communities []string, opts ...moot.Option) (*Discussion, error) {
-	if err := checkDiscussion(publication, communities, opts); err != nil {
+	given, err := checkDiscussion(publication, communities, opts)
+	if err != nil {
 		return nil, err
 	}
 	f := fetch.Run(ctx, src, opts, func(f *fetch.Fetcher) {
 		f.FetchCurrent(DiscussionFilters(publication))
-		_, audience := selectAudience(f.Input(), publication, communities)
+		_, audience := selectAudience(f.Input(), publication, given)
 		loadAccess(f, audience)
 	})
 	discussion, err := ResolveDiscussion(publication, communities, f.Events(), f.Options()...)
@@ -178,10 +182,18 @@ func LoadMemberships(ctx context.Context, src moot.Source, cipher nostr.Cipher, 
 		f.FetchCurrent(query.At(badges...), awardFilters(query.Kinds(hierarchy.KindAward).Tag("p", user), badges))
 
 		// Few of those whom a user follows are communities, so profiles come second.
-		keys := selectTies(f.Input(), user, private).keys()
-		var communities []string
-		for _, ev := range f.FetchCurrent(query.Kinds(KindCommunity).Authors(slices.Collect(maps.Keys(keys))...).Filters()) {
-			communities = append(communities, ev.PubKey)
+		ties := selectTies(f.Input(), user, private)
+		var keys, communities []string
+		var branches []moot.Address
+		for a := range ties.addresses() {
+			key, branch := split(a)
+			keys, branches = append(keys, key), append(branches, branch)
+		}
+		listing := query.Kinds(KindBranch).Refs("a", slices.Collect(maps.Keys(ties.lists))...).Filters()
+		for _, ev := range f.FetchCurrent(query.Kinds(KindCommunity, KindBranch).Authors(keys...).Filters(), query.At(branches...), listing) {
+			if ev.Kind == KindCommunity {
+				communities = append(communities, ev.PubKey)
+			}
 		}
 		f.FetchCurrent(query.Kinds(kindProfile).Authors(communities...).Filters())
 	})

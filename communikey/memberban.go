@@ -18,6 +18,7 @@ type MemberBan struct {
 	Community string
 	Offender  string
 	Reason    string
+	Branch    moot.Address // a community of kind 32222, in place of Community
 }
 
 // banMarker is the report type that makes a report a ban, whatever the real reason.
@@ -46,9 +47,13 @@ var bannedType = wire.Type[string]{
 }
 
 // banTable binds the community of a ban. isBan tells that sort from other reports.
-func banTable(t *wire.Table, community *string, isBan func(nostr.Tags) bool) {
-	if tags := t.Event().Tags; t.Reading() && (!isBan(tags) || addressedCommunity(tags) == "") {
+func banTable(t *wire.Table, community *string, branch *moot.Address, source *nostr.Event, isBan func(nostr.Tags) bool) {
+	if tags := t.Event().Tags; t.Reading() && (!isBan(tags) || addressedCommunity(tags).IsZero()) {
 		t.NotMine("it is not that sort of ban in a Communikey")
+	}
+	if branchTable(t, branch, source) {
+		t.Check(*community == "", "a", *community, "must be either a Community or a Branch")
+		return
 	}
 	moved := !t.Reading() && t.Old("a", addressOf(*community).String()) == nil
 	wire.Essential(t, "a", community, communityByAddress)
@@ -64,9 +69,11 @@ func banTable(t *wire.Table, community *string, isBan func(nostr.Tags) bool) {
 func (b *MemberBan) table(t *wire.Table) {
 	model.Kind(t, &b.Meta, KindBan)
 	wire.Essential(t, "p", &b.Offender, bannedType)
-	banTable(t, &b.Community, bansMember)
+	banTable(t, &b.Community, &b.Branch, b.Event, bansMember)
 	t.Content(&b.Reason)
 }
+
+func (b MemberBan) address() moot.Address { return either(b.Community, b.Branch) }
 
 // ParseMemberBan reads a kind 1984 event that bans a key. Any other report is moot.ErrWrongKind.
 func ParseMemberBan(ev *nostr.Event) (MemberBan, error) { return wire.Parse(ev, (*MemberBan).table) }

@@ -3,19 +3,21 @@ package communikey
 import (
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/hierarchy"
 	"github.com/nostrmoot/moot/internal/resolve/input"
+	"github.com/nostrmoot/moot/internal/wire"
 	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
 // Memberships lists the communities that a user follows, bookmarks or shows a badge
-// of. It does not say what the user may publish there.
+// of, and the branches that list them. It does not say what the user may publish there.
 type Memberships struct {
-	List []Membership // by key
+	List []Membership // by address
 
 	input *input.Events
 }
@@ -27,6 +29,8 @@ type Membership struct {
 	Followed   bool
 	Bookmarked bool
 	Badges     []moot.Address // that the user shows, holds, and the community lists
+	// Listed says that the user owns this branch, or is on one of its lists. Anyone can list anyone.
+	Listed bool
 }
 
 // Ignored returns the events that did not count, and why.
@@ -42,18 +46,29 @@ func ResolveMemberships(user string, private Private, events []*nostr.Event, opt
 	in := input.New(events, opts)
 	ties := selectTies(in, user, private)
 	result := &Memberships{input: in}
-	definitions := selectDefinitions(in, ties.keys())
+	wanted := ties.addresses()
+	for _, ev := range in.Unverified() {
+		if ev.Kind == KindBranch && (ev.PubKey == user || slices.ContainsFunc(ev.Tags, ties.isOwnList)) {
+			wanted[moot.AddressOf(ev)] = true
+		}
+	}
+	definitions := selectDefinitions(in, wanted)
 	communities := make([]Community, 0, len(definitions))
 	result.List = slices.Grow(result.List, len(definitions))
 	for ev, c := range input.Each(in, definitions, ParseCommunity) {
-		claimed := input.Set(ties.badges[c.Author]...)
-		m := Membership{c, Profile{}, ties.follows[c.Author], ties.bookmarks[c.Author], nil}
+		at, before := c.address(), c.address()
+		if movedTo(addressOf(c.Author)) == at {
+			before = addressOf(c.Author)
+		}
+		claimed := input.Set(slices.Concat(ties.badges[at], ties.badges[before])...)
+		m := Membership{Community: c, Followed: ties.follows[at] || ties.follows[before], Bookmarked: ties.bookmarks[at] || ties.bookmarks[before]}
+		m.Listed = c.Slug != "" && (c.Author == user || slices.ContainsFunc(ev.Tags, ties.isOwnList))
 		for _, badge := range c.badges() {
 			if claimed[badge] {
 				m.Badges = append(m.Badges, badge)
 			}
 		}
-		if m.Followed || m.Bookmarked || m.Badges != nil {
+		if m.Followed || m.Bookmarked || m.Listed || m.Badges != nil {
 			result.List = append(result.List, m)
 			communities = append(communities, c)
 		} else {
@@ -66,29 +81,53 @@ func ResolveMemberships(user string, private Private, events []*nostr.Event, opt
 	return result, nil
 }
 
-// ties are the keys that may be a user's communities.
+// ties are what may be a user's communities.
 type ties struct {
-	follows, bookmarks map[string]bool
-	badges             map[string][]moot.Address // held, by the community they claim
+	follows, bookmarks map[moot.Address]bool
+	badges             map[moot.Address][]moot.Address // held, by the community they claim
+	lists              map[moot.Address]bool           // that have the user, and could be a branch's
 }
 
-func (t ties) keys() map[string]bool {
-	keys := maps.Clone(t.follows)
-	maps.Copy(keys, t.bookmarks)
-	for key := range t.badges {
-		keys[key] = true
+func (t ties) addresses() map[moot.Address]bool {
+	all := maps.Clone(t.follows)
+	maps.Copy(all, t.bookmarks)
+	for a := range t.badges {
+		all[a] = true
 	}
-	return keys
+	return all
+}
+
+func (t ties) isOwnList(tag nostr.Tag) bool {
+	if wire.At(tag, 0) != "a" {
+		return false
+	}
+	list, _ := listRef.Read(tag)
+	return t.lists[list.Address]
 }
 
 func selectTies(in *input.Events, user string, private Private) ties {
-	list := func(kind int, secret []string) map[string]bool {
+	list := func(kind int, secretKeys []string, secretBranches []moot.Address) map[moot.Address]bool {
+		var tags nostr.Tags
 		if ev := in.SelectAt(moot.Address{Kind: kind, PubKey: user}); ev != nil {
-			secret = append(listedKeys(ev.Tags), secret...)
+			tags = ev.Tags
 		}
-		return input.Set(secret...)
+		keys, branches := listed(tags)
+		all := input.Set(append(branches, secretBranches...)...)
+		for _, key := range append(keys, secretKeys...) {
+			all[addressOf(key)] = true
+		}
+		return all
 	}
-	t := ties{list(kindFollows, private.Follows), list(kindBookmarks, private.Bookmarks), map[string][]moot.Address{}}
+	t := ties{list(kindFollows, private.Follows, nil), list(kindBookmarks, private.Bookmarks, private.Branches), map[moot.Address][]moot.Address{}, map[moot.Address]bool{}}
+	for _, ev := range in.Select(func(ev *nostr.Event) moot.Reason {
+		if ev.Kind != KindProfileList {
+			return moot.ReasonUnrelated
+		}
+		id, _, _ := strings.Cut(wire.Value(ev.Tags, "d"), "-")
+		return input.WantIf(isKey(id) && wire.Has(ev.Tags, "p", user) && !wire.Has(ev.Tags, "status", statusDeclined))
+	}) {
+		t.lists[moot.AddressOf(ev)] = true
+	}
 
 	issuers := map[string]string{}
 	for _, accepted := range selectAccepted(in, user) {
@@ -100,14 +139,15 @@ func selectTies(in *input.Events, user string, private Private) ties {
 			in.Reject(ev, moot.ReasonUnrelated, nil)
 		} else if !held[award.Badge] {
 			held[award.Badge] = true
-			t.badges[award.Badge.PubKey] = append(t.badges[award.Badge.PubKey], award.Badge)
+			issuer := addressOf(award.Badge.PubKey)
+			t.badges[issuer] = append(t.badges[issuer], award.Badge)
 		}
 	}
 	for _, badge := range input.Parse(in, in.Select(func(ev *nostr.Event) moot.Reason {
 		return input.WantIf(ev.Kind == hierarchy.KindBadge && held[moot.AddressOf(ev)])
 	}), ParseBadge) {
-		if badge.Community != "" {
-			t.badges[badge.Community] = append(t.badges[badge.Community], badge.Address())
+		if claim := either(badge.Community, badge.Branch); !claim.IsZero() {
+			t.badges[claim] = append(t.badges[claim], badge.Address())
 		}
 	}
 	return t

@@ -13,7 +13,7 @@ import (
 // A Message is a chat message in one community (kind 9).
 type Message struct {
 	moot.Meta
-	Community string
+	Community string // its key, or a branch's id
 	Content   string
 	// Room is the [ForumPost] that opened its room, as moot.TargetOf gives it.
 	// Budabit shows no message without one.

@@ -6,13 +6,13 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
-	"github.com/nostrmoot/moot/internal/community/core"
 	"github.com/nostrmoot/moot/internal/resolve/input"
 	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // moderation is who moderates one community, and the bans that count there.
 type moderation struct {
+	address    moot.Address
 	owner      string
 	sections   int
 	moderates  map[string]int     // by key: how many sections
@@ -41,17 +41,16 @@ func (list hidings) in(section string) bool {
 	return slices.ContainsFunc(list, func(h *hiding) bool { return h.sections[section] })
 }
 
-// newModeration finds the moderators: the authors of a section's lists. A missing list
-// still makes one, or a relay could lift bans by withholding it.
-func newModeration(c Community, resigned map[moot.Address]bool) *moderation {
+// newModeration finds the moderators: the authors of those of a section's lists that are in use.
+func newModeration(c Community, inUse func(list moot.Address) bool) *moderation {
 	m := &moderation{
-		owner: c.Author, sections: len(c.Sections), moderates: map[string]int{}, inSection: map[[2]string]bool{},
+		address: c.address(), owner: c.Author, sections: len(c.Sections), moderates: map[string]int{}, inSection: map[[2]string]bool{},
 		banned: map[string]bool{}, hidden: map[reference]*hiding{}, bansOf: map[string][]*nostr.Event{},
 	}
 	for _, section := range c.Sections {
 		keys := map[string]bool{}
 		for _, list := range section.Lists {
-			if !resigned[list.Address] {
+			if inUse(list.Address) {
 				keys[list.Address.PubKey] = true
 			}
 		}
@@ -97,10 +96,10 @@ func (m *moderation) judgeContentBan(b ContentBan) moot.Reason {
 
 // judgeBan tells whether a ban of either sort would count.
 func (m *moderation) judgeBan(ev *nostr.Event) moot.Reason {
-	if b, err := ParseMemberBan(ev); err == nil && b.Community == m.owner {
+	if b, err := ParseMemberBan(ev); err == nil && b.address() == m.address {
 		return m.judgeMemberBan(b)
 	}
-	if b, err := ParseContentBan(ev); err == nil && b.Community == m.owner {
+	if b, err := ParseContentBan(ev); err == nil && b.address() == m.address {
 		return m.judgeContentBan(b)
 	}
 	return moot.ReasonUnrelated
@@ -137,7 +136,7 @@ func (m *moderation) hidingsOf(ev *nostr.Event) hidings {
 		return nil
 	}
 	list := m.hidingsAt(ev.PubKey, referencesTo(ev))
-	for _, reposted := range core.Reposted(ev) {
+	for _, reposted := range wire.Reposted(ev) {
 		if list = append(list, m.hidingsAt(reposted.PubKey, referencesTo(reposted))...); m.banned[reposted.PubKey] {
 			list = append(list, &hiding{byOwner: true, events: m.bansOf[reposted.PubKey]})
 		}
@@ -155,7 +154,7 @@ func (m *moderation) hidingsAt(author string, references []reference) (list hidi
 }
 
 // selectBans applies the bans of each community, whatever their dates.
-func selectBans(in *input.Events, byCommunity map[string]*moderation) {
+func selectBans(in *input.Events, byCommunity map[moot.Address]*moderation) {
 	selected := in.Select(func(ev *nostr.Event) moot.Reason {
 		if ev.Kind != KindBan {
 			return moot.ReasonUnrelated
@@ -174,19 +173,19 @@ func selectBans(in *input.Events, byCommunity map[string]*moderation) {
 		switch {
 		case bansContent(ev.Tags):
 			ofContent = append(ofContent, ev)
-		case ev.PubKey == addressedCommunity(ev.Tags):
+		case ev.PubKey == addressedCommunity(ev.Tags).PubKey:
 			byOwners = append(byOwners, ev)
 		default:
 			byModerators = append(byModerators, ev)
 		}
 	}
 	for ev, b := range input.Each(in, append(byOwners, byModerators...), ParseMemberBan) {
-		if reason := byCommunity[b.Community].applyMemberBan(ev, b); reason != "" {
+		if reason := byCommunity[b.address()].applyMemberBan(ev, b); reason != "" {
 			in.Reject(ev, reason, nil)
 		}
 	}
 	for ev, b := range input.Each(in, ofContent, ParseContentBan) {
-		if reason := byCommunity[b.Community].applyContentBan(ev, b); reason != "" {
+		if reason := byCommunity[b.address()].applyContentBan(ev, b); reason != "" {
 			in.Reject(ev, reason, nil)
 		}
 	}

@@ -10,12 +10,12 @@ import (
 // Budabit's definition names no forms. A moderator offers one by naming the
 // community and a section in it.
 
-func offersForm(ev *nostr.Event, community string) bool {
+func offersForm(ev *nostr.Event, community moot.Address) bool {
 	return ev.Kind == KindForm && wire.Has(ev.Tags, "content") && addressedCommunity(ev.Tags) == community
 }
 
 func (s *State) judgeOffer(ev *nostr.Event) moot.Reason {
-	if !offersForm(ev, s.community.Author) {
+	if !offersForm(ev, s.address) {
 		return moot.ReasonUnrelated
 	}
 	return s.mayModerate(ev.PubKey, wire.Value(ev.Tags, "content"))

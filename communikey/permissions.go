@@ -22,8 +22,8 @@ type permissions struct {
 }
 
 func newPermissions(c Community, r accessIndex, rules option.Set) permissions {
-	p := permissions{r, r.moderations[c.Author], c, map[int][]entrance{}}
-	b := gateBuilder{accessIndex: r, community: c.Author, rules: rules, roles: map[string]*group{}}
+	p := permissions{r, r.moderations[c.address()], c, map[int][]entrance{}}
+	b := gateBuilder{accessIndex: r, community: c.Author, isBranch: c.Slug != "", rules: rules, roles: map[string]*group{}}
 	b.everywhere = &group{input.Set(c.Author)}
 	if c.followsBudabit() {
 		for _, list := range c.lists() {
@@ -34,6 +34,9 @@ func newPermissions(c Community, r accessIndex, rules option.Set) permissions {
 		section := &c.Sections[i]
 		common, byKind := b.gates(section)
 		for _, k := range section.Kinds {
+			if b.isBranch && !k.takesAny() {
+				continue
+			}
 			list := p.byKind[k.Kind]
 			if len(list) == 0 || list[len(list)-1].section != section {
 				gates := slices.DeleteFunc([]*gate{byKind[k.Kind], common}, func(g *gate) bool { return g == nil })
@@ -41,8 +44,8 @@ func newPermissions(c Community, r accessIndex, rules option.Set) permissions {
 				p.byKind[k.Kind] = list
 			}
 			e := &list[len(list)-1]
-			e.rooms = e.rooms || k.Subtype != SubtypeThreads
-			e.threads = e.threads || k.Subtype != SubtypeRoom
+			e.rooms = e.rooms || k != SectionKind{KindForumPost, SubtypeThreads} && (!b.isBranch || k.Subtype != "")
+			e.threads = e.threads || k != SectionKind{KindForumPost, SubtypeRoom}
 		}
 	}
 	return p
@@ -52,6 +55,7 @@ func newPermissions(c Community, r accessIndex, rules option.Set) permissions {
 type gateBuilder struct {
 	accessIndex
 	community  string
+	isBranch   bool
 	rules      option.Set
 	everywhere *group // those whom every section admits
 	roles      map[string]*group
@@ -61,10 +65,10 @@ type gateBuilder struct {
 // roles that are for one kind.
 func (b gateBuilder) gates(s *Section) (common *gate, byKind map[int]*gate) {
 	refusal, refs := ReasonNotListed, s.Lists
-	if b.rules.ListOrBadge || len(s.Lists) == 0 {
+	if b.rules.ListOrBadge || len(s.Lists) == 0 && !b.isBranch {
 		refs = slices.Concat(s.Lists, s.Badges)
 	}
-	if len(s.Lists) == 0 && len(s.Badges) > 0 {
+	if len(s.Lists) == 0 && len(s.Badges) > 0 && !b.isBranch {
 		refusal = ReasonNoBadge
 	}
 	var groups []*group
@@ -81,7 +85,7 @@ func (b gateBuilder) gates(s *Section) (common *gate, byKind map[int]*gate) {
 			}
 		}
 	}
-	if groups != nil || s.hasUnreadableAccess() {
+	if groups != nil || b.isBranch || s.hasUnreadableAccess() {
 		common = newGate(refusal, append(groups, b.everywhere))
 	}
 	byKind = map[int]*gate{}
@@ -146,13 +150,14 @@ func (p permissions) keysOf(entrances []entrance) (keys map[string]bool, others 
 type post struct {
 	kind   int
 	author string
-	isRoom bool
+	isRoom bool // it opens a room, or is a message in one
 	alone  bool // it was sent only to this community
 	hidden hidings
 }
 
 func (p permissions) postOf(ev *nostr.Event, alone bool) post {
-	return post{ev.Kind, ev.PubKey, ev.Kind == KindForumPost && wire.Has(ev.Tags, "room"), alone, p.hidingsOf(ev)}
+	isRoom := ev.Kind == KindForumPost && wire.Has(ev.Tags, "room") || ev.Kind == KindMessage && (wire.Has(ev.Tags, "E") || wire.Has(ev.Tags, "e"))
+	return post{ev.Kind, ev.PubKey, isRoom, alone, p.hidingsOf(ev)}
 }
 
 // sectionsFor returns the sections that accept the post and admit all the keys.

@@ -21,6 +21,7 @@ import (
 type Private struct {
 	Follows   []string
 	Bookmarks []string
+	Branches  []moot.Address // the bookmarked communities of kind 32222
 }
 
 // DecryptPrivate decrypts the private entries of the user's current follow list and
@@ -32,12 +33,15 @@ func DecryptPrivate(ctx context.Context, cipher nostr.Cipher, user string, event
 		return Private{}, err
 	}
 	in := input.New(events, opts)
-	follows, errFollows := decryptKeys(ctx, cipher, in.SelectAt(moot.Address{Kind: kindFollows, PubKey: user}))
-	bookmarks, errBookmarks := decryptKeys(ctx, cipher, in.SelectAt(moot.Address{Kind: kindBookmarks, PubKey: user}))
-	return Private{follows, bookmarks}, errors.Join(errFollows, errBookmarks)
+	follows, errFollows := decryptTags(ctx, cipher, in.SelectAt(moot.Address{Kind: kindFollows, PubKey: user}))
+	bookmarks, errBookmarks := decryptTags(ctx, cipher, in.SelectAt(moot.Address{Kind: kindBookmarks, PubKey: user}))
+	var p Private
+	p.Follows, _ = listed(follows)
+	p.Bookmarks, p.Branches = listed(bookmarks)
+	return p, errors.Join(errFollows, errBookmarks)
 }
 
-func decryptKeys(ctx context.Context, cipher nostr.Cipher, list *nostr.Event) ([]string, error) {
+func decryptTags(ctx context.Context, cipher nostr.Cipher, list *nostr.Event) (nostr.Tags, error) {
 	if list == nil {
 		return nil, nil
 	}
@@ -56,8 +60,7 @@ func decryptKeys(ctx context.Context, cipher nostr.Cipher, list *nostr.Event) ([
 	if err != nil {
 		return nil, fmt.Errorf("kind %d list: %w", list.Kind, err)
 	}
-	tags, err := readTags(text)
-	return listedKeys(tags), err
+	return readTags(text)
 }
 
 // readTags reads decrypted tags. It skips any that is not a list of strings.
@@ -75,17 +78,16 @@ func readTags(text string) (tags nostr.Tags, err error) {
 	return tags, nil
 }
 
-// listedKeys returns the keys in "p" tags, and in addresses of definitions.
-func listedKeys(tags nostr.Tags) []string {
-	var keys []string
+// listed returns the keys in "p" tags and in addresses of kind 10222, and the branches.
+func listed(tags nostr.Tags) (keys []string, branches []moot.Address) {
 	for _, tag := range tags {
 		switch wire.At(tag, 0) {
 		case "p":
 			keys = append(keys, wire.At(tag, 1))
 		case "a":
 			a, _ := communityAddress.Read(tag)
-			keys = append(keys, a.PubKey)
+			keys, branches = append(keys, a.PubKey), append(branches, parseBranch(wire.At(tag, 1)))
 		}
 	}
-	return slices.DeleteFunc(keys, func(key string) bool { return !wire.IsHex(key, 64) })
+	return slices.DeleteFunc(keys, func(key string) bool { return !isKey(key) }), append([]moot.Address(nil), slices.DeleteFunc(branches, moot.Address.IsZero)...)
 }

@@ -19,8 +19,8 @@ import (
 // does not change ev.
 //
 // Of an unsigned event it uses the kind, tags and content. A message, forum post, comment,
-// reaction or label gets the community's "h", and any other kind a [Targeting]. In a
-// section of rooms, a forum post becomes a room and needs a title. Budabit shows a
+// reaction or label gets the community's "h", and any other kind a [Targeting]. In a branch
+// so does a repository. In a section of rooms, a forum post becomes a room and needs a title. Budabit shows a
 // message only if it names its room, as a built [Message] does.
 //
 // A signed event stays as it is, and the change is only its targeting, or is empty if
@@ -45,11 +45,11 @@ func (s *State) Publish(key, section string, ev *nostr.Event) (Change, error) {
 		return Change{}, err
 	}
 	switch {
-	case isExclusive(ev.Kind) || slices.Contains(discussionKinds, ev.Kind):
+	case isExclusive(ev.Kind) || slices.Contains(discussionKinds, ev.Kind) || ev.Kind == nostr.KindRepositoryAnnouncement && s.address.Kind == KindBranch:
 		return only.publishByTag(ev)
 	case moot.AddressOf(ev).IsZero():
 		// Its id is not known until it is signed, so it names the targeting instead.
-		g := NewTargeting(ev.Kind, s.community.Destination())
+		g := s.target(NewTargeting(ev.Kind))
 		ev.Tags = append(ev.Tags, g.Tag())
 		return only.share(key, ev, g, draft{ev})
 	default:
@@ -70,8 +70,8 @@ func (s *State) narrowedTo(section string, kind int) (*State, error) {
 }
 
 func (s *State) publishByTag(ev *nostr.Event) (Change, error) {
-	if !wire.Has(ev.Tags, "h", s.owner) {
-		ev.Tags = append(ev.Tags, nostr.Tag{"h", s.owner})
+	if !wire.Has(ev.Tags, "h", idOf(s.address)) {
+		ev.Tags = append(ev.Tags, nostr.Tag{"h", idOf(s.address)})
 	}
 	entrances := s.byKind[ev.Kind]
 	if ev.Kind == KindForumPost && len(entrances) > 0 {
@@ -86,21 +86,30 @@ func (s *State) publishByTag(ev *nostr.Event) (Change, error) {
 	if _, reason := s.sectionsByTag(ev, p); reason != "" {
 		return Change{}, reason
 	}
-	if p.isRoom && wire.Value(ev.Tags, "title") == "" {
+	if ev.Kind == KindForumPost && p.isRoom && wire.Value(ev.Tags, "title") == "" {
 		return Change{}, wire.Invalid("title", "", "is required for a room")
 	}
 	return s.change(ev.PubKey, draft{ev})
 }
 
+func (s *State) target(g Targeting) Targeting {
+	if s.address.Kind == KindBranch {
+		g.Branches = []Ref{s.community.Ref()}
+	} else {
+		g.Destinations = []Destination{s.community.Destination()}
+	}
+	return g
+}
+
 // targetingOf gives each community a slug of its own. The usual one would replace the
 // targeting that shares ev with others, which a state need not have.
 func (s *State) targetingOf(ev *nostr.Event) Targeting {
-	g := Targeting{Publication: moot.TargetOf(ev), Destinations: []Destination{s.community.Destination()}}
+	g := s.target(Targeting{Publication: moot.TargetOf(ev)})
 	name := ev.ID
 	if a := g.Publication.Address; !a.IsZero() {
 		name, g.Publication.ID = a.String(), ""
 	}
-	sum := sha256.Sum256([]byte(s.owner + name))
+	sum := sha256.Sum256([]byte(s.owner + s.address.Identifier + name))
 	g.Slug = hex.EncodeToString(sum[:16])
 	return g
 }

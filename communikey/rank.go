@@ -70,7 +70,7 @@ func (s *State) MarshalJSON() ([]byte, error) {
 	}
 	var address string
 	if s.moderation != nil {
-		address = addressOf(s.owner).String()
+		address = s.address.String()
 		banned = append(banned, slices.Sorted(maps.Keys(s.banned))...)
 	}
 	return json.Marshal(struct {

@@ -53,7 +53,3 @@ func addresses(refs []Ref) []moot.Address {
 	}
 	return list
 }
-
-func addressOf(community string) moot.Address {
-	return moot.Address{Kind: KindCommunity, PubKey: community}
-}

@@ -11,6 +11,7 @@ import (
 	"github.com/nostrmoot/moot/internal/community/core"
 	"github.com/nostrmoot/moot/internal/resolve/input"
 	"github.com/nostrmoot/moot/internal/resolve/option"
+	"github.com/nostrmoot/moot/internal/wire"
 	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
@@ -25,6 +26,8 @@ type State struct {
 	offers         []*nostr.Event // forms, newest first
 	targetingIndex targetingIndex
 	feed           []Item
+	roots          map[string]bool // in a branch, by id and address: the posts that are shown, and as false those that a reply awaits
+	reviews        map[string][]*nostr.Event
 	writePolicy    func() writePolicy       // built by the first Admit
 	rankNames      func() map[string]string // built on first use
 	core           *core.State
@@ -35,15 +38,22 @@ type State struct {
 // profile, lists, badges, awards, bans, forms, targetings, publications and deletions.
 // It fails with moot.ErrNotFound if there is no current definition.
 //
-// It also accepts [RoleHolders], [ListOrBadge], [SameAuthorOnly] and [SignerOnly].
+// If the key has moved its community to kind 32222, and kept itself as the id, Resolve follows
+// it: see [State.Address]. It also accepts [RoleHolders], [ListOrBadge], [SameAuthorOnly] and [SignerOnly].
 func Resolve(community string, events []*nostr.Event, opts ...moot.Option) (*State, error) {
+	return ResolveAddress(addressOf(community), events, opts...)
+}
+
+// ResolveAddress is [Resolve] for the address of a definition of kind 10222 or 32222.
+// Of the latter, the newest valid version counts.
+func ResolveAddress(community moot.Address, events []*nostr.Event, opts ...moot.Option) (*State, error) {
 	s, err := resolveAccess(community, events, opts)
 	if err != nil {
 		return nil, err
 	}
 	s.profile = selectProfiles(s.input, s.community)[0]
 	s.writePolicy = sync.OnceValue(s.newWritePolicy)
-	s.offers = s.selectOffers()
+	s.offers, s.reviews = s.selectOffers(), s.selectReviews()
 	s.selectFeed(append(s.selectBadges(), s.offers...))
 	s.rankNames, s.core = sync.OnceValue(s.newRankNames), core.New(s.input, rules{s})
 	return s, nil
@@ -77,7 +87,7 @@ func (s *State) selectBadges() (selected []*nostr.Event) {
 	return selected
 }
 
-func resolveAccess(community string, events []*nostr.Event, opts []moot.Option) (*State, error) {
+func resolveAccess(community moot.Address, events []*nostr.Event, opts []moot.Option) (*State, error) {
 	if err := checkCommunity(community, opts); err != nil {
 		return nil, err
 	}
@@ -92,8 +102,12 @@ func resolveAccess(community string, events []*nostr.Event, opts []moot.Option) 
 	return s, nil
 }
 
-func checkCommunity(community string, opts []moot.Option) error {
-	return model.Join(model.CheckKeys("community", community), checkOptions(opts))
+func checkCommunity(community moot.Address, opts []moot.Option) error {
+	err := model.CheckKeys("community", community.PubKey)
+	if err == nil && community != addressOf(community.PubKey) && parseBranch(community.String()) != community {
+		err = wire.Invalid("community", community.String(), "must be of kind 10222, or of kind 32222 with 64 hex digits as its d")
+	}
+	return model.Join(err, checkOptions(opts))
 }
 
 // Community returns the definition, as a copy that is safe to edit.
@@ -101,6 +115,9 @@ func (s *State) Community() Community {
 	c, _ := ParseCommunity(s.community.Event) // it has parsed before
 	return c
 }
+
+// Address returns the definition's address. For a community that has moved, it is the new one.
+func (s *State) Address() moot.Address { return s.community.Address() }
 
 // Profile returns the community's name, picture and description.
 func (s *State) Profile() Profile { return s.profile }

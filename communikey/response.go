@@ -23,7 +23,8 @@ type Response struct {
 	Badge     moot.Address // the one applied for
 	Recipient string       // who is to read it
 	Answers   []Answer
-	Payload   string // a NIP-44 payload
+	Payload   string       // a NIP-44 payload
+	Branch    moot.Address // the form's community, if that is of kind 32222
 }
 
 // An Answer is the reply to one [Field].
@@ -59,7 +60,11 @@ var (
 
 func (r *Response) table(t *wire.Table) {
 	model.Kind(t, &r.Meta, KindResponse)
-	wire.Essential(t, "a", &r.Form, formAddress) // first: some apps read the first "a" as the form
+	form := formAddress
+	if branchTable(t, &r.Branch, r.Event) && r.Event == nil {
+		form.Write = func(a moot.Address) []string { return []string{a.String(), "", "form"} }
+	}
+	wire.Essential(t, "a", &r.Form, form) // otherwise first: some apps read the first "a" as the form
 	wire.Optional(t, "a", &r.Badge, badgeAddress)
 	wire.Optional(t, "p", &r.Recipient, wire.Hex)
 	wire.Repeated(t, "response", &r.Answers, answerType)

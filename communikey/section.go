@@ -14,6 +14,9 @@ import (
 // With lists, those on them may publish; with only badges, their holders; with
 // roles, their holders too: see [RoleHolders]. With none of these, anyone may. Fees
 // are for display: no draft says how to learn who has paid.
+//
+// In kind 32222 only lists admit, and a section without one is closed. It has only
+// Kinds, Lists, Badges and Retention.
 type Section struct {
 	Name       string
 	Kinds      []SectionKind
@@ -48,6 +51,11 @@ const (
 
 func (k SectionKind) isBudabits() bool {
 	return k == SectionKind{KindMessage, SubtypeRoomMessage} || k == SectionKind{KindForumPost, SubtypeRoom} || k == SectionKind{KindForumPost, SubtypeThreads}
+}
+
+// takesAny reports whether any event has the subtype in a branch, where having none is no wildcard.
+func (k SectionKind) takesAny() bool {
+	return k.isBudabits() || k.Subtype == "" && k.Kind != KindForumPost
 }
 
 // Kinds returns the kinds as a [Section] lists them, without subtypes.

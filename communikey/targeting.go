@@ -33,6 +33,7 @@ type Targeting struct {
 	Publication  moot.Target
 	Destinations []Destination
 	Relays       []string // hints that belong to no one destination
+	Branches     []Ref    // the destinations of kind 32222, as [Community.Ref] gives them
 }
 
 // A Destination is a community and its main relay.
@@ -75,7 +76,7 @@ var (
 		Read: func(tag nostr.Tag) (r Ref, err error) {
 			r.Address = wire.Item(tag, 1, wire.ParseAddress[moot.Address], &err)
 			r.Relay = wire.Item(tag, 2, wire.ParseHint, &err)
-			if wire.At(tag, 3) == "community" || r.Address.Kind == kindLaterCommunity || isSpurious(r.Address) {
+			if wire.At(tag, 3) == "community" || r.Address.Kind == KindBranch || isSpurious(r.Address) {
 				return Ref{}, wire.Foreign("names a community, not a publication")
 			}
 			return r, err
@@ -101,15 +102,17 @@ func (g *Targeting) table(t *wire.Table) {
 	wire.Required(t, "d", &g.Slug, wire.Text)
 	g.publicationTable(t)
 	if t.Reading() {
+		g.branchesTable(t)
 		g.readDestinations(t)
 	} else {
 		g.writeDestinations(t)
+		g.branchesTable(t)
 	}
 
 	t.Check(p.Kind != 0 || g.hasReference() && (t.Reading() || g.Event != nil), "k", "", "is required")
 	t.Check(!isExclusive(p.Kind), "k", strconv.Itoa(p.Kind), "belongs to one community, and cannot be targeted")
-	t.Check(len(g.Destinations) > 0 || t.Reading() || g.Event != nil, "p", "", "must name at least one community")
-	if n := len(g.Destinations); n > MaxDestinations {
+	t.Check(g.reach() > 0 || t.Reading() || g.Event != nil, "p", "", "must name at least one community")
+	if n := g.reach(); n > MaxDestinations {
 		t.Check(false, "p", strconv.Itoa(n), "must name at most 12 communities")
 	}
 }

@@ -104,10 +104,11 @@ func selectTargetings(in *input.Events, want func(*nostr.Event) moot.Reason) (ta
 	return byReference, list
 }
 
-func targets(ev *nostr.Event, community string) bool {
-	if ev.Kind != KindTargeting {
-		return false
+func targets(ev *nostr.Event, a moot.Address) bool {
+	if ev.Kind != KindTargeting || a.Kind == KindBranch {
+		return ev.Kind == KindTargeting && targetsBranch(ev, a)
 	}
+	community := a.PubKey
 	name, foreign := destinationTag(ev.Tags)
 	return (name == "p" || !foreign[community]) && wire.Has(ev.Tags, name, community)
 }

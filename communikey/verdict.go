@@ -40,7 +40,7 @@ func (r rules) Verdict(ev *nostr.Event, now nostr.Timestamp) (v core.Verdict) {
 	if v.IsResponse = isReport || ev.Kind == moot.KindComment || ev.Kind == kindReaction; v.IsResponse {
 		v.AsResponse = s.judgeResponse(ev, now)
 		// A ban that hides nothing is a report, which is how Budabit writes one of spam.
-		if isReport && s.isNamedBy(ev) && (v.Role != core.Moderation || v.AsResponse == "" && !s.isModerator(ev.PubKey)) {
+		if isReport && s.isNamedBy(ev) && (v.Role != core.Moderation || (v.AsResponse == "" || v.AsResponse == ReasonReviewed) && !s.isModerator(ev.PubKey)) {
 			v.Role, v.Reason = core.Moderation, v.AsResponse
 		}
 	}
@@ -63,6 +63,8 @@ func (s *State) judgeModeration(ev *nostr.Event, now nostr.Timestamp) moot.Reaso
 		return s.judgeTargeting(ev, now)
 	case KindBan:
 		return s.judgeBan(ev)
+	case kindLabel:
+		return s.judgeReview(ev)
 	}
 	return moot.ReasonUnrelated
 }
@@ -72,7 +74,7 @@ func (s *State) judgeTargeting(ev *nostr.Event, now nostr.Timestamp) moot.Reason
 	switch {
 	case err != nil:
 		return moot.ReasonUnreadable
-	case !targets(ev, s.community.Author):
+	case !targets(ev, s.address):
 		return moot.ReasonUnrelated
 	case g.Publication.Kind == 0:
 		return s.isMember(ev.PubKey) // it does not say what it shares
@@ -90,6 +92,12 @@ func (s *State) judgeResponse(ev *nostr.Event, now nostr.Timestamp) moot.Reason 
 		reason = s.isMember(ev.PubKey)
 	}
 	if ev.Kind == KindBan { // which applies whatever its date
+		if s.isModerator(ev.PubKey) && !s.banned[ev.PubKey] && reason != ReasonHidden {
+			reason = ""
+		}
+		if reason == "" && len(s.reviews) > 0 && len(s.reviewsOf(ev)) > 0 {
+			return ReasonReviewed
+		}
 		return reason
 	}
 	return cmp.Or(reason, objection(ev, now))
@@ -98,6 +106,8 @@ func (s *State) judgeResponse(ev *nostr.Event, now nostr.Timestamp) moot.Reason 
 // objection returns what keeps an event from being shown, whoever wrote it.
 func objection(ev *nostr.Event, now nostr.Timestamp) moot.Reason {
 	switch {
+	case wire.RepostsProtected(ev):
+		return community.ReasonProtected
 	case input.IsFuture(ev.CreatedAt, now):
 		return moot.ReasonFuture
 	case ev.Kind == kindReaction && !core.IsReaction(ev):
@@ -107,12 +117,15 @@ func objection(ev *nostr.Event, now nostr.Timestamp) moot.Reason {
 }
 
 func (s *State) isNamedBy(ev *nostr.Event) bool {
-	return wire.Has(ev.Tags, "h", s.community.Author) || addressedCommunity(ev.Tags) == s.community.Author
+	return isTagged(ev, s.address) || addressedCommunity(ev.Tags) == s.address
 }
 
-func (r rules) BearsOnOthers(ev *nostr.Event) bool { return r.targetingIndex.has(ev) }
+func (r rules) BearsOnOthers(ev *nostr.Event) bool {
+	_, isAwaited := r.roots[ev.ID]
+	return r.targetingIndex.has(ev) || isAwaited || r.lacksRoot(ev) != ""
+}
 
-func (rules) Outlives(string) bool { return false }
+func (r rules) Outlives(id string) bool { return id == r.community.ID && r.address.Kind == KindBranch }
 
 func (r rules) Feed() []*nostr.Event { return r.feedEvents() }
 
@@ -127,7 +140,7 @@ func (r rules) Over(c *core.State) core.Rules {
 }
 
 func (r rules) Resolve(events []*nostr.Event, opts []moot.Option) (*core.State, error) {
-	s, err := Resolve(r.owner, events, opts...)
+	s, err := ResolveAddress(r.address, events, opts...)
 	if err != nil {
 		return nil, err
 	}

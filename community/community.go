@@ -98,8 +98,9 @@ const (
 
 // Why a key is out, or an event does not count, beside the reasons of each sort of community.
 const (
-	ReasonRevoked moot.Reason = "revoked" // an award or a place on a list, its own or a sponsor's
-	ReasonNoPost  moot.Reason = "not a post"
+	ReasonRevoked   moot.Reason = "revoked" // an award or a place on a list, its own or a sponsor's
+	ReasonNoPost    moot.Reason = "not a post"
+	ReasonProtected moot.Reason = "reposts a protected event" // NIP-70
 )
 
 // An Entry is one act in a community's log. An event that names several keys has an entry for each.

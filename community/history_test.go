@@ -1,6 +1,7 @@
 package community_test
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math/rand/v2"
@@ -88,6 +89,9 @@ func (h *history) happen() {
 	case 8:
 		h.add(who, 1111, text, h.mark(), nostr.Tag{"expiration", fmt.Sprint(mootest.Epoch + nostr.Timestamp(h.clock+3))})
 	default:
+		if who != "founder" && h.IntN(6) == 0 {
+			h.add(who, 62, "", nostr.Tag{"relay", "ALL_RELAYS"})
+		}
 		ev := pick(h, h.events[1:]...) // never the first definition, nor so a later one
 		if ev.Kind != h.events[0].Kind {
 			h.add(mootest.NameOf(ev.PubKey), 5, "", nostr.Tag{"e", ev.ID})
@@ -192,15 +196,22 @@ func (g *garden) resolve(events []*nostr.Event, opts ...moot.Option) resolved {
 			m, _ := after.State.(*hierarchy.State).Member(other)
 			return m.Rank
 		}
+		// The founder can sign again whatever anyone has.
+		keepsWork := func(after resolved) bool {
+			e := effectOf(r, after)
+			return key != mootest.Pub("founder") || e.Unbanned == nil && e.Shown == nil
+		}
 		switch a.name = pick(h, "Award", "SetRank", "SetRank", "Retire", "BanWithDependents", "Approve"); a.name {
 		case "Award":
 			c, err = s.Award(key, rank, other, h.key())
 		case "SetRank":
 			c, err = s.SetRank(key, other, rank)
-			a.worked = func(after resolved) bool { return rankIn(after) == rank }
+			a.worked = func(after resolved) bool {
+				return rankIn(after) == rank && (rankIn(r) > rank || rankIn(r) == hierarchy.NoRank || keepsWork(after))
+			}
 		case "Retire":
 			c, err = s.Retire(key, other)
-			a.worked = func(after resolved) bool { return rankIn(after) == hierarchy.NoRank }
+			a.worked = func(after resolved) bool { return rankIn(after) == hierarchy.NoRank && keepsWork(after) }
 		case "BanWithDependents":
 			c, err = s.BanWithDependents(key, other, "a note")
 			a.worked = func(after resolved) bool { return slices.Contains(after.banned, other) }
@@ -217,28 +228,35 @@ func (g *garden) resolve(events []*nostr.Event, opts ...moot.Option) resolved {
 }
 
 // A club is a Communikey. Its founder and its moderator each keep a list, and the founder has a badge.
-type club struct{ access []moot.Address }
+type club struct {
+	id     string // of kind 32222, or ""
+	access []moot.Address
+}
 
 func (c *club) found(h *history) {
+	slug, name, at := "all", "", "wss://relay.example.com"
+	if c.id != "" {
+		slug, name = c.id+"-all", "Club"
+	}
 	c.access = []moot.Address{
-		{Kind: 30000, PubKey: mootest.Pub("founder"), Identifier: "all"}, {Kind: 30000, PubKey: mootest.Pub("mod"), Identifier: "all"},
+		{Kind: 30000, PubKey: mootest.Pub("founder"), Identifier: slug}, {Kind: 30000, PubKey: mootest.Pub("mod"), Identifier: slug},
 		{Kind: 30009, PubKey: mootest.Pub("founder"), Identifier: "member"},
 	}
 	lists := []communikey.Ref{{Address: c.access[0]}, {Address: c.access[1]}}
 	h.events = []*nostr.Event{
-		mootest.Sign("founder", 0, communikey.Community{Relays: []communikey.Relay{{URL: "wss://relay.example.com"}}, Sections: []communikey.Section{
+		mootest.Sign("founder", 0, communikey.Community{Slug: c.id, Name: name, Relays: []communikey.Relay{{URL: at}}, Sections: []communikey.Section{
 			{Name: "General", Kinds: communikey.Kinds(1111, 7, 16, 1985), Lists: lists, Badges: []communikey.Ref{{Address: c.access[2]}}},
 			{Name: "Articles", Kinds: communikey.Kinds(30023), Lists: lists},
 		}}),
-		mootest.Sign("founder", 0, communikey.ProfileList{Slug: "all", Members: []string{mootest.Pub("ana"), mootest.Pub("mod")}}),
-		mootest.Sign("mod", 0, communikey.ProfileList{Slug: "all", Members: []string{mootest.Pub("ana"), mootest.Pub("ben")}}),
+		mootest.Sign("founder", 0, communikey.ProfileList{Slug: slug, Members: []string{mootest.Pub("ana"), mootest.Pub("mod")}}),
+		mootest.Sign("mod", 0, communikey.ProfileList{Slug: slug, Members: []string{mootest.Pub("ana"), mootest.Pub("ben")}}),
 	}
 }
 
-func (*club) mark() nostr.Tag { return nostr.Tag{"h", mootest.Pub("founder")} }
+func (c *club) mark() nostr.Tag { return nostr.Tag{"h", cmp.Or(c.id, mootest.Pub("founder"))} }
 
 func (c *club) resolve(events []*nostr.Event, opts ...moot.Option) resolved {
-	s := mootest.Must(communikey.Resolve(mootest.Pub("founder"), events, opts...))
+	s := mootest.Must(communikey.ResolveAddress(moot.AddressOf(events[0]), events, opts...))
 	r := resolved{State: s}
 	for _, item := range s.Feed() {
 		r.feed = append(r.feed, item.Event.ID)
@@ -259,7 +277,11 @@ func (c *club) resolve(events []*nostr.Event, opts ...moot.Option) resolved {
 	r.act = func(h *history, key string) (a act, err error) {
 		var change communikey.Change
 		other := h.key()
-		switch a.name = pick(h, "Grant", "Revoke", "Publish"); a.name {
+		switch a.name = pick(h, "Grant", "Revoke", "Publish", "Review"); a.name {
+		case "Review":
+			post := pick(h, append(s.Reports(), thread.Post{Event: h.post()})...).Event
+			change, err = s.Review(key, post)
+			a.worked = func(after resolved) bool { return shown(after)[post.ID].Reports == nil }
 		case "Grant":
 			change, err = s.Grant(pick(h, c.access...), other)
 			a.worked = func(after resolved) bool { return after.State.(*communikey.State).CanPublish(other, 1111) == nil }

@@ -32,6 +32,7 @@ func TestActsAndVerdictsAgreeOnRandomHistories(t *testing.T) {
 		"plain":        func() sort { return &garden{sort: hierarchy.SortPlain} },
 		"open replies": func() sort { return &garden{sort: hierarchy.SortPlain, opts: []moot.Option{hierarchy.OpenReplies()}} },
 		"communikey":   func() sort { return &club{} },
+		"branch":       func() sort { return &club{id: mootest.ID("club")} },
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -105,7 +106,7 @@ func requireAgreement(t *testing.T, h *history, s resolved) {
 		}
 	}
 	for _, ev := range h.events {
-		if ev.Kind == h.events[0].Kind || ev.Kind == moot.KindDeletion || ev.Kind == hierarchy.KindBadge || ev.Kind == communikey.KindTargeting {
+		if ev.Kind == h.events[0].Kind || ev.Kind == moot.KindDeletion || ev.Kind == 62 || ev.Kind == hierarchy.KindBadge || ev.Kind == communikey.KindTargeting {
 			continue // those say how other events are judged
 		}
 		isModeration, err := s.judge(ev)

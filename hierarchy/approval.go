@@ -44,11 +44,18 @@ var (
 )
 
 // Approve returns the approval of this version of a post, with a copy of it inside.
-// Set PostAddress too to approve whatever its author later makes of it.
+// A protected post (NIP-70) is not copied. Set PostAddress too to approve whatever its author later makes of it.
 func (c Community) Approve(post *nostr.Event) Approval {
 	a := Approval{Communities: []moot.Address{c.Address()}}
 	if post != nil {
 		a.PostID, a.PostAuthor, a.PostKind, a.Content = post.ID, post.PubKey, post.Kind, post.String()
+	}
+	return a.withoutProtected()
+}
+
+func (a Approval) withoutProtected() Approval {
+	if post, err := wire.DecodeEvent([]byte(a.Content)); err == nil && (wire.IsProtected(post) || wire.RepostsProtected(post)) {
+		a.Content = ""
 	}
 	return a
 }

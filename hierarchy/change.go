@@ -104,7 +104,8 @@ func (s *State) CanBan(key, offender string) error {
 	return nil
 }
 
-// BanPost takes a post out of the feed.
+// BanPost takes a post out of the feed. Of an article it takes every version, but for one
+// that is approved by its id.
 func (s *State) BanPost(key string, post *nostr.Event, reason string) (Change, error) {
 	if err := wire.CheckSize(post); err != nil {
 		return Change{}, err
@@ -112,7 +113,11 @@ func (s *State) BanPost(key string, post *nostr.Event, reason string) (Change, e
 	if err := s.CanBan(key, post.PubKey); err != nil {
 		return Change{}, err
 	}
-	return s.change(key, ContentBan{Community: s.community.Address(), EventID: post.ID, Offender: post.PubKey, Reason: reason}), nil
+	b := ContentBan{Community: s.community.Address(), EventID: post.ID, Offender: post.PubKey, Reason: reason}
+	if a := moot.AddressOf(post); !a.IsZero() {
+		b.Extra = nostr.Tags{{"a", a.String()}}
+	}
+	return s.change(key, b), nil
 }
 
 // Ban removes a key, and hides its posts. Those whom it admitted stay.

@@ -21,10 +21,15 @@ func (r rules) IsBanOf(ev *nostr.Event, idOrKey string) bool {
 		return false
 	}
 	m, err := parseModeration(ev)
-	return err == nil && m.report == nil && cmp.Or(m.target.id, m.target.author) == idOrKey
+	return err == nil && m.report == nil && (cmp.Or(m.target.id, m.target.author) == idOrKey || m.address() != "" && m.address() == moot.AddressOf(r.input.Lookup(idOrKey)).String())
 }
 
-func (r rules) BansOf(idOrKey string) []*nostr.Event { return slices.Clone(r.bans[idOrKey]) }
+func (r rules) BansOf(idOrKey string) []*nostr.Event {
+	if post := r.input.Lookup(idOrKey); post != nil {
+		return core.Signed(append(r.bansOfPost(post), r.bans[idOrKey]...))
+	}
+	return slices.Clone(r.bans[idOrKey])
+}
 
 func (r rules) Standing(key string) core.Decision {
 	chain := r.Chain(key)
@@ -75,13 +80,16 @@ func (r rules) brokenChain(key string) core.Decision {
 		} else if ranked && fallback.Events == nil {
 			fallback = cutBy(core.Decision{Reason: ReasonRankTooLow})
 		}
-		if at.key != r.community.Author && slices.Contains(r.formerLeaders(), at.key) {
+		history := core.Signed(naming[at.key])
+		hasEnded := slices.ContainsFunc(history, func(ev *nostr.Event) bool { return r.authority.isAward(ev) && r.input.Against(ev) != nil })
+		if at.key != r.community.Author && slices.Contains(r.formerLeaders(), at.key) && (history == nil || history[0].CreatedAt < r.community.CreatedAt) {
 			return cutBy(core.Decision{Reason: community.ReasonRevoked, Events: []*nostr.Event{r.community.Event}})
 		}
-		for _, ev := range core.Signed(naming[at.key]) {
+		for _, ev := range history {
 			rank, isAward := r.authority.rankOf(ev)
 			switch ended := r.input.Against(ev); {
 			case isAward && rank > at.rank:
+			case !isAward && hasEnded && len(r.deletedBy(ev, at.key)) == 0: // a bare claim, beside better evidence
 			case !isAward && ended == nil:
 				return cutBy(core.Decision{Reason: community.ReasonRevoked, Events: append([]*nostr.Event{ev}, r.deletedBy(ev, at.key)...)})
 			case !isAward:
@@ -98,9 +106,9 @@ func (r rules) brokenChain(key string) core.Decision {
 	return fallback
 }
 
-// isRevocation reports whether ev is a deletion as [State.Remove] writes it, which says
+// claimsRevocation reports whether ev is a deletion as [State.Remove] writes it, which says
 // whom it removes. That is all that is left on a relay that drops the award.
-func (s *State) isRevocation(ev *nostr.Event) bool {
+func (s *State) claimsRevocation(ev *nostr.Event) bool {
 	return ev.Kind == moot.KindDeletion && wire.Has(ev.Tags, "A", s.root) && wire.Has(ev.Tags, "k", strconv.Itoa(KindAward)) && wire.Has(ev.Tags, "p")
 }
 
@@ -122,24 +130,61 @@ func (s *State) formerLeaders() (keys []string) {
 }
 
 func (r rules) Officials() map[string]bool {
-	keys := input.Set(slices.Concat(r.authority.leaders, r.formerLeaders())...)
-	for queue := slices.Collect(maps.Keys(keys)); len(queue) > 0; queue = queue[1:] {
-		for _, ev := range r.input.ValidBy(queue[0], func(ev *nostr.Event) bool { return r.authority.isAward(ev) || r.isRevocation(ev) }) {
-			for _, tag := range ev.Tags {
-				if key, ok := recipient(tag); ok && !keys[key] {
-					keys[key], queue = true, append(queue, key)
+	return input.Set(slices.Collect(maps.Keys(r.bestRanks()))...)
+}
+
+// findBestRanks returns the strongest rank that each key may ever have had. Where only
+// a revocation is left of an award, that is the next below its author's.
+func (s *State) findBestRanks() map[string]int {
+	best, level := map[string]int{}, map[int][]string{0: slices.Concat(s.authority.leaders, s.formerLeaders())}
+	for len(level) > 0 {
+		rank := slices.Min(slices.Collect(maps.Keys(level)))
+		for _, key := range level[rank] {
+			if _, known := best[key]; known {
+				continue
+			}
+			best[key] = rank
+			for _, ev := range s.input.ValidBy(key, func(ev *nostr.Event) bool { return s.authority.isAward(ev) || s.claimsRevocation(ev) }) {
+				given, isAward := s.authority.rankOf(ev)
+				if !isAward {
+					given = s.rankBelow(rank)
+				}
+				for _, tag := range ev.Tags {
+					if to, ok := recipient(tag); ok && given > rank {
+						level[given] = append(level[given], to)
+					}
 				}
 			}
 		}
+		delete(level, rank)
 	}
-	return keys
+	return best
+}
+
+// rankBelow returns the strongest rank that one may award, or NoRank.
+func (s *State) rankBelow(rank int) int {
+	for _, level := range s.authority.levels {
+		if level.rank > rank {
+			return level.rank
+		}
+	}
+	return NoRank
+}
+
+// isRevocation reports whether ev says whom it removes, and is by a key that could have admitted anyone.
+func (s *State) isRevocation(ev *nostr.Event) bool {
+	if !s.claimsRevocation(ev) {
+		return false
+	}
+	rank, ranked := s.bestRanks()[ev.PubKey]
+	return ranked && s.rankBelow(rank) != NoRank && !wire.Has(ev.Tags, "p", s.community.Author)
 }
 
 func (r rules) Cause(ev *nostr.Event, v core.Verdict) (core.Decision, bool) {
 	if v.Reason == ReasonContentBanned || v.Reason == "" && ev.Sig == "" { // or it is not among the events
 		d := core.Decision{Reason: ReasonContentBanned}
-		for _, shown := range append(core.Reposted(ev), ev) {
-			d.Events = slices.Concat(d.Events, r.removed[target{shown.ID, shown.PubKey}], r.BansOf(shown.PubKey))
+		for _, shown := range append(wire.Reposted(ev), ev) {
+			d.Events = slices.Concat(d.Events, r.bansOfPost(shown), r.BansOf(shown.PubKey))
 		}
 		d.Events = core.Signed(d.Events)
 		return d, true

@@ -79,7 +79,7 @@ func (s *State) LiveFilters(further ...int) nostr.Filters {
 		plain = slices.Concat(SubmissionFilters(c.Address(), further...), ApprovalFilters(c))
 	}
 	return slices.Concat(CommunityFilters(c.Address()), BadgeFilters(c), AwardFilters(c), FeedFilters(c.Address(), further...), plain,
-		query.Kinds(moot.KindDeletion).Authors(authors...).Filters())
+		query.Deletions().Authors(authors...).Filters())
 }
 
 // MembershipFilters asks for the communities that a user founded or moderates,

@@ -12,6 +12,7 @@ import (
 	"github.com/nostrmoot/moot/internal/load/page"
 	"github.com/nostrmoot/moot/internal/load/query"
 	"github.com/nostrmoot/moot/internal/resolve/input"
+	"github.com/nostrmoot/moot/internal/resolve/option"
 	"github.com/nostrmoot/moot/internal/wire/model"
 )
 
@@ -55,7 +56,10 @@ func fetchRanked(f *fetch.Fetcher, c Community) {
 	}
 	feed := page.Request{Filters: content, Kinds: []int{moot.KindComment}}
 	f.FetchFeed([]page.Request{feed}, fetch.Exact(authority), fetchRemovals, feedSoFar(f, root))
-	f.FetchResponses(feedSoFar(f, root), func() []string { return slices.Collect(maps.Keys(candidates(f, c))) }, false)
+	if f.Threads() {
+		members := slices.Collect(maps.Keys(candidates(f, c)))
+		f.FetchResponses(feedSoFar(f, root)(), members, members)
+	}
 }
 
 // candidates returns the keys that own a badge, or that a chain of awards might admit.
@@ -94,7 +98,29 @@ func fetchUnranked(f *fetch.Fetcher, c Community) {
 		f.FetchDeletions(append(f.Find(authority), posts...))
 	}
 	f.FetchFeed(feed, fetch.Exact(authority), fetchRemovals, feedSoFar(f, root))
-	f.FetchResponses(feedSoFar(f, root), func() []string { return nil }, false)
+	if f.Threads() {
+		fetchResponses(f, c)
+	}
+}
+
+// fetchResponses fetches what names only a post, in a community without badges.
+func fetchResponses(f *fetch.Fetcher, c Community) {
+	shown := feedSoFar(f, c.Address())
+	if c.Sort() == SortPlain {
+		authors := c.leaders()
+		if option.Apply(f.Options()).OpenReplies {
+			authors = nil
+		}
+		f.FetchReplies(shown(), authors)
+		shown = func() []*nostr.Event {
+			if s, err := Resolve(c.Address(), f.Events(), f.Options()...); err == nil {
+				return s.core.Shown()
+			}
+			return nil
+		}
+		f.FetchNotes(shown, authors)
+	}
+	f.FetchResponses(shown(), nil, c.leaders())
 }
 
 func feedSoFar(f *fetch.Fetcher, community moot.Address) func() []*nostr.Event {

@@ -41,6 +41,27 @@ func parseModeration(ev *nostr.Event) (moderationEvent, error) {
 
 func (m moderationEvent) bansMember() bool { return m.target.id == "" }
 
+// address returns the article whose other versions a content ban covers too, or "".
+func (m moderationEvent) address() string {
+	if m.bansMember() {
+		return ""
+	}
+	subject, _ := core.Answers(m.event)
+	return subject.Address
+}
+
+// bansOfPost returns the content bans of ev. That of another version spares one that is approved by its id.
+func (s *State) bansOfPost(ev *nostr.Event) []*nostr.Event {
+	if len(s.removed) == 0 {
+		return nil
+	}
+	bans := slices.Clip(s.removed[target{ev.ID, ev.PubKey}])
+	if a := moot.AddressOf(ev); !a.IsZero() && s.approvals.byID[ev.ID] == nil {
+		return append(bans, s.removed[target{a.String(), ev.PubKey}]...)
+	}
+	return bans
+}
+
 func (r roster) mayTake(m moderationEvent) moot.Reason {
 	if m.report != nil {
 		return r.mayTakePart(m.event.PubKey)
@@ -80,6 +101,9 @@ func (s *State) applyModeration(ranks rankTable, content []*nostr.Event) {
 		default:
 			if s.bans[name] = append(s.bans[name], m.event); !m.bansMember() {
 				s.removed[m.target] = append(s.removed[m.target], m.event)
+			}
+			if at := (target{m.address(), m.target.author}); at.id != "" {
+				s.removed[at] = append(s.removed[at], m.event)
 			}
 		}
 	}

@@ -88,7 +88,7 @@ func (s *State) keepApprovedVersions(content []*nostr.Event) {
 	var related []*nostr.Event
 	for author := range authors {
 		for ev := range s.input.UnverifiedBy(author) {
-			if ev.Kind == moot.KindDeletion || s.approvals.byID[ev.ID] != nil && edited[moot.AddressOf(ev)] {
+			if wire.IsDeletion(ev) || s.approvals.byID[ev.ID] != nil && edited[moot.AddressOf(ev)] {
 				related = append(related, ev)
 			}
 		}

@@ -1,6 +1,7 @@
 package hierarchy
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -49,10 +50,14 @@ func (s *State) Remove(key, member string) (Change, error) {
 
 // Retire is [State.Remove] for a member who leaves in good standing. The key signs their
 // awards, bans and approvals again, on the same terms, as far as its own rank allows. The
-// founder can retire a moderator too. The member's posts go, as any former member's do.
+// founder can retire a moderator too. Neither key may be banned.
+// The member's posts go, as any former member's do.
 func (s *State) Retire(key, member string) (Change, error) {
 	if err := s.checkMember(key, member); err != nil {
 		return Change{}, err
+	}
+	if reason := cmp.Or(s.roster.mayTakePart(key), s.roster.mayTakePart(member)); reason != "" {
+		return Change{}, reason
 	}
 	removal, err := s.resign(key, member)
 	if err != nil {
@@ -79,12 +84,16 @@ func (s *State) SetRank(key, member string, rank int) (Change, error) {
 	if err != nil {
 		return Change{}, err
 	}
+	award := s.community.Award(rank, member)
+	if held := s.awardsAbove(member, rank); held != nil && removal == nil && !slices.ContainsFunc(held, func(ev *nostr.Event) bool { return !wire.Has(ev.Tags, "expiration") }) {
+		award.Extra = nostr.Tags{wire.First(held[0].Tags, "expiration")} // a day pass stays one
+	}
 	// The new award comes first, so that the member is never out.
-	models := slices.Concat([]moot.Model{s.community.Award(rank, member)}, s.revoke(key, member, rank), removal)
+	models := slices.Concat([]moot.Model{award}, s.revoke(key, member, rank), removal)
 	return s.lower(key, member, rank, s.keepWork(key, member, models))
 }
 
-var errRankZero = fmt.Errorf("%w: the definition, and no award, gives rank 0", ReasonRankTooLow)
+var errRankZero = fmt.Errorf("%w: the definition, and no award, gives rank 0; the founder can edit it, or call Retire", ReasonRankTooLow)
 
 func (s *State) checkMember(key, member string) error {
 	if err := model.Join(model.CheckKeys("key", key), model.CheckKeys("member", member)); err != nil {
@@ -157,31 +166,44 @@ func awardAgain(ev *nostr.Event, but ...string) (awards []moot.Model) {
 	return awards
 }
 
-// keepWork puts before the models a copy of each of the member's events that they would stop from counting.
-func (s *State) keepWork(key, member string, models []moot.Model) (all []moot.Model) {
+// keepWork puts before the models a copy of each of the member's events that they would stop from
+// counting. The awards come first, since whether a ban holds depends on its offender's rank.
+func (s *State) keepWork(key, member string, models []moot.Model) []moot.Model {
+	if s.roster.banned[member] { // whose awards may be their own new keys
+		return models
+	}
+	awards := s.copies(key, member, true, models)
+	return slices.Concat(awards, s.copies(key, member, false, slices.Concat(awards, models)), models)
+}
+
+func (s *State) copies(key, member string, awards bool, models []moot.Model) (all []moot.Model) {
 	before, after, now := rules{s}, rules{s.after(key, models)}, s.input.Later()
 	for _, ev := range slices.Backward(s.input.ValidBy(member, func(ev *nostr.Event) bool {
 		v := before.Verdict(ev, now)
-		return v.Role == core.Moderation && v.Reason == "" && !v.IsResponse && after.Verdict(ev, now).Reason != ""
+		return (ev.Kind == KindAward) == awards && v.Role == core.Moderation && v.Reason == "" && !v.IsResponse && after.Verdict(ev, now).Reason != ""
 	})) {
 		copied := *ev
-		if copied.PubKey = key; s.input.Against(ev) != nil || s.roster.mayTakePart(key) != "" || before.Verdict(&copied, now).Reason != "" {
+		if copied.PubKey = key; s.input.Against(ev) != nil || before.Verdict(&copied, now).Reason != "" {
 			continue
+		}
+		note := ev.Content
+		if s.bans[ev.ID] != nil { // it is hidden
+			note = ""
 		}
 		if ev.Kind == KindAward {
 			all = append(all, awardAgain(ev, member, key)...)
 		} else if a, err := ParseApproval(ev); err == nil {
 			a.Meta, a.Communities = core.Again(a.Meta), []moot.Address{s.community.Address()}
-			all = append(all, a)
+			all = append(all, a.withoutProtected())
 		} else if b, err := ParseContentBan(ev); err == nil {
-			b.Meta, b.Community = core.Again(b.Meta), s.community.Address()
+			b.Meta, b.Community, b.Reason = core.Again(b.Meta), s.community.Address(), note
 			all = append(all, b)
 		} else if b, err := ParseMemberBan(ev); err == nil {
-			b.Meta, b.Community = core.Again(b.Meta), s.community.Address()
+			b.Meta, b.Community, b.Reason = core.Again(b.Meta), s.community.Address(), note
 			all = append(all, b)
 		}
 	}
-	return append(all, models...)
+	return all
 }
 
 // lower returns the change that is to leave a member at a rank, or with NoRank out.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/nbd-wtf/go-nostr"
 
@@ -62,7 +63,9 @@ func Resolve(community moot.Address, events []*nostr.Event, opts ...moot.Option)
 }
 
 func newState(c Community, in *input.Events) *State {
-	return &State{community: c, root: c.Address().String(), sort: c.Sort(), input: in}
+	s := &State{community: c, root: c.Address().String(), sort: c.Sort(), input: in}
+	s.bestRanks = sync.OnceValue(s.findBestRanks)
+	return s
 }
 
 func selectCommunity(in *input.Events, a moot.Address) (Community, error) {

@@ -16,6 +16,7 @@ import (
 // A State is a community as [Resolve] found it. It is safe for concurrent use.
 // To keep one current, see [State.With] and package live.
 type State struct {
+	bestRanks func() map[string]int // found on first use
 	community Community
 	root      string // the community's address, as tags spell it
 	sort      Sort

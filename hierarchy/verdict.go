@@ -86,11 +86,13 @@ func (s *State) judgeResponse(ev *nostr.Event, now nostr.Timestamp) moot.Reason 
 // objection returns what keeps an event from being shown, whoever wrote it.
 func (s *State) objection(ev *nostr.Event, now nostr.Timestamp) moot.Reason {
 	isBanned := func(ev *nostr.Event) bool {
-		return s.removed[target{ev.ID, ev.PubKey}] != nil || s.roster.banned[ev.PubKey]
+		return s.bansOfPost(ev) != nil || s.roster.banned[ev.PubKey]
 	}
 	switch {
-	case s.removed[target{ev.ID, ev.PubKey}] != nil, slices.ContainsFunc(core.Reposted(ev), isBanned):
+	case s.bansOfPost(ev) != nil, slices.ContainsFunc(wire.Reposted(ev), isBanned):
 		return ReasonContentBanned
+	case wire.RepostsProtected(ev):
+		return community.ReasonProtected
 	case input.IsFuture(ev.CreatedAt, now):
 		return moot.ReasonFuture
 	case ev.Kind == nostr.KindReaction && !core.IsReaction(ev):
@@ -116,7 +118,7 @@ func isOrdinaryReport(ev *nostr.Event) bool {
 func (r rules) Stores(ev *nostr.Event, v core.Verdict) moot.Reason {
 	s, threads := r.State, r.input.Options().Threads
 	switch {
-	case ev.Kind == moot.KindDeletion:
+	case ev.Kind == moot.KindDeletion || ev.Kind == wire.KindVanish:
 		_, ranked := s.roster.ranks[ev.PubKey]
 		unseen := s.mayBeUnseen
 		if s.roster.unranked {

@@ -104,6 +104,9 @@ func Validate(ev *nostr.Event) error {
 }
 
 func checkRules(ev *nostr.Event) error {
+	if ev != nil && len(ev.Content) <= moot.MaxEventSize && wire.RepostsProtected(ev) {
+		return wire.Invalid("content", "", "must not hold a protected event (NIP-70)")
+	}
 	e, m, err := find(ev)
 	switch {
 	case e.base != nil && !e.marked(ev):
@@ -119,7 +122,7 @@ func checkRules(ev *nostr.Event) error {
 
 // Policy is a write policy in the form that Go relays take. It rejects what
 // [Validate] does, with a NIP-01 "invalid:" message, and lets unknown kinds
-// through unexamined. It does not judge who may write, which needs other events.
+// through unexamined, but for a repost that holds a protected event (NIP-70). It does not judge who may write, which needs other events.
 func Policy(_ context.Context, ev *nostr.Event) (reject bool, msg string) {
 	err := checkRules(ev)
 	switch {

@@ -5,8 +5,8 @@ import (
 
 	"github.com/nbd-wtf/go-nostr"
 
-	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/sync/wait"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 const (
@@ -30,7 +30,7 @@ func (d *delayed) isOn() bool { return d.growths >= 2 }
 // delay reports whether it has put a live event aside. A deletion never waits.
 func (r *replica) delay(ev *nostr.Event) bool {
 	d := &r.delayed
-	if !d.isOn() || ev.Kind == moot.KindDeletion || len(d.arrivals) >= mostDelayed {
+	if !d.isOn() || wire.IsDeletion(ev) || len(d.arrivals) >= mostDelayed {
 		d.sawLive = true
 		return false
 	}

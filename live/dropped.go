@@ -11,6 +11,7 @@ import (
 	"github.com/nostrmoot/moot/internal/load/match"
 	"github.com/nostrmoot/moot/internal/sync/follow"
 	"github.com/nostrmoot/moot/internal/sync/wait"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // A relay that lacks an event has not deleted it: relays prune, and are wiped and
@@ -36,7 +37,7 @@ func (r *replica) compared(relay int, f nostr.Filter, asked int64, lacks func(id
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	for _, ev := range r.events.main.index.Find(f) {
-		if e := r.events.byID[ev.ID]; e.arrived <= asked && ev.Kind != moot.KindDeletion && !nostr.IsEphemeralKind(ev.Kind) {
+		if e := r.events.byID[ev.ID]; e.arrived <= asked && !wire.IsDeletion(ev) && !nostr.IsEphemeralKind(ev.Kind) {
 			r.setAbsent(e, relay, lacks(ev.ID))
 			some = some || lacks(ev.ID)
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/nostrmoot/moot/internal/load/match"
 	"github.com/nostrmoot/moot/internal/load/page"
 	"github.com/nostrmoot/moot/internal/sync/follow"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // A need is a filter that the loader asks for.
@@ -95,7 +96,9 @@ func followsAuthors(alike nostr.Filters) bool {
 	return f.Authors != nil && f.Kinds != nil && (isDeletions(f) || values > manyValues)
 }
 
-func isDeletions(f nostr.Filter) bool { return slices.Equal(f.Kinds, []int{moot.KindDeletion}) }
+func isDeletions(f nostr.Filter) bool {
+	return slices.Equal(f.Kinds, []int{moot.KindDeletion}) || slices.Equal(f.Kinds, []int{moot.KindDeletion, wire.KindVanish})
+}
 
 // adds reports whether the needs ask for something that the old ones did not.
 func adds(old, needs []need) bool {

@@ -35,7 +35,7 @@ func (s *eventSet) roomOf(ev *nostr.Event, n need) room {
 		return forBans
 	case anyone:
 		return forAnyone
-	case ev.Kind == moot.KindDeletion:
+	case wire.IsDeletion(ev):
 		return forDeletions
 	case n.feed:
 		return forFeed

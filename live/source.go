@@ -176,7 +176,7 @@ func (s *source) basis() page.Basis {
 			events = append(events, basis(added)...)
 		}
 		if direct != nil { // which a loader's deletions may concern too
-			deletions := slices.DeleteFunc(slices.Clone(events), func(ev *nostr.Event) bool { return ev.Kind != moot.KindDeletion })
+			deletions := slices.DeleteFunc(slices.Clone(events), func(ev *nostr.Event) bool { return !wire.IsDeletion(ev) })
 			events = append(events, fetch.Standing(append(deletions, direct...))...)
 		}
 		seen := map[string]bool{}

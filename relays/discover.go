@@ -44,6 +44,9 @@ func (c *Client) Discover(ctx context.Context, link moot.Link) (*Client, error) 
 	if link.Address.IsZero() {
 		s.definition = moot.Address{Kind: wire.KindCommunikey, PubKey: link.PubKey}
 	}
+	if s.definition.Kind == wire.KindCommunikey {
+		s.moved = moot.Address{Kind: wire.KindBranch, PubKey: link.PubKey, Identifier: link.PubKey}
+	}
 	hints, hosts, err := s.ask(ctx, c.relays, link.Relays)
 	if err != nil {
 		return nil, err
@@ -51,7 +54,7 @@ func (c *Client) Discover(ctx context.Context, link moot.Link) (*Client, error) 
 	outbox := relaysOf(s.current(s.list), "write")
 	if outbox != nil {
 		asking := ctx
-		if s.current(s.definition) != nil { // they may have a newer one, which is not worth a long wait
+		if s.newest() != nil { // they may have a newer one, which is not worth a long wait
 			var cancel context.CancelFunc
 			asking, cancel = context.WithTimeout(ctx, min(3*time.Second, c.cfg.timeout))
 			defer cancel()
@@ -60,7 +63,7 @@ func (c *Client) Discover(ctx context.Context, link moot.Link) (*Client, error) 
 		hosts = append(hosts, homes...)
 	}
 
-	definition, list := s.current(s.definition), s.current(s.list)
+	definition, list := s.newest(), s.current(s.list)
 	urls := c.withHosts(relaysOf(definition, ""), slices.DeleteFunc(hosts, func(url string) bool { return definition == nil || !s.held[url][definition.ID] }))
 	if link.Address.IsZero() {
 		urls = slices.Concat(urls, outbox, relaysOf(list, "read"))
@@ -97,6 +100,7 @@ func (c *Client) withHosts(named, hosts []string) []string {
 type search struct {
 	client           *Client
 	definition, list moot.Address
+	moved            moot.Address // where a Communikey is if it has moved to kind 32222
 
 	mu     sync.Mutex
 	events []*nostr.Event
@@ -115,11 +119,11 @@ func (s *search) ask(ctx context.Context, base []*relay, urls []string) (answere
 	asked.each(func(i int, r *relay) {
 		one, _ := asked.derive([]*relay{r}, nil) // it has a relay
 		defer one.Close()
-		f := fetch.Current(ctx, one, nil, query.At(s.definition, s.list))
+		f := fetch.Current(ctx, one, nil, query.At(s.definition, s.moved, s.list))
 		s.mu.Lock()
 		defer s.mu.Unlock()
 		s.held[r.url] = map[string]bool{}
-		for _, ev := range f.Find(query.At(s.definition)) {
+		for _, ev := range f.Find(query.At(s.definition, s.moved)) {
 			holding[i], s.held[r.url][ev.ID] = r.url, true
 		}
 		s.events = append(s.events, f.Events()...)
@@ -131,6 +135,13 @@ func (s *search) ask(ctx context.Context, base []*relay, urls []string) (answere
 	})
 	isEmpty := func(url string) bool { return url == "" }
 	return slices.DeleteFunc(answered[len(base):], isEmpty), slices.DeleteFunc(holding, isEmpty), nil
+}
+
+func (s *search) newest() *nostr.Event {
+	if ev := s.current(s.moved); ev != nil && wire.IsBranch(ev) {
+		return ev
+	}
+	return s.current(s.definition)
 }
 
 func (s *search) current(a moot.Address) *nostr.Event {

@@ -17,6 +17,7 @@ import (
 	"github.com/nostrmoot/moot/internal/load/query"
 	"github.com/nostrmoot/moot/internal/resolve/option"
 	"github.com/nostrmoot/moot/internal/sync/wait"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // A Report is what [Client.PublishAll] achieved on one relay.
@@ -214,7 +215,7 @@ func (t *transfer) holds(ctx context.Context, events []*nostr.Event) map[string]
 // those that a relay has cause to drop or to hide.
 func (t *transfer) confirm(ctx context.Context, events []*nostr.Event) {
 	missing := slices.DeleteFunc(fetch.Standing(events), func(ev *nostr.Event) bool {
-		return t.verdicts[ev.ID].Outcome != Accepted || nostr.IsEphemeralKind(ev.Kind) || ev.Kind == moot.KindDeletion || page.IsPrivateKind(ev.Kind)
+		return t.verdicts[ev.ID].Outcome != Accepted || nostr.IsEphemeralKind(ev.Kind) || wire.IsDeletion(ev) || page.IsPrivateKind(ev.Kind)
 	})
 	var sure []*nostr.Event // as the last whole answer showed
 	t.blind = false

@@ -40,7 +40,7 @@ func (s *Store) PruneBefore(ctx context.Context, before time.Time, kinds ...int)
 	if len(kinds) == 0 {
 		kinds = []int{nostr.KindTextNote, nostr.KindReaction, nostr.KindSimpleGroupChatMessage, nostr.KindSimpleGroupThread, moot.KindComment}
 	}
-	for _, kind := range []int{moot.KindDeletion, nostr.KindReporting} {
+	for _, kind := range []int{moot.KindDeletion, wire.KindVanish, nostr.KindReporting} {
 		if slices.Contains(kinds, kind) {
 			return 0, wire.Invalid("kind", strconv.Itoa(kind), "must not be pruned by age")
 		}

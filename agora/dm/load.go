@@ -8,7 +8,6 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/load/fetch"
-	"github.com/nostrmoot/moot/internal/load/page"
 	"github.com/nostrmoot/moot/internal/resolve/option"
 	"github.com/nostrmoot/moot/internal/wire/model"
 )
@@ -26,7 +25,7 @@ func Load(ctx context.Context, src moot.Source, cipher nostr.Cipher, reader stri
 	since = max(since, option.Apply(opts).Since)
 	f := fetch.Run(ctx, src, opts, func(f *fetch.Fetcher) {
 		found := f.Fetch(InboxFilters(reader, since-margin))
-		requests := []page.Request{f.DeletionsOf(found)}
+		requests := f.DeletionsOf(found)
 		if since > 0 {
 			requests = append(requests, fetch.ByAuthor(discardFilters(reader, found)))
 		}

@@ -16,6 +16,7 @@ import (
 	"fmt"
 	"log"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/nbd-wtf/go-nostr"
@@ -45,7 +46,10 @@ func run(ctx context.Context, community string, urls []string, path string) (err
 	if err != nil {
 		return fmt.Errorf("-community: %w", err)
 	}
-	if !link.Address.IsZero() && link.Address.Kind != hierarchy.KindCommunity && link.Address.Kind != communikey.KindCommunity {
+	if link.Address.IsZero() {
+		link.Address = moot.Address{Kind: communikey.KindCommunity, PubKey: link.PubKey}
+	}
+	if !slices.Contains([]int{hierarchy.KindCommunity, communikey.KindCommunity, communikey.KindBranch}, link.Address.Kind) {
 		return fmt.Errorf("-community: it is of kind %d, and no community", link.Address.Kind)
 	}
 	client, err := relays.New(urls)
@@ -71,7 +75,7 @@ func run(ctx context.Context, community string, urls []string, path string) (err
 		})
 	}
 	return guard(ctx, client, link.PubKey, opts, func(ctx context.Context, src moot.Source) (*communikey.State, error) {
-		return communikey.Load(ctx, src, link.PubKey, rules...)
+		return communikey.LoadAddress(ctx, src, link.Address, rules...)
 	})
 }
 

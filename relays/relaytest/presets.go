@@ -7,7 +7,7 @@ import "time"
 func Presets() []Config {
 	return []Config{
 		Khatru(), OldKhatru(), KhatruWithPolicies(), Strfry(), StrfryWithLogin(),
-		Nostream(), NostreamWithLogin(), NostrRsRelay(), NostrRsRelayWithLogin(), NostrRelayJS(),
+		Nostream(), NostreamWithLogin(), NostrRsRelay(), NostrRsRelayWithLogin(), NostrRelayJS(), Budabit(),
 	}
 }
 
@@ -91,4 +91,11 @@ func NostrRelayJS() Config {
 		Name: "nostr-relay for JavaScript", Prune: true, DropDeletions: true, Refusal: ByNotice,
 		MaxEvents: 1000, MaxIDs: 1000, MaxAuthors: 1000, MaxKinds: 20, MaxTagValues: 256, MaxValueLength: 1024, MaxSubscriptions: 20,
 	}
+}
+
+// Budabit is the limits of that app's own strfry, by its runbook. It has none of that relay's write policy.
+func Budabit() Config {
+	c := Strfry()
+	c.Name, c.MaxFilters, c.MaxKinds, c.MaxEvents, c.MaxSubscriptions = "Budabit's strfry", 5, 10, 200, 10
+	return c
 }

@@ -232,7 +232,9 @@ func (s *State) Unban(key, idOrKey string, tags ...nostr.Tag) (deletions []moot.
 	after := s.Outcome(Steps(key, deletions...))
 	remaining = after.Rules.BansOf(idOrKey)
 	if post := s.Input.Lookup(idOrKey); post != nil {
-		remaining = append(remaining, after.Rules.BansOf(post.PubKey)...)
+		for _, shown := range append(wire.Reposted(post), post) {
+			remaining = slices.Concat(remaining, after.Rules.BansOf(shown.ID), after.Rules.BansOf(shown.PubKey))
+		}
 	}
 	if deletions == nil {
 		err = ReasonNothingToUndo

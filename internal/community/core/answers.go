@@ -128,21 +128,3 @@ func IsReaction(ev *nostr.Event) bool {
 	isWord := func(r rune) bool { return unicode.IsLetter(r) || unicode.IsNumber(r) }
 	return len(text) <= longest && (!strings.ContainsFunc(text, isWord) || uniseg.GraphemeClusterCount(text) == 1)
 }
-
-// Reposted returns the events that a repost shows (NIP-18), and those that they repost in
-// turn. They are only claims: one that is named but not embedded has just an id and an author.
-func Reposted(ev *nostr.Event) (events []*nostr.Event) {
-	const deepest = 4
-	for range deepest {
-		if ev.Kind != nostr.KindRepost && ev.Kind != nostr.KindGenericRepost {
-			break
-		}
-		events = append(events, &nostr.Event{ID: wire.Value(ev.Tags, "e"), PubKey: wire.Value(ev.Tags, "p"), Kind: nostr.KindTextNote})
-		var err error
-		if ev, err = wire.DecodeEvent([]byte(ev.Content)); err != nil {
-			break
-		}
-		events = append(events, ev)
-	}
-	return events
-}

@@ -25,6 +25,11 @@ func (s *State) Explain(idOrKey string) community.Explanation {
 	if s == nil {
 		return e
 	}
+	idOrKey, err := moot.ParsePubKey(idOrKey) // which takes an id's hex digits too
+	if err != nil {
+		e.Reason = moot.ReasonUnreadable
+		return e
+	}
 	d := s.decide(idOrKey)
 	e.Counts, e.Reason = d.Counts, d.Reason
 	for _, ev := range d.Events {
@@ -68,6 +73,9 @@ func (s *State) decide(idOrKey string) Decision {
 	}
 	if d, ok := s.Rules.Cause(ev, v); ok {
 		return d
+	}
+	if (wire.IsDeletion(ev) || isCommunity(ev.Kind) || ev.Kind == nostr.KindBadgeDefinition) && s.Rules.Officials()[ev.PubKey] && s.Rules.Stores(ev, v) == "" {
+		v.Reason = "" // it has no verdict of its own, since it says how other events are judged
 	}
 	switch d := s.Rules.Standing(ev.PubKey); {
 	case v.Reason == "" && !d.Counts:
@@ -120,6 +128,16 @@ func (s *State) Log(further []community.Entry) []community.Entry {
 		}
 		log = append(log, e)
 	}
+	bans := map[string]map[string]bool{}
+	holds := func(ban *nostr.Event, subject string) bool {
+		if bans[subject] == nil {
+			bans[subject] = map[string]bool{}
+			for _, ev := range s.Rules.BansOf(subject) {
+				bans[subject][ev.ID] = true
+			}
+		}
+		return bans[subject][ban.ID]
+	}
 	for key := range s.Rules.Officials() {
 		for _, ev := range s.Input.ValidBy(key, func(ev *nostr.Event) bool { return s.Rules.Describe(ev) != nil }) {
 			var reason moot.Reason
@@ -129,13 +147,14 @@ func (s *State) Log(further []community.Entry) []community.Entry {
 			} else if ev.Kind != moot.KindDeletion {
 				reason = s.Rules.Verdict(ev, s.Input.Now()).Reason
 			}
+			// The first deletion decides. One that names its own subject has an entry of its own.
+			undone := deletions != nil && !slices.ContainsFunc(deletions, func(d *nostr.Event) bool { return s.Rules.Describe(d) != nil })
 			for _, e := range s.Rules.Describe(ev) {
-				add(ev, e, reason)
-				for _, deletion := range deletions {
-					// One that names its own subject says which of several it was meant for.
-					if s.Rules.Describe(deletion) == nil {
-						add(deletion, community.Entry{Action: undoing[e.Action], Subject: e.Subject, Role: e.Role}, "")
-					}
+				if ev.Kind == nostr.KindReporting && reason == "" && !holds(ev, e.Subject) { // it may count as a report
+					reason = moot.ReasonUntrusted
+				}
+				if add(ev, e, reason); undone {
+					add(deletions[len(deletions)-1], community.Entry{Action: undoing[e.Action], Subject: e.Subject, Role: e.Role}, "")
 				}
 			}
 		}

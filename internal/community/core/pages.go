@@ -120,15 +120,7 @@ func (l *layer) post(n *node) thread.Post {
 	if n.event == nil {
 		return p
 	}
-	var responses []*nostr.Event
-	for ; l != nil; l = l.below {
-		responses = append(responses, l.responses[n.id]...)
-		if a := moot.AddressOf(n.event); !a.IsZero() {
-			responses = append(responses, l.responses[a.String()]...)
-		}
-	}
-	if responses != nil {
-		slices.SortFunc(responses, wire.NewestFirst)
+	if responses := l.responsesTo(n.event); responses != nil {
 		p.Reactions, p.Reports = reactions(responses), reports(responses, n.event)
 	}
 	return p
@@ -162,11 +154,34 @@ func reactions(responses []*nostr.Event) (all []thread.Reaction) {
 
 // reports leaves out one that names the wrong author.
 func reports(responses []*nostr.Event, post *nostr.Event) (all []thread.Report) {
-	for _, ev := range newestOfEach(responses, func(ev *nostr.Event) bool {
-		return ev.Kind == nostr.KindReporting && wire.Value(ev.Tags, "p") == post.PubKey
-	}) {
+	for _, ev := range newestOfEach(responses, func(ev *nostr.Event) bool { return isReportOf(ev, post) }) {
 		typ := cmp.Or(wire.At(wire.First(ev.Tags, "e"), 2), wire.At(wire.First(ev.Tags, "p"), 2), "other")
 		all = append(all, thread.Report{ID: ev.ID, Author: ev.PubKey, CreatedAt: ev.CreatedAt, Type: typ, Reason: ev.Content})
 	}
 	return all
+}
+
+// ReportsOf returns all the reports of a post that is shown, newest first.
+func (s *State) ReportsOf(id string) []*nostr.Event {
+	post := s.top().find(id)
+	if post == nil {
+		return nil
+	}
+	return slices.DeleteFunc(s.top().responsesTo(post), func(ev *nostr.Event) bool { return !isReportOf(ev, post) })
+}
+
+func isReportOf(ev, post *nostr.Event) bool {
+	return ev.Kind == nostr.KindReporting && wire.Value(ev.Tags, "p") == post.PubKey
+}
+
+// responsesTo returns a post's reactions and reports, newest first.
+func (l *layer) responsesTo(post *nostr.Event) (responses []*nostr.Event) {
+	for ; l != nil; l = l.below {
+		responses = append(responses, l.responses[post.ID]...)
+		if a := moot.AddressOf(post); !a.IsZero() {
+			responses = append(responses, l.responses[a.String()]...)
+		}
+	}
+	slices.SortFunc(responses, wire.NewestFirst)
+	return responses
 }

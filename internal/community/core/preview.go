@@ -28,12 +28,20 @@ func (s *State) Preview(origin *State, steps []Step) (e community.Effect, err er
 	return e, nil
 }
 
-func (s *State) shown() (ids []string) {
-	for _, ev := range s.feed() {
-		ids = append(ids, ev.ID)
-	}
+// Shown returns the feed, and the replies that are only in the threads.
+func (s *State) Shown() []*nostr.Event {
+	events := slices.Clone(s.feed())
 	for l := s.top(); l != nil; l = l.below {
-		ids = slices.AppendSeq(ids, maps.Keys(l.outside))
+		for id := range l.outside {
+			events = append(events, l.shown[id])
+		}
+	}
+	return events
+}
+
+func (s *State) shown() (ids []string) {
+	for _, ev := range s.Shown() {
+		ids = append(ids, ev.ID)
 	}
 	return ids
 }

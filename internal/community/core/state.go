@@ -137,14 +137,14 @@ func Refusal(reason moot.Reason, detail error) error {
 
 // AdmitsDeletion reports whether a relay should store a deletion by a key of which the
 // state knows nothing. unseen tells the kinds that a relay admits but no load may find.
-// The deletion must be small, or the relay would be anyone's free storage.
+// A request to vanish is for any key to make (NIP-62). Either must be small, or the relay would be anyone's free storage.
 func AdmitsDeletion(ev *nostr.Event, unseen func(kind int) bool) bool {
 	const longestNote, largest = 1 << 10, 16 << 10
 	d, _ := moot.ParseDeletion(ev) // an unreadable one names no kind
 	for _, a := range d.Addresses {
 		d.Kinds = append(d.Kinds, a.Kind)
 	}
-	return len(ev.Content) <= longestNote && wire.Size(ev) <= largest && (unseen == nil || slices.ContainsFunc(d.Kinds, unseen))
+	return len(ev.Content) <= longestNote && wire.Size(ev) <= largest && (unseen == nil || ev.Kind == wire.KindVanish || slices.ContainsFunc(d.Kinds, unseen))
 }
 
 // With returns the state for the same events and these further ones. For ordinary
@@ -202,7 +202,7 @@ func (s *State) Ignored() (ignored []moot.Rejection) {
 			switch v := s.verdict(r.Event, s.Input.Now()); {
 			case v.responds() && (v.Role == Moderation && v.Reason == "" || s.top().hasPlaceFor(r.Event)):
 				continue
-			case v.Role == Moderation && r.Reason != moot.ReasonUnrelated:
+			case v.Role == Moderation && !v.IsResponse && r.Reason != moot.ReasonUnrelated:
 			case (v.Role != Unrelated || v.IsResponse) && v.Reason != "":
 				r.Reason, r.Err = v.Reason, cmp.Or(v.Err, r.Err)
 			}

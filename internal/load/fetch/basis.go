@@ -97,7 +97,7 @@ func inOrder(events []*nostr.Event, community moot.Address, admits func(held []*
 		})
 		return len(ordered) > before
 	}
-	isDeletion := func(ev *nostr.Event) bool { return ev.Kind == moot.KindDeletion }
+	isDeletion := func(ev *nostr.Event) bool { return wire.IsDeletion(ev) }
 	take(func(ev *nostr.Event) bool { return moot.AddressOf(ev) == community })
 	for range deepestChain {
 		admitted := admits(ordered)

@@ -105,10 +105,10 @@ func (f *Fetcher) FetchDeletions(events []*nostr.Event) {
 			}
 		}
 	}
-	f.send(append(Exact(query.At(unasked...)), f.DeletionsOf(events))...)
+	f.send(append(Exact(query.At(unasked...)), f.DeletionsOf(events)...)...)
 	if len(addresses) > 0 {
 		versions := slices.DeleteFunc(slices.Clone(f.Events()), func(ev *nostr.Event) bool { return !addresses[moot.AddressOf(ev)] })
-		f.send(f.DeletionsOf(versions))
+		f.send(f.DeletionsOf(versions)...)
 	}
 }
 
@@ -123,13 +123,13 @@ func (f *Fetcher) FetchRemovals(addresses ...moot.Address) {
 // load of a window does without.
 func (f *Fetcher) FetchDeletionsBy(keys []string) {
 	if f.set.Newest == 0 && f.set.Since == 0 || f.watcher != nil {
-		nothing := query.Kinds(moot.KindDeletion).Authors(keys...).Tag("e", strings.Repeat("0", 64))
+		nothing := query.Deletions().Authors(keys...).Tag("e", strings.Repeat("0", 64))
 		f.send(page.Request{Filters: nothing.Filters(), Omit: page.OmitTags})
 	}
 }
 
-// DeletionsOf is the request for the events' deletions, which a step may send early.
-func (f *Fetcher) DeletionsOf(events []*nostr.Event) page.Request {
+// DeletionsOf returns the requests for the events' deletions, which a step may send early.
+func (f *Fetcher) DeletionsOf(events []*nostr.Event) []page.Request {
 	if f.watcher != nil { // which follows deletions by author
 		authors := map[string]bool{}
 		for _, ev := range events {
@@ -138,7 +138,7 @@ func (f *Fetcher) DeletionsOf(events []*nostr.Event) page.Request {
 				authors[ev.PubKey] = true
 			}
 		}
-		return page.Request{Filters: query.Kinds(moot.KindDeletion).Authors(slices.Collect(maps.Keys(authors))...).Filters()}
+		return Exact(query.Deletions().Authors(slices.Collect(maps.Keys(authors))...).Filters())
 	}
 	var fresh []*nostr.Event
 	for _, ev := range events {
@@ -147,7 +147,9 @@ func (f *Fetcher) DeletionsOf(events []*nostr.Event) page.Request {
 			fresh = append(fresh, ev)
 		}
 	}
-	return ByAuthor(moot.DeletionFilters(fresh))
+	filters := moot.DeletionFilters(fresh)
+	tagged := slices.DeleteFunc(slices.Clone(filters), func(f nostr.Filter) bool { return f.Tags == nil })
+	return append(Exact(filters[len(tagged):]), ByAuthor(tagged))
 }
 
 // mayMissVersions reports whether a filter looks at more than the address, and

@@ -7,6 +7,7 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/load/page"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // watch is send for a live view. That answers at once from memory, and has to see
@@ -57,5 +58,5 @@ func (f *Fetcher) Exclude(banned func() []string) {
 // IsLeaf reports whether ev is no award, deletion or version. Those can change
 // what any loader has to ask for.
 func IsLeaf(ev *nostr.Event) bool {
-	return ev.Kind != nostr.KindBadgeAward && ev.Kind != moot.KindDeletion && moot.AddressOf(ev).IsZero()
+	return ev.Kind != nostr.KindBadgeAward && !wire.IsDeletion(ev) && moot.AddressOf(ev).IsZero()
 }

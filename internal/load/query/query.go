@@ -9,6 +9,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // A Query is a filter being built. Its methods return a changed copy.
@@ -19,6 +20,9 @@ type Query struct {
 
 // Kinds starts a query for the kinds.
 func Kinds(kinds ...int) Query { return Query{}.OfKinds(kinds...) }
+
+// Deletions starts a query for deletions. Without a tag, it finds requests to vanish too.
+func Deletions() Query { return Kinds(moot.KindDeletion, wire.KindVanish) }
 
 // OfKinds narrows the query to the kinds.
 func (q Query) OfKinds(kinds ...int) Query {
@@ -124,7 +128,7 @@ func DeletionsAt(addresses ...moot.Address) (filters nostr.Filters) {
 		for _, a := range some {
 			authors = append(authors, a.PubKey)
 		}
-		filters = append(filters, Kinds(moot.KindDeletion).Authors(authors...).Refs("a", some...).Filters()...)
+		filters = append(filters, Deletions().Authors(authors...).Refs("a", some...).Filters()...)
 	}
 	return filters
 }

@@ -23,7 +23,7 @@ type Removal struct {
 func (in *Events) RemovalAt(a moot.Address) (r Removal, removed bool) {
 	var versions, deletions []*nostr.Event
 	for _, i := range in.index.at(a) {
-		if ev := in.events[i]; ev.Kind != moot.KindDeletion {
+		if ev := in.events[i]; !wire.IsDeletion(ev) {
 			versions = append(versions, ev)
 		} else if in.isEffective(ev) {
 			deletions = append(deletions, ev)
@@ -124,7 +124,7 @@ func RemovedBy[K comparable](in *Events, authors iter.Seq[string], current []*no
 	var events []*nostr.Event
 	for key := range authors {
 		for ev := range in.UnverifiedBy(key) {
-			if isCurrent[ev] || ev.Kind == moot.KindDeletion || in.IsFuture(ev) {
+			if isCurrent[ev] || wire.IsDeletion(ev) || in.IsFuture(ev) {
 				continue
 			}
 			if thing, ok := thingOf(ev); ok {

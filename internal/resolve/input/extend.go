@@ -74,7 +74,7 @@ func (in *Events) Add(fresh []*nostr.Event, judge func(*nostr.Event, nostr.Times
 		return nil, false
 	}
 	for _, ev := range fresh {
-		if ev.Kind == moot.KindDeletion || !moot.AddressOf(ev).IsZero() || ev.CreatedAt < in.set.Since ||
+		if wire.IsDeletion(ev) || !moot.AddressOf(ev).IsZero() || ev.CreatedAt < in.set.Since ||
 			s.byID[ev.ID] != nil || in.index.related(ev) != nil {
 			return nil, false
 		}

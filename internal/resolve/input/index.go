@@ -23,6 +23,7 @@ type index struct {
 	mu        sync.Mutex
 	byAddress map[moot.Address][]int // versions, and deletions by address
 	byID      map[[2]string][]int    // deletions, by author and id
+	vanishes  map[string][]int       // by author
 }
 
 type author struct {
@@ -39,7 +40,7 @@ type entry struct {
 func newIndex(events []*nostr.Event) *index {
 	x := &index{
 		events: events, numbers: make(map[string]int32, len(events)/4), entries: make([]entry, len(events)),
-		byAddress: map[moot.Address][]int{}, byID: map[[2]string][]int{},
+		byAddress: map[moot.Address][]int{}, byID: map[[2]string][]int{}, vanishes: map[string][]int{},
 	}
 	for i, ev := range WithAuthors(events) {
 		n, known := x.numbers[ev.PubKey]
@@ -51,7 +52,7 @@ func newIndex(events []*nostr.Event) *index {
 		a := &x.authors[n]
 		x.entries[i] = entry{n, a.last}
 		a.last = int32(i)
-		a.hasEdits = a.hasEdits || ev.Kind == moot.KindDeletion || nostr.IsReplaceableKind(ev.Kind) || nostr.IsAddressableKind(ev.Kind)
+		a.hasEdits = a.hasEdits || wire.IsDeletion(ev) || nostr.IsReplaceableKind(ev.Kind) || nostr.IsAddressableKind(ev.Kind)
 	}
 	return x
 }
@@ -90,6 +91,9 @@ func (x *index) related(events ...*nostr.Event) (places []int) {
 	addresses, ids := map[moot.Address]bool{}, map[[2]string]bool{}
 	for _, ev := range events {
 		x.read(ev.PubKey)
+		if all := [2]string{ev.PubKey}; len(x.vanishes[ev.PubKey]) > 0 && !ids[all] {
+			places, ids[all] = append(places, x.vanishes[ev.PubKey]...), true
+		}
 		if a := moot.AddressOf(ev); !a.IsZero() && !addresses[a] {
 			places = append(places, x.byAddress[a]...)
 			if len(x.byAddress[a]) > 1 {
@@ -105,12 +109,12 @@ func (x *index) related(events ...*nostr.Event) (places []int) {
 	return slices.Compact(places)
 }
 
-// at returns the places of the versions at an address, and of the deletions that name it.
+// at returns the places of the versions at an address, and of the deletions that cover it.
 func (x *index) at(a moot.Address) []int {
 	x.mu.Lock()
 	defer x.mu.Unlock()
 	x.read(a.PubKey)
-	return x.byAddress[a]
+	return append(slices.Clip(x.byAddress[a]), x.vanishes[a.PubKey]...)
 }
 
 // deletionsOf returns the places of the deletions that name ev by id.
@@ -131,6 +135,9 @@ func (x *index) read(key string) {
 		ev := x.events[i]
 		if a := moot.AddressOf(ev); !a.IsZero() {
 			x.byAddress[a] = append(x.byAddress[a], i)
+		}
+		if wire.IsVanish(ev) {
+			x.vanishes[key] = append(x.vanishes[key], i)
 		}
 		if ev.Kind != moot.KindDeletion {
 			continue

@@ -8,6 +8,7 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/internal/resolve/option"
+	"github.com/nostrmoot/moot/internal/wire"
 )
 
 // A Want looks at one unverified event. It answers [Wanted] if the event may
@@ -83,6 +84,13 @@ func (in *Events) SelectEveryVersion(want Want) []*nostr.Event {
 	return in.selectAmong(in.everyPlace, want, func(s *option.Set) { s.EveryVersion = true })
 }
 
+// SelectNewestWanted is [Events.Select] for a kind of which the newest valid version counts:
+// one that is not wanted replaces nothing.
+func (in *Events) SelectNewestWanted(want Want) []*nostr.Event {
+	chosen, editable := in.choose(in.everyPlace, want)
+	return in.current(chosen, slices.DeleteFunc(in.index.related(editable...), func(i int) bool { return !wire.IsDeletion(in.events[i]) }), nil)
+}
+
 // SelectAt returns the current version at an address, or nil.
 func (in *Events) SelectAt(a moot.Address) *nostr.Event {
 	selected := in.selectAmong(in.index.by(a.PubKey), func(ev *nostr.Event) moot.Reason {
@@ -104,12 +112,16 @@ func (in *Events) everyPlace(yield func(int) bool) {
 
 func (in *Events) selectAmong(places iter.Seq[int], want Want, how moot.Option) []*nostr.Event {
 	chosen, editable := in.choose(places, want)
+	return in.current(chosen, in.index.related(editable...), how)
+}
+
+func (in *Events) current(chosen []*nostr.Event, rivals []int, how moot.Option) []*nostr.Event {
 
 	// Related events only help to judge the chosen, and are not handed out. Of
 	// those judged before, only a deletion can still matter.
 	related := map[*nostr.Event][]int{} // the input may hold a pointer twice
-	for _, i := range in.index.related(editable...) {
-		if ev := in.events[i]; in.status[i] != judged || ev.Kind == moot.KindDeletion {
+	for _, i := range rivals {
+		if ev := in.events[i]; in.status[i] != judged || wire.IsDeletion(ev) {
 			related[ev] = append(related[ev], i)
 			chosen = append(chosen, ev)
 		}
@@ -133,7 +145,7 @@ func (in *Events) selectAmong(places iter.Seq[int], want Want, how moot.Option) 
 	}
 	return slices.DeleteFunc(kept, func(ev *nostr.Event) bool {
 		_, isRelated := related[ev]
-		if isRelated && ev.Kind == moot.KindDeletion {
+		if isRelated && wire.IsDeletion(ev) {
 			markJudged(ev) // it has had its effect
 		}
 		return isRelated
@@ -150,7 +162,7 @@ func (in *Events) choose(places iter.Seq[int], want Want) (chosen, editable []*n
 		ev := in.events[i]
 		switch reason := want(ev); reason {
 		case Wanted:
-			if ev.Kind == moot.KindDeletion {
+			if wire.IsDeletion(ev) {
 				continue
 			}
 			in.status[i] = judged

@@ -74,8 +74,14 @@ func (s *Sweep) Add(ev *nostr.Event) {
 func shorten(ev *nostr.Event) *nostr.Event {
 	short := &nostr.Event{ID: strings.Clone(ev.ID), PubKey: strings.Clone(ev.PubKey), Kind: ev.Kind, CreatedAt: ev.CreatedAt}
 	for _, tag := range ev.Tags {
-		if name := wire.At(tag, 0); name == "d" || name == "expiration" || ev.Kind == moot.KindDeletion && (name == "e" || name == "a") {
-			short.Tags = append(short.Tags, nostr.Tag{strings.Clone(name), strings.Clone(wire.At(tag, 1))})
+		switch name := wire.At(tag, 0); {
+		case name == "d", name == "expiration", name == "content" && ev.Kind == wire.KindBranch, name == "relay" && ev.Kind == wire.KindVanish,
+			ev.Kind == moot.KindDeletion && (name == "e" || name == "a"):
+			kept := nostr.Tag{strings.Clone(name), strings.Clone(wire.At(tag, 1))}
+			if name == "a" && len(tag) > 2 { // see wire.DeletedBranch
+				kept = append(kept, "")
+			}
+			short.Tags = append(short.Tags, kept)
 		}
 	}
 	return short
@@ -85,7 +91,7 @@ func shorten(ev *nostr.Event) *nostr.Event {
 func (s *Sweep) Needless(now nostr.Timestamp) (ids []string) {
 	// A deletion that is yet to expire takes nothing away for good.
 	events := slices.DeleteFunc(slices.Clone(s.events), func(ev *nostr.Event) bool {
-		return ev.Kind == moot.KindDeletion && NextChange(&nostr.Event{Tags: ev.Tags}, now) < math.MaxInt64
+		return wire.IsDeletion(ev) && NextChange(&nostr.Event{Tags: ev.Tags}, now) < math.MaxInt64
 	})
 	opts := []moot.Option{moot.AssumeVerified(), moot.At(now)}
 	current, dropped := moot.Current(events, opts...)
@@ -105,8 +111,8 @@ func (s *Sweep) Needless(now nostr.Timestamp) (ids []string) {
 			needless = false
 		case slices.Contains(logKinds, ev.Kind):
 		case r.Reason == moot.ReasonSuperseded:
-			needless = needless || closed[a] || byAddress[a] >= ev.CreatedAt && byAddress[a] > 0
-		case slices.Contains(authorityKinds, ev.Kind) && byAddress[a] < ev.CreatedAt:
+			needless = needless || closed[a] && ev.Kind != wire.KindBranch || byAddress(ev) // of a branch, an older version may count
+		case slices.Contains(authorityKinds, ev.Kind) && !byAddress(ev):
 			needless = false
 		default:
 			needless = !isNeeded(ev)
@@ -117,7 +123,7 @@ func (s *Sweep) Needless(now nostr.Timestamp) (ids []string) {
 		}
 	}
 	// A relay may have dropped the post, so it is judged beside the deletions alone.
-	posts := slices.DeleteFunc(current, func(ev *nostr.Event) bool { return ev.Kind != moot.KindDeletion })
+	posts := slices.DeleteFunc(current, func(ev *nostr.Event) bool { return !wire.IsDeletion(ev) })
 	_, dropped = moot.Current(slices.AppendSeq(posts, maps.Values(s.approvals)), opts...)
 	ended := map[string]bool{}
 	for _, r := range dropped {
@@ -136,20 +142,27 @@ func IsVersion(ev *nostr.Event) bool {
 	return !moot.AddressOf(ev).IsZero() && !slices.Contains(logKinds, ev.Kind)
 }
 
-// addressesDeleted returns the date of the last deletion of each address.
-func addressesDeleted(events []*nostr.Event) map[moot.Address]nostr.Timestamp {
-	dates := map[moot.Address]nostr.Timestamp{}
+// addressesDeleted returns the test for a version that is deleted with all before it, by its address or by vanishing.
+func addressesDeleted(events []*nostr.Event) func(*nostr.Event) bool {
+	dates := map[moot.Address]nostr.Timestamp{} // with no kind, of a whole key
 	for _, ev := range events {
+		if all := (moot.Address{Kind: -1, PubKey: ev.PubKey}); wire.IsVanish(ev) {
+			dates[all] = max(dates[all], ev.CreatedAt)
+		}
 		if ev.Kind != moot.KindDeletion {
 			continue
 		}
+		branch := wire.DeletedBranch(ev)
 		for tag := range ev.Tags.FindAll("a") {
-			if a, err := wire.ParseAddress[moot.Address](tag[1]); err == nil && a.PubKey == ev.PubKey {
+			if a, err := wire.ParseAddress[moot.Address](tag[1]); err == nil && a.PubKey == ev.PubKey && (a.Kind != wire.KindBranch || tag[1] == branch) {
 				dates[a] = max(dates[a], ev.CreatedAt)
 			}
 		}
 	}
-	return dates
+	return func(ev *nostr.Event) bool {
+		until := max(dates[moot.AddressOf(ev)], dates[moot.Address{Kind: -1, PubKey: ev.PubKey}])
+		return until > 0 && until >= ev.CreatedAt
+	}
 }
 
 // mayHideAny returns the test for an event of which some current one may be an older copy.
