@@ -142,7 +142,7 @@ func TestEachWaitsOutARefusedQuery(t *testing.T) {
 		var refusals atomic.Int64
 		config := relaytest.Config{OnRequest: func(p *relaytest.Peer, id string) bool {
 			f := p.Filters()[0]
-			busy := !f.LimitZero && slices.Equal(f.Kinds, []int{moot.KindDeletion}) && slices.Contains(f.Authors, deleted.PubKey) && refusals.Add(1) <= 4
+			busy := !f.LimitZero && slices.Contains(f.Kinds, moot.KindDeletion) && slices.Contains(f.Authors, deleted.PubKey) && refusals.Add(1) <= 4
 			if busy {
 				p.Send("CLOSED", id, "error: busy")
 			}

@@ -259,7 +259,7 @@ func TestAnEventOnItsWayToAReplacedSubscriptionIsNotLost(t *testing.T) {
 		var old string
 		var joined atomic.Bool
 		r := start(t, relaytest.Config{OnRequest: func(p *relaytest.Peer, id string) bool {
-			if f := p.Filters()[0]; f.LimitZero && slices.Equal(f.Kinds, []int{moot.KindDeletion}) {
+			if f := p.Filters()[0]; f.LimitZero && slices.Contains(f.Kinds, moot.KindDeletion) {
 				if previous := old; joined.Load() {
 					time.AfterFunc(100*time.Millisecond, func() { p.Send("EVENT", previous, deletion) })
 				}
@@ -297,7 +297,7 @@ func TestReplacingASubscriptionThatWasDeadLosesNothing(t *testing.T) {
 		g := newGarden(1, 1)
 		var deaf atomic.Bool
 		r := start(t, relaytest.Config{MaxSubscriptions: 1, NIP11: true, OnRequest: func(p *relaytest.Peer, _ string) bool {
-			if f := p.Filters()[0]; f.LimitZero && slices.Equal(f.Kinds, []int{moot.KindDeletion}) && !deaf.Load() {
+			if f := p.Filters()[0]; f.LimitZero && slices.Contains(f.Kinds, moot.KindDeletion) && !deaf.Load() {
 				p.Send("MARK")
 			}
 			return false

@@ -42,6 +42,9 @@ func (s *Session) Down() error {
 func (s *Session) Fetch(ctx context.Context, r Request) []moot.Gap {
 	j := s.newJob(r.Keep, (*job).page)
 	j.byKind = r.Kinds != nil
+	if r.Omit == OmitNothing && len(r.Filters) == 1 && !HasLimit(r.Filters[0]) {
+		r.Filters = s.lessWide(r.Filters)
+	}
 	if r.Omit == OmitNothing || !j.fetchWide(ctx, r) {
 		j.start(ctx, r.Filters)
 	}

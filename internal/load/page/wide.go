@@ -64,14 +64,7 @@ func (j *job) fetchWide(ctx context.Context, r Request) bool {
 		return false
 	}
 
-	var wide nostr.Filters
-	j.Session.mu.Lock()
-	for _, f := range r.Omit.Apply(r.Filters) {
-		if f, missing := j.wide.Missing(f); missing {
-			wide = append(wide, f)
-		}
-	}
-	j.Session.mu.Unlock()
+	wide := j.lessWide(r.Omit.Apply(r.Filters))
 
 	// An event is about as long as eight values.
 	if !j.try(ctx, wide, &sifter{wanted: wanted, spare: spareEvents + count/8, keepAll: true}) {
@@ -82,9 +75,24 @@ func (j *job) fetchWide(ctx context.Context, r Request) bool {
 	for _, f := range wide {
 		if f.Limit == 0 { // with other authors, a limit reaches other events
 			j.wide.Add(f)
+			for _, kind := range f.Kinds {
+				j.wide.Add(nostr.Filter{Kinds: []int{kind}, IDs: f.IDs, Authors: f.Authors, Tags: f.Tags, Since: f.Since, Until: f.Until})
+			}
 		}
 	}
 	return true
+}
+
+// lessWide returns what is left of the filters after the wide ones that have been fetched.
+func (s *Session) lessWide(filters nostr.Filters) (rest nostr.Filters) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, f := range filters {
+		if f, missing := s.wide.Missing(f); missing {
+			rest = append(rest, f)
+		}
+	}
+	return rest
 }
 
 // fetchWithoutLongValues tries a refused filter without its lists of long

@@ -4,7 +4,9 @@ import (
 	"context"
 	"testing"
 
+	"github.com/nbd-wtf/go-nostr"
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/communikey"
@@ -34,4 +36,24 @@ func TestAModeratedCommunikey(t *testing.T) {
 		return []int{len(state.Feed()), len(state.MemberBans()), len(state.ContentBans()), len(form.Name), len(discussion.Comments)}
 	})
 	assert.Equal(t, []int{3, 1, 1, len("Join"), 2}, got)
+}
+
+func TestABranchAndARequestToVanish(t *testing.T) {
+	s, id := &story{}, mootest.ID("branch")
+	list := s.sign("moderator", communikey.ProfileList{Slug: id + "-all", Members: []string{pub("ana"), pub("ben"), pub("spammer")}})
+	branch := moot.AddressOf(s.sign("owner", communikey.Community{
+		Slug: id, Name: "Branch", Relays: []communikey.Relay{{URL: "wss://relay.example.com"}},
+		Sections: []communikey.Section{{Name: "Chat", Kinds: communikey.Kinds(9), Lists: []communikey.Ref{{Address: moot.AddressOf(list)}}}},
+	}))
+	for _, who := range []string{"ana", "ben", "spammer", "stranger"} {
+		s.sign(who, communikey.Message{Community: id, Content: who})
+	}
+	s.sign("moderator", communikey.MemberBan{Branch: branch, Offender: pub("spammer")})
+	s.add(mootest.Resign("ben", &nostr.Event{Kind: 62, CreatedAt: s.events[len(s.events)-1].CreatedAt, Tags: nostr.Tags{{"relay", "ALL_RELAYS"}}}))
+
+	feed := everywhere(t, s, func(ctx context.Context, src moot.Source) []communikey.Item {
+		return mootest.Must(communikey.LoadAddress(ctx, src, branch, now)).Feed()
+	})
+	require.Len(t, feed, 1)
+	assert.Equal(t, "ana", feed[0].Event.Content)
 }

@@ -64,7 +64,14 @@ func club(s *script) {
 		s.sign(who, communikey.Message{Community: key, Content: "Hello"})
 		s.sign(who, moot.Comment{Root: moot.TargetOf(article), Content: "Good"})
 	}
+	id := mootest.ID("branch")
+	branch := s.sign("club", communikey.Community{Slug: id, Name: "Branch", Relays: []communikey.Relay{{URL: "wss://relay.example.com"}}, Sections: []communikey.Section{{
+		Name: "All", Kinds: communikey.Kinds(9),
+		Lists: []communikey.Ref{{Address: moot.AddressOf(s.sign("club", communikey.ProfileList{Slug: id + "-all", Members: []string{pub("writer")}}))}},
+	}}})
+	s.sign("writer", communikey.Message{Community: id, Content: "Hello"})
 	s.loaders = []loader{
+		fixed("communikey.LoadAddress", with1(communikey.LoadAddress, moot.AddressOf(branch))),
 		fixed("communikey.Load", with1(communikey.Load, key)),
 		fixed("communikey.LoadDiscussion", with2(communikey.LoadDiscussion, article, nil)),
 		fixed("communikey.LoadMemberships", with2(communikey.LoadMemberships, nil, pub("writer"))),
