@@ -254,7 +254,13 @@ type Status struct {
 func (f *Follower) Status() Status {
 	f.link.mu.Lock()
 	defer f.link.mu.Unlock()
-	return f.status()
+	s := f.status()
+	if s.Down == nil && !s.Pending { // the caller may now say that it has all, so no history is still coming in
+		for _, a := range f.accounts {
+			a.read = 0
+		}
+	}
+	return s
 }
 
 func (f *Follower) status() Status {
