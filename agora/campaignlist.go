@@ -16,7 +16,7 @@ const campaignListMarker = "agora.campaign-list"
 // A CampaignList is campaigns in a curator's order (kind 30003, a bookmark set in NIP-51).
 type CampaignList struct {
 	moot.Meta
-	Slug        string // the "d" tag
+	Slug        string // the "d" tag; [FeaturedSlug] to feature them
 	Title       string
 	Description string
 	Campaigns   []moot.Address

@@ -62,7 +62,11 @@ func selectDefinitions(in *input.Events, wanted map[moot.Address]bool) []*nostr.
 	for _, ev := range in.Select(func(ev *nostr.Event) moot.Reason {
 		return input.WantIf(ev.Kind == KindCommunity && wanted[addressOf(ev.PubKey)])
 	}) {
-		if moved[ev.PubKey] {
+		// Deleting the new definition must not bring back the old one, which has none of its bans.
+		ended := in.ValidBy(ev.PubKey, func(d *nostr.Event) bool {
+			return d.Kind == moot.KindDeletion && d.CreatedAt >= ev.CreatedAt && wire.DeletedBranch(d) == movedTo(addressOf(ev.PubKey)).String()
+		})
+		if moved[ev.PubKey] || len(ended) > 0 {
 			in.Reject(ev, moot.ReasonSuperseded, nil)
 		} else {
 			selected = append(selected, ev)

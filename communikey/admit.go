@@ -82,6 +82,9 @@ func (r rules) Stores(ev *nostr.Event, v core.Verdict) moot.Reason {
 			return moot.ReasonUnreadable
 		}
 		return ""
+	case isOwners && ev.Kind == moot.KindDeletion && w.address.Kind == KindBranch && wire.DeletedBranch(ev) != w.address.String() &&
+		(wire.Has(ev.Tags, "a", w.address.String()) || wire.Has(ev.Tags, "e", w.community.ID)):
+		return moot.ReasonUnreadable // it does not delete the definition, but a relay would
 	case v.Reason == "" && (v.Role != core.Response || w.rules.Threads || w.isNamedBy(ev)):
 		return ""
 	case w.named[a], w.targetingAddresses[a]: // refusing a withdrawal would leave the old version current

@@ -110,7 +110,9 @@ func TestOnlyOneFormOfDeletionEndsABranch(t *testing.T) {
 	s.raw("club", 5, nostr.Tag{"e", s.events[0].ID})
 	s.raw("club", 5, inFern, nostr.Tag{"a", ferns.String(), "", "community"})
 	s.raw("club", 5, whole, nostr.Tag{"a", general.String()})
-	s.load(t)
+	for _, ev := range s.events[2:] {
+		assert.ErrorIs(t, s.load(t).Admit(ev), moot.ReasonUnreadable)
+	}
 	s.raw("club", 5, whole)
 	_, err := communikey.ResolveAddress(ferns, s.events)
 	assert.ErrorIs(t, err, moot.ErrNotFound)
@@ -173,6 +175,10 @@ func TestAKeyThatHasMovedIsFollowed(t *testing.T) {
 	state := mootest.Must(communikey.Load(t.Context(), moot.NewMemorySource(s.events...), pub("club")))
 	assert.Equal(t, moved, state.Address())
 	assert.Equal(t, []*nostr.Event{kept}, eventsOf(state.Feed()))
+
+	s.sign("club", moot.Delete(state.Community().Event))
+	_, err := communikey.Load(t.Context(), moot.NewMemorySource(s.events[0], s.events[len(s.events)-1]), pub("club"), moot.Newest(1))
+	assert.ErrorIs(t, err, moot.ErrNotFound)
 }
 
 func TestMembershipsAndDiscussionsKnowBranches(t *testing.T) {
@@ -183,7 +189,7 @@ func TestMembershipsAndDiscussionsKnowBranches(t *testing.T) {
 		s.sign(who, mootest.Must(communikey.ParseForumPost(post)).Reply("Hello"))
 	}
 	src := moot.NewMemorySource(s.events...)
-	for who, listed := range map[string]bool{"ana": true, "club": true, "cy": false} {
+	for who, listed := range map[string]bool{"ana": true, "club": true, "mod": true, "cy": false} {
 		list := mootest.Must(communikey.LoadMemberships(t.Context(), src, nil, pub(who))).List
 		require.Len(t, list, 1, who)
 		assert.Equal(t, []any{"Ferns", listed, !listed}, []any{list[0].Profile.Name, list[0].Listed, list[0].Bookmarked})
@@ -191,6 +197,8 @@ func TestMembershipsAndDiscussionsKnowBranches(t *testing.T) {
 	d := mootest.Must(communikey.LoadDiscussion(t.Context(), src, post, []string{ferns.String()}))
 	assert.Len(t, d.Comments, 1)
 	assert.Empty(t, d.Missing)
+	s.sign("mod", communikey.Hide(ferns.String(), "Threads", post))
+	assert.Empty(t, mootest.Must(communikey.ResolveDiscussion(post, []string{ferns.String()}, s.events)).Comments)
 }
 
 func TestABranchIsFoundedAndKeptLiveOnBudabitsRelay(t *testing.T) {

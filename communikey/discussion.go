@@ -52,9 +52,13 @@ func ResolveDiscussion(publication *nostr.Event, communities []string, events []
 	d := &Discussion{Communities: selectCommunities(in, possible), input: in}
 	r := selectAccessIndex(in, d.Communities...)
 	rules := option.Apply(opts)
-	perms := make([]permissions, len(d.Communities))
-	for i, c := range d.Communities {
-		perms[i] = newPermissions(c, r, rules)
+	var perms []permissions
+	for _, c := range d.Communities {
+		// In a branch, replies go with the post that they are under.
+		p := newPermissions(c, r, rules)
+		if _, reason := p.sectionsFor(p.postOf(publication, true)); c.Slug == "" || reason != ReasonBanned && reason != ReasonHidden {
+			perms = append(perms, p)
+		}
 		d.Missing = append(d.Missing, r.missing(slices.DeleteFunc(slices.Clone(c.Sections), acceptsNoDiscussion))...)
 		delete(certain, c.address())
 		delete(certain, addressOf(idOf(c.address()))) // an "h" may be a branch's id

@@ -45,7 +45,7 @@ func AccessFilters(c Community) nostr.Filters {
 	}
 	return slices.Concat(
 		query.At(slices.Concat(lists, c.namedBadges())...),
-		query.DeletionsAt(lists...), // a relay that has honoured one gives no list by which to ask for it
+		query.DeletionsAt(append(lists, movedTo(c.address()))...), // a relay that has honoured one gives no list by which to ask for it
 		awardFilters(query.Kinds(hierarchy.KindAward), c.badges()),
 		query.Kinds(KindBan, kindLabel, KindForm).Authors(moderators...).Refs("a", c.address()).Filters())
 }
@@ -157,11 +157,11 @@ func DiscussionFilters(publication *nostr.Event) nostr.Filters {
 
 // MembershipFilters asks for a user's follows, bookmarks and accepted badges, and for
 // the deletions of those badges, which must not uncover their other form. It also asks for
-// the lists that have the user, and the branches that they own.
+// the lists that have the user, and their own lists and branches.
 func MembershipFilters(user string) nostr.Filters {
 	current, old := profileBadgesOf(user)
 	return slices.Concat(query.Kinds(kindFollows, kindBookmarks).Authors(user).Filters(), hierarchy.ProfileBadgesFilters(user), query.DeletionsAt(current, old),
-		query.Kinds(KindProfileList).Tag("p", user).Filters(), query.Kinds(KindBranch).Authors(user).Filters())
+		query.Kinds(KindProfileList).Tag("p", user).Filters(), query.Kinds(KindProfileList, KindBranch).Authors(user).Filters())
 }
 
 // FormFilters asks for forms and the responses to them.

@@ -98,7 +98,7 @@ func (s *State) addToList(c *Change, definition *Community, first moot.Address, 
 			list = ProfileList{Meta: moot.Meta{Author: part.PubKey, Extra: core.Again(list.Meta).Extra}, Slug: part.Identifier, Title: list.Title}
 			for i, section := range definition.Sections {
 				if refersTo(section.Lists, first) {
-					definition.Sections[i].Lists = append(section.Lists, Ref{Address: part})
+					definition.Sections[i].Lists = slices.Concat(section.Lists, []Ref{{Address: part}})
 				}
 			}
 		}

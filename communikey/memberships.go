@@ -29,7 +29,7 @@ type Membership struct {
 	Followed   bool
 	Bookmarked bool
 	Badges     []moot.Address // that the user shows, holds, and the community lists
-	// Listed says that the user owns this branch, or is on one of its lists. Anyone can list anyone.
+	// Listed says that the user owns this branch, or keeps or is on one of its lists. Anyone can list anyone.
 	Listed bool
 }
 
@@ -124,7 +124,7 @@ func selectTies(in *input.Events, user string, private Private) ties {
 			return moot.ReasonUnrelated
 		}
 		id, _, _ := strings.Cut(wire.Value(ev.Tags, "d"), "-")
-		return input.WantIf(isKey(id) && wire.Has(ev.Tags, "p", user) && !wire.Has(ev.Tags, "status", statusDeclined))
+		return input.WantIf(isKey(id) && (ev.PubKey == user || wire.Has(ev.Tags, "p", user)) && !wire.Has(ev.Tags, "status", statusDeclined))
 	}) {
 		t.lists[moot.AddressOf(ev)] = true
 	}

@@ -29,14 +29,14 @@ func TestARunWhoseRelayIsGoneGivesUpItsTurn(t *testing.T) {
 		var run sync.WaitGroup
 		stranded := watch(t, connect(t, old.URL), g.load, live.WithStore(db))
 		run.Go(func() {
-			for range live.Each(ctx, stranded, "pay", (*hierarchy.State).Feed, itemID) {
+			for range live.Each(ctx, stranded, "pay", (*hierarchy.State).Feed, itemID) { //nolint:errcheck // only the runs are counted
 				old.Close()
 				time.Sleep(30 * time.Second)
 			}
 		})
 		time.Sleep(time.Minute)
 		done := 0
-		for range live.Each(ctx, watch(t, connect(t, fresh.URL), g.load, live.WithStore(db)), "pay", (*hierarchy.State).Feed, itemID) {
+		for range live.Each(ctx, watch(t, connect(t, fresh.URL), g.load, live.WithStore(db)), "pay", (*hierarchy.State).Feed, itemID) { //nolint:errcheck // only the runs are counted
 			done++
 		}
 		cancel()
@@ -115,7 +115,7 @@ func TestEachWaitsForARelayThatIsCatchingUp(t *testing.T) {
 		ctx, cancel := context.WithTimeout(t.Context(), 5*time.Minute)
 		defer cancel()
 		done := 0
-		for range live.Each(ctx, view, "repost", (*hierarchy.State).Feed, itemID) {
+		for range live.Each(ctx, view, "repost", (*hierarchy.State).Feed, itemID) { //nolint:errcheck // only the runs are counted
 			if done++; done == 1 {
 				r.HangUp()
 				r.Add(g.ban(member(0)))
@@ -159,7 +159,7 @@ func TestADiscardedMessageStaysDiscardedAfterAMove(t *testing.T) {
 		require.Empty(t, mootest.Must(view.Wait(t.Context())).Conversations)
 		client := connect(t, start(t, relaytest.Config{}).URL)
 		mootest.Must(client.PublishAll(t.Context(), view.Events()))
-		assert.Zero(t, len(mootest.Must(load(t.Context(), client)).Conversations))
+		assert.Empty(t, mootest.Must(load(t.Context(), client)).Conversations)
 	})
 }
 
@@ -187,7 +187,7 @@ func TestAnApprovalCarriesNoRemovedPostToTheNewRelay(t *testing.T) {
 		f := mootest.Must(hierarchy.Found(t.Context(), mootest.Key("founder"), hierarchy.Community{Slug: "plain", Name: "Plain"}, nil, moot.At(mootest.Epoch)))
 		g := &garden{Community: f.Community}
 		shown, deleted, banned := g.post("ana"), g.post("ana"), g.post("ben")
-		kept := append(f.Events, shown, g.sign("founder", g.Approve(shown)), g.sign("ana", moot.Delete(deleted)),
+		kept := append(slices.Clip(f.Events), shown, g.sign("founder", g.Approve(shown)), g.sign("ana", moot.Delete(deleted)),
 			g.sign("founder", hierarchy.ContentBan{Community: g.Address(), EventID: banned.ID, Offender: banned.PubKey}))
 		_, _, held := moves(t, g.Author, g.load, append(kept, banned, g.sign("founder", g.Approve(deleted)), g.sign("founder", g.Approve(banned)))...)
 		assert.ElementsMatch(t, kept, held)

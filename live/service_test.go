@@ -68,7 +68,7 @@ func TestARankedCommunityMoves(t *testing.T) {
 		award := func(by string, rank int, to string) *nostr.Event { return g.sign(by, g.Award(rank, mootest.Pub(to))) }
 		// Dates are no guide: each event is older than what it rests on.
 		post := g.post("guest")
-		kept := append(f.Events, post, g.sign("gardener", hierarchy.Report{Community: g.Address(), EventID: post.ID, Offender: post.PubKey, Type: "spam"}),
+		kept := append(slices.Clip(f.Events), post, g.sign("gardener", hierarchy.Report{Community: g.Address(), EventID: post.ID, Offender: post.PubKey, Type: "spam"}),
 			mootest.Raw("gardener", 0, 7, "+", nostr.Tag{"e", post.ID}), g.ban("steward"),
 			award("gardener", 3, "guest"), award("founder", 3, "gardener"), award("steward", 2, "gardener"), g.award("steward"))
 		regretted, hidden, revoked, old := g.post("guest"), g.post("guest"), g.award("former"), g.post("former")
@@ -218,14 +218,14 @@ func TestACrashedRunDoesNotBlockTheNextForLong(t *testing.T) {
 	mootest.Bubble(t, func(t *testing.T) {
 		g, db, crashed := newGarden(2, 6), openStore(t), filepath.Join(t.TempDir(), "crashed.db")
 		client := connect(t, start(t, relaytest.Config{}, g.events...).URL)
-		for range live.Each(t.Context(), watch(t, client, g.load, live.WithStore(db)), "pay", (*hierarchy.State).Feed, itemID) {
+		for range live.Each(t.Context(), watch(t, client, g.load, live.WithStore(db)), "pay", (*hierarchy.State).Feed, itemID) { //nolint:errcheck // only the runs are counted
 			require.NoError(t, db.Backup(t.Context(), crashed)) // as a crash would leave it
 			break
 		}
 		db = mootest.Must(store.Open(crashed))
 		t.Cleanup(func() { require.NoError(t, db.Close()) })
 		began := time.Now()
-		for range live.Each(t.Context(), watch(t, client, g.load, live.WithStore(db)), "pay", (*hierarchy.State).Feed, itemID) {
+		for range live.Each(t.Context(), watch(t, client, g.load, live.WithStore(db)), "pay", (*hierarchy.State).Feed, itemID) { //nolint:errcheck // only the runs are counted
 			break
 		}
 		assert.InDelta(t, 15, time.Since(began).Seconds(), 0.5)

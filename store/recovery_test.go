@@ -7,7 +7,6 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
-	"strings"
 	"testing"
 
 	"github.com/nbd-wtf/go-nostr"
@@ -81,7 +80,7 @@ func TestPruneErasesADeletedRecordThatHidesNothing(t *testing.T) {
 	db, diary := open(t, path), mootest.Raw("ana", 2, 30078, "SECRET", nostr.Tag{"d", "diary"})
 	require.NoError(t, db.Save(t.Context(), mootest.Raw("ana", 1, 30078, "dark", nostr.Tag{"d", "theme"}), diary, mootest.Sign("ana", 3, moot.Delete(diary))))
 	assert.Equal(t, 1, mootest.Must(db.Prune(t.Context())))
-	assert.False(t, strings.Contains(bytesBeside(path), "SECRET"))
+	assert.NotContains(t, bytesBeside(path), "SECRET")
 }
 
 func TestAChangedBitHidesNoEventInSilence(t *testing.T) {
@@ -126,5 +125,5 @@ func TestApprovalsGoWithTheirPosts(t *testing.T) {
 	assert.Equal(t, []int{1, 1}, []int{mootest.Must(db.Prune(t.Context())), mootest.Must(db.PruneBefore(t.Context(), (mootest.Epoch + 5).Time()))})
 	require.NoError(t, errors.Join(db.Block(t.Context(), unlawful.ID), db.Save(t.Context(), approve(unlawful))))
 	assert.Equal(t, kept, all(t, db))
-	assert.False(t, strings.Contains(bytesBeside(path), "SECRET"))
+	assert.NotContains(t, bytesBeside(path), "SECRET")
 }

@@ -37,7 +37,7 @@ func TestANewStoreSetsALeftoverLogAside(t *testing.T) {
 	db := open(t, path)
 	assert.Empty(t, all(t, db))
 	require.NoError(t, db.Save(t.Context(), sample()...))
-	assert.True(t, strings.Contains(bytesBeside(path), string(log)), "the log is kept")
+	assert.Contains(t, bytesBeside(path), string(log), "the log is kept")
 }
 
 func TestProgramsThatStartTogetherShareOneStore(t *testing.T) {
@@ -115,7 +115,7 @@ func TestPruneErasesWhatIsGoneAndNothingElse(t *testing.T) {
 	assert.Equal(t, len(gone), mootest.Must(db.Prune(t.Context())))
 	assert.ElementsMatch(t, kept, all(t, db))
 	assert.Zero(t, mootest.Must(db.Prune(t.Context())))
-	assert.False(t, strings.Contains(bytesBeside(path), "SECRET"))
+	assert.NotContains(t, bytesBeside(path), "SECRET")
 }
 
 func TestPruningByAgeKeepsAuthority(t *testing.T) {
@@ -136,7 +136,7 @@ func TestABlockedEventDoesNotComeBack(t *testing.T) {
 	require.NoError(t, db.Block(t.Context(), post.ID))
 	require.NoError(t, db.Save(t.Context(), post))
 	assert.Empty(t, all(t, db))
-	assert.False(t, strings.Contains(bytesBeside(path), "SECRET"))
+	assert.NotContains(t, bytesBeside(path), "SECRET")
 }
 
 func TestADamagedEventCostsOnlyItself(t *testing.T) {

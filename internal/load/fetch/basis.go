@@ -97,26 +97,25 @@ func inOrder(events []*nostr.Event, community moot.Address, admits func(held []*
 		})
 		return len(ordered) > before
 	}
-	isDeletion := func(ev *nostr.Event) bool { return wire.IsDeletion(ev) }
 	take(func(ev *nostr.Event) bool { return moot.AddressOf(ev) == community })
 	for range deepestChain {
 		admitted := admits(ordered)
 		// A relay that was restored from a backup may hold a ban that has since been deleted.
-		deleted := take(func(ev *nostr.Event) bool { return isDeletion(ev) && admitted(ev) })
-		if !take(func(ev *nostr.Event) bool { return !IsLeaf(ev) && !isDeletion(ev) && admitted(ev) }) && !deleted {
+		deleted := take(func(ev *nostr.Event) bool { return wire.IsDeletion(ev) && admitted(ev) })
+		if !take(func(ev *nostr.Event) bool { return !IsLeaf(ev) && !wire.IsDeletion(ev) && admitted(ev) }) && !deleted {
 			break
 		}
 	}
 	isResponse := func(ev *nostr.Event) bool {
 		return ev.Kind == nostr.KindReaction || ev.Kind == nostr.KindZap || ev.Kind == nostr.KindReporting
 	}
-	take(func(ev *nostr.Event) bool { return !isDeletion(ev) && !isResponse(ev) })
-	take(func(ev *nostr.Event) bool { return !isDeletion(ev) && ev.Kind != nostr.KindReporting })
-	if slices.ContainsFunc(events, isDeletion) {
+	take(func(ev *nostr.Event) bool { return !wire.IsDeletion(ev) && !isResponse(ev) })
+	take(func(ev *nostr.Event) bool { return !wire.IsDeletion(ev) && ev.Kind != nostr.KindReporting })
+	if slices.ContainsFunc(events, wire.IsDeletion) {
 		// Those that are refused even now are by keys that have nothing here to delete.
 		admitted := admits(ordered)
-		take(func(ev *nostr.Event) bool { return isDeletion(ev) && admitted(ev) })
+		take(func(ev *nostr.Event) bool { return wire.IsDeletion(ev) && admitted(ev) })
 	}
-	take(func(ev *nostr.Event) bool { return !isDeletion(ev) })
+	take(func(ev *nostr.Event) bool { return !wire.IsDeletion(ev) })
 	return ordered
 }

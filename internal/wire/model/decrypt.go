@@ -71,7 +71,7 @@ func (r *Reader) ask(ctx context.Context, decrypt decryptFunc, payload, peer str
 	}
 	text, err := limited(decrypt)(ctx, payload, peer)
 	// go-nostr's BunkerSigner encrypts when it is told to decrypt.
-	if err == nil && nip44.CheckPayload(text) != nil {
+	if isPayload := nip44.CheckPayload(text) == nil; err == nil && !isPayload {
 		return text, nil
 	}
 	if _, local := r.Cipher.(moot.Key); !local {
