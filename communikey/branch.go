@@ -35,6 +35,9 @@ func (c *Community) branchTable(t *wire.Table) {
 	wire.Optional(t, "banner", &c.Banner, wire.URL)
 	wire.Optional(t, "website", &c.Website, wire.URL)
 	wire.Repeated(t, "r", &c.Relays, relayType)
+	if t.Reading() {
+		c.Relays = firstOfEach(c.Relays, func(r Relay) string { return r.URL })
+	}
 	wire.Repeated(t, "blossom", &c.Blossom, wire.URL)
 	wire.Repeated(t, "mint", &c.Mints, mintType)
 	wire.Optional(t, "tos", &c.Terms, termsType)

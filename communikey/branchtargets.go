@@ -62,7 +62,7 @@ func breachOfTargeting(ev *nostr.Event) string {
 			continue
 		}
 		name := wire.At(tag, 0)
-		if counts[name]++; name == "a" && !strings.HasPrefix(wire.At(tag, 1), kind+":") || name == "e" && !isKey(wire.At(tag, 1)) {
+		if counts[name]++; name == "a" && (!isAddress(-1)(wire.At(tag, 1)) || !strings.HasPrefix(tag[1], kind+":")) || name == "e" && !isKey(wire.At(tag, 1)) {
 			return "must be the publication, of the kind in k, or follow its community's h"
 		}
 	}

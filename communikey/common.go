@@ -175,6 +175,9 @@ func (a actor) Add(member string) (community.Change, error) {
 	if a.banned[a.key] {
 		return nil, ReasonBanned
 	}
+	if published := slices.DeleteFunc(slices.Clone(lists), func(list moot.Address) bool { return a.lists[list] == nil }); len(published) > 0 && a.address.Kind == KindBranch {
+		lists = published // the others are invitations
+	}
 	return a.common(a.grant(badges, slices.DeleteFunc(lists, a.isLaterPart), []string{member}))
 }
 

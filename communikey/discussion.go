@@ -61,7 +61,7 @@ func ResolveDiscussion(publication *nostr.Event, communities []string, events []
 		}
 		d.Missing = append(d.Missing, r.missing(slices.DeleteFunc(slices.Clone(c.Sections), acceptsNoDiscussion))...)
 		delete(certain, c.address())
-		delete(certain, addressOf(idOf(c.address()))) // an "h" may be a branch's id
+		delete(certain, addressOf(idOf(c.address()))) // if it has moved
 	}
 	refusal := ReasonNoSection
 	for a := range certain {
@@ -154,8 +154,12 @@ func selectAudience(in *input.Events, publication *nostr.Event, given []moot.Add
 		certain[branch] = true
 	}
 	possible = maps.Clone(certain)
+	ids := map[string]bool{}
+	for a := range certain {
+		ids[a.Identifier] = true
+	}
 	for _, tag := range publication.Tags {
-		if wire.At(tag, 0) == "h" && wire.IsHex(wire.At(tag, 1), 64) {
+		if wire.At(tag, 0) == "h" && wire.IsHex(wire.At(tag, 1), 64) && !ids[tag[1]] {
 			possible[addressOf(tag[1])] = true
 			if isExclusive(publication.Kind) {
 				certain[addressOf(tag[1])] = true

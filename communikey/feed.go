@@ -84,39 +84,6 @@ func (s *State) selectFeed(selected []*nostr.Event) {
 	}
 }
 
-// findRoots notes, in a branch, the posts under which replies are shown.
-func (s *State) findRoots(posts []*nostr.Event, now nostr.Timestamp) {
-	if s.address.Kind != KindBranch {
-		return
-	}
-	s.roots = map[string]bool{}
-	for _, ev := range posts {
-		if _, root := core.Answers(ev); !root.IsZero() {
-			if _, known := s.roots[root.ID]; !known {
-				s.roots[root.ID] = false
-			}
-		} else if _, reason := s.judgePost(ev, now); reason == "" && s.shows(ev.Kind) {
-			s.roots[ev.ID], s.roots[moot.AddressOf(ev).String()] = true, true
-		}
-	}
-	delete(s.roots, "")
-}
-
-// lacksRoot applies a branch's rule that a reply shows only if its thread's first post does.
-func (s *State) lacksRoot(ev *nostr.Event) moot.Reason {
-	if s.roots == nil {
-		return ""
-	}
-	if _, root := core.Answers(ev); root.IsZero() || s.roots[root.ID] || s.roots[root.Address] {
-		return ""
-	} else if added := s.input.Added(root.ID); added != nil && slices.Contains(s.input.AddedWith(""), added) {
-		if _, above := core.Answers(added); above.IsZero() {
-			return ""
-		}
-	}
-	return ReasonNoRoot
-}
-
 // shows reports whether the feed has events of the kind.
 func (s *State) shows(kind int) bool {
 	class := core.ClassOf(kind)

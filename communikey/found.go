@@ -44,8 +44,8 @@ func Found(ctx context.Context, founder nostr.Signer, c Community, opts ...moot.
 			continue
 		}
 		list := moot.Address{Kind: KindProfileList, PubKey: owner, Identifier: c.Slug + "-" + wire.Slugify(section.Name)}
-		if !listSlug.MatchString(list.Identifier[len(c.Slug):]) || len(list.Identifier) > 190 || slices.Contains(c.lists(), list) {
-			list.Identifier = fmt.Sprintf("%s-section-%d", c.Slug, i+1)
+		for n := i + 1; !listSlug.MatchString(list.Identifier[len(c.Slug):]) || len(list.Identifier)-len(c.Slug) > 120 || slices.Contains(c.lists(), list); n++ {
+			list.Identifier = fmt.Sprintf("%s-section-%d", c.Slug, n)
 		}
 		c.Sections[i].Lists = []Ref{{Address: list}}
 	}

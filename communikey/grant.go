@@ -84,6 +84,9 @@ func (s *State) grant(badges, lists []moot.Address, keys []string) (Change, erro
 // addToList fills the parts of a list in turn, and adds parts to the definition if it must and may.
 func (s *State) addToList(c *Change, definition *Community, first moot.Address, keys []string) error {
 	const keySize = len(`["p",""],`) + 64
+	if s.isLaterPart(first) {
+		first.Identifier = first.Identifier[:strings.LastIndex(first.Identifier, ".")]
+	}
 	parts := s.partsOf(first)
 	keys = slices.DeleteFunc(slices.Clone(keys), func(key string) bool {
 		return slices.ContainsFunc(parts, func(part moot.Address) bool { return s.groups[part].keys[key] })
@@ -191,7 +194,7 @@ func (s *State) revoke(sections []Section, badges, lists []moot.Address, keys []
 	}
 	for _, address := range lists {
 		list, ok := s.List(address)
-		if !ok && s.isLaterPart(address) {
+		if !ok && (s.isLaterPart(address) || s.address.Kind == KindBranch && len(lists) > 1) {
 			c.Warnings = append(c.Warnings, fmt.Sprintf("the list %s is missing, and may still have the key", wire.Quote(address.Identifier)))
 			continue
 		} else if !ok {

@@ -10,7 +10,6 @@ import (
 
 	"github.com/nostrmoot/moot"
 	"github.com/nostrmoot/moot/hierarchy"
-	"github.com/nostrmoot/moot/internal/community/core"
 	"github.com/nostrmoot/moot/internal/load/fetch"
 	"github.com/nostrmoot/moot/internal/load/page"
 	"github.com/nostrmoot/moot/internal/load/query"
@@ -85,7 +84,7 @@ func fetchFeed(f *fetch.Fetcher, s *State) {
 		f.FetchDeletionsBy(s.writers(found))
 		f.FetchDeletions(found)
 		if s.address.Kind == KindBranch && (s.rules.Newest > 0 || s.rules.Since > 0) {
-			fetchRoots(f, s, content)
+			fetchRoots(f, s, f.Find(content))
 		}
 	}
 	feed := page.Request{Filters: content, Omit: page.OmitAuthors, Kinds: s.kinds()}
@@ -94,19 +93,6 @@ func fetchFeed(f *fetch.Fetcher, s *State) {
 		posts := shown()
 		f.FetchResponses(append(f.FetchReplies(posts, s.members()), posts...), s.members(), s.reporters())
 	}
-}
-
-// fetchRoots fetches the first posts of the feed's replies. A window leaves them out, and a branch shows no reply without.
-func fetchRoots(f *fetch.Fetcher, s *State, content nostr.Filters) {
-	var ids []string
-	var addresses []moot.Address
-	for _, ev := range f.Find(content) {
-		if _, root := core.Answers(ev); s.isMember(ev.PubKey) == "" {
-			a, _ := moot.ParseAddress(root.Address)
-			ids, addresses = append(ids, root.ID), append(addresses, a)
-		}
-	}
-	f.FetchCurrent(query.AnyKind().IDs(ids...).Filters(), query.At(addresses...))
 }
 
 // sharedFilters asks for the publications of those targetings that could count.

@@ -86,6 +86,9 @@ func (s *State) publishByTag(ev *nostr.Event) (Change, error) {
 	if _, reason := s.sectionsByTag(ev, p); reason != "" {
 		return Change{}, reason
 	}
+	if reason := s.lacksRoot(ev); reason != "" && s.rules.Newest == 0 && s.rules.Since == 0 { // a window may just lack it
+		return Change{}, reason
+	}
 	if ev.Kind == KindForumPost && p.isRoom && wire.Value(ev.Tags, "title") == "" {
 		return Change{}, wire.Invalid("title", "", "is required for a room")
 	}

@@ -87,6 +87,9 @@ func (s *State) judgeTargeting(ev *nostr.Event, now nostr.Timestamp) moot.Reason
 
 // judgeResponse judges a comment, reaction or report, whatever it is about.
 func (s *State) judgeResponse(ev *nostr.Event, now nostr.Timestamp) moot.Reason {
+	if s.address.Kind == KindBranch && slices.ContainsFunc(ev.Tags, marksBranch) && markedBranch(ev.Tags) != s.address {
+		return moot.ReasonUnrelated
+	}
 	_, reason := s.sectionsByTag(ev, s.postOf(ev, !s.sentElsewhere(ev, nil)))
 	if reason == ReasonNoSection && ev.Kind != moot.KindComment {
 		reason = s.isMember(ev.PubKey)

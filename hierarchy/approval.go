@@ -61,6 +61,9 @@ func (a Approval) withoutProtected() Approval {
 }
 
 func (a *Approval) table(t *wire.Table) {
+	if !t.Reading() && a.Event == nil {
+		*a = a.withoutProtected()
+	}
 	model.Kind(t, &a.Meta, KindApproval)
 	wire.Repeated(t, "a", &a.Communities, communityType)
 	t.Need(len(a.Communities) > 0, "a", "", "must name a community")

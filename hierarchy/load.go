@@ -8,6 +8,7 @@ import (
 	"github.com/nbd-wtf/go-nostr"
 
 	"github.com/nostrmoot/moot"
+	"github.com/nostrmoot/moot/internal/community/core"
 	"github.com/nostrmoot/moot/internal/load/fetch"
 	"github.com/nostrmoot/moot/internal/load/page"
 	"github.com/nostrmoot/moot/internal/load/query"
@@ -118,7 +119,7 @@ func fetchResponses(f *fetch.Fetcher, c Community) {
 			}
 			return nil
 		}
-		f.FetchNotes(shown, authors)
+		f.FetchAnswers(shown, authors, core.LongestChain)
 	}
 	f.FetchResponses(shown(), nil, c.leaders())
 }

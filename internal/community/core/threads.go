@@ -76,7 +76,7 @@ type layer struct {
 	roots     []*node                   // newest first
 	responses map[string][]*nostr.Event // reactions and reports, by the id or address that they name
 	waiting   map[string][]*nostr.Event // replies that are left out, by the id or address of what they are under
-	outside   map[string]bool           // the replies that are shown but not in the feed
+	outside   map[string]int            // the replies that are shown but not in the feed, and in how many steps they are found from it
 	unsure    map[string]bool           // ids that a response names beside an address
 	reported  []string
 }
@@ -88,7 +88,7 @@ type place struct{ id, root string }
 func newLayer(in *input.Events, below *layer) *layer {
 	return &layer{
 		input: in, below: below, shown: map[string]*nostr.Event{}, nodes: map[place]*node{}, missing: map[string]*place{},
-		children: map[*node][]*node{}, responses: map[string][]*nostr.Event{}, waiting: map[string][]*nostr.Event{}, outside: map[string]bool{},
+		children: map[*node][]*node{}, responses: map[string][]*nostr.Event{}, waiting: map[string][]*nostr.Event{}, outside: map[string]int{},
 		unsure: map[string]bool{},
 	}
 }
@@ -120,9 +120,7 @@ func (l *layer) find(name string) *nostr.Event {
 	return l.below.shown[name]
 }
 
-func (l *layer) isInFeed(id string) bool {
-	return l.find(id) != nil && !l.outside[id] && (l.below == nil || !l.below.outside[id])
-}
+func (l *layer) isInFeed(id string) bool { return l.find(id) != nil && l.steps(id) == 0 }
 
 // nameOf returns an article's address for any version of it, so that what answers it
 // outlives an edit. A known id wins over the address beside it, which may be the thread's.
@@ -153,7 +151,23 @@ func (l *layer) hasPlaceFor(ev *nostr.Event) bool {
 		return l.isInFeed(l.idOf(root))
 	}
 	shown := l.find(l.idOf(parent))
-	return shown != nil && (ev.Kind != nostr.KindReporting || wire.Value(ev.Tags, "p") == shown.PubKey)
+	switch {
+	case shown == nil:
+		return false
+	case ev.Kind == nostr.KindReporting:
+		return isReportOf(ev, shown)
+	}
+	return ev.Kind == nostr.KindReaction || l.steps(shown.ID) < LongestChain
+}
+
+// LongestChain is how deep replies go that name neither the community nor their thread. Each step costs a load a query.
+const LongestChain = 50
+
+func (l *layer) steps(id string) (n int) {
+	for ; l != nil; l = l.below {
+		n = max(n, l.outside[id])
+	}
+	return n
 }
 
 func (l *layer) show(feed []*nostr.Event) {
@@ -187,7 +201,7 @@ func (l *layer) add(feed, responses []*nostr.Event) bool {
 			}
 		case l.find(ev.ID) != nil:
 		case l.hasPlaceFor(ev):
-			l.shown[ev.ID], l.outside[ev.ID], posts = ev, true, append(posts, ev)
+			l.shown[ev.ID], l.outside[ev.ID], posts = ev, 1+l.steps(l.idOf(cmp.Or(root, parent))), append(posts, ev)
 			responses = append(responses, l.waiting[ev.ID]...)
 		default: // it may be about something outside the community
 			name := cmp.Or(root, parent).ID

@@ -16,35 +16,33 @@ func (f *Fetcher) Threads() bool { return f.set.Threads }
 // FetchReplies fetches the comments (NIP-22) in the threads of the posts, which need not
 // name the community. authors are the keys whose replies count, or nil for anyone.
 func (f *Fetcher) FetchReplies(posts []*nostr.Event, authors []string) []*nostr.Event {
-	return f.fetchResponses(moot.KindComment, "E", "A", posts, authors, true)
+	return f.fetchResponses([]int{moot.KindComment}, "E", "A", posts, authors, true)
 }
 
-// FetchNotes fetches the notes that answer the posts (NIP-10), and those that answer them in
-// turn, since an old app names only the parent. shown returns the posts so far.
-func (f *Fetcher) FetchNotes(shown func() []*nostr.Event, authors []string) {
-	const deepest = 50
+// FetchAnswers fetches the notes (NIP-10) and comments that answer the posts, and up to a depth those
+// that answer them in turn, since some apps name only the parent. shown returns the posts so far.
+func (f *Fetcher) FetchAnswers(shown func() []*nostr.Event, authors []string, depth int) {
 	known := -1
-	for range deepest {
+	for range depth {
 		posts := shown()
 		if len(posts) == known {
 			return
 		}
 		// A key writes too many notes to follow them all.
-		if known = len(posts); f.fetchResponses(nostr.KindTextNote, "e", "a", posts, authors, false) == nil {
+		if known = len(posts); f.fetchResponses([]int{nostr.KindTextNote, moot.KindComment}, "e", "a", posts, authors, false) == nil {
 			return
 		}
 	}
-	f.GiveUp(nostr.Filter{Kinds: []int{nostr.KindTextNote}}, "replies that name only their parents are more than 50 deep")
 }
 
 // FetchResponses fetches the reactions and the reports that name only one of the posts.
 func (f *Fetcher) FetchResponses(posts []*nostr.Event, reactors, reporters []string) {
-	f.fetchResponses(nostr.KindReaction, "e", "a", posts, reactors, true)
-	f.fetchResponses(nostr.KindReporting, "e", "a", posts, reporters, true)
+	f.fetchResponses([]int{nostr.KindReaction}, "e", "a", posts, reactors, true)
+	f.fetchResponses([]int{nostr.KindReporting}, "e", "a", posts, reporters, true)
 }
 
-func (f *Fetcher) fetchResponses(kind int, byID, byAddress string, posts []*nostr.Event, authors []string, mayFollow bool) []*nostr.Event {
-	q := query.Kinds(kind)
+func (f *Fetcher) fetchResponses(kinds []int, byID, byAddress string, posts []*nostr.Event, authors []string, mayFollow bool) []*nostr.Event {
+	q := query.Kinds(kinds...)
 	if authors != nil {
 		q = q.Authors(authors...)
 	}
@@ -62,7 +60,7 @@ func (f *Fetcher) fetchResponses(kind int, byID, byAddress string, posts []*nost
 		request = page.Request{Filters: q.Filters(), Feed: true}
 	case f.watcher != nil:
 		f.watcher.Extend(nil)
-	case kind == nostr.KindReporting && authors != nil: // which are few
+	case kinds[0] == nostr.KindReporting && authors != nil: // which are few
 		request.Omit = page.OmitTags
 	}
 	f.request([]page.Request{request})

@@ -119,7 +119,7 @@ func At(addresses ...moot.Address) nostr.Filters {
 	return filters
 }
 
-// DeletionsAt returns filters for the deletions that name the addresses.
+// DeletionsAt returns filters for the deletions that name the addresses, and their authors' requests to vanish.
 func DeletionsAt(addresses ...moot.Address) (filters nostr.Filters) {
 	const batch = 100
 	addresses = slices.DeleteFunc(slices.Clone(addresses), moot.Address.IsZero)
@@ -129,6 +129,7 @@ func DeletionsAt(addresses ...moot.Address) (filters nostr.Filters) {
 			authors = append(authors, a.PubKey)
 		}
 		filters = append(filters, Deletions().Authors(authors...).Refs("a", some...).Filters()...)
+		filters = append(filters, Kinds(wire.KindVanish).Authors(authors...).Filters()...)
 	}
 	return filters
 }

@@ -111,7 +111,7 @@ func (s *Sweep) Needless(now nostr.Timestamp) (ids []string) {
 			needless = false
 		case slices.Contains(logKinds, ev.Kind):
 		case r.Reason == moot.ReasonSuperseded:
-			needless = needless || closed[a] && ev.Kind != wire.KindBranch || byAddress(ev) // of a branch, an older version may count
+			needless = (needless || closed[a]) && ev.Kind != wire.KindBranch || byAddress(ev) // of a branch, an older version may count
 		case slices.Contains(authorityKinds, ev.Kind) && !byAddress(ev):
 			needless = false
 		default:
