@@ -120,7 +120,7 @@ func (s *State) subjectOf(report *nostr.Event) string {
 
 func (s *State) buildFeed(content []*nostr.Event) {
 	for _, ev := range content {
-		switch reason := (rules{s}).Verdict(ev, s.input.Now()).Reason; reason {
+		switch reason := s.judgeTagged(ev, s.input.Now()).Reason; reason {
 		case "":
 			s.feed = append(s.feed, ev)
 		case ReasonNotApproved:

@@ -47,11 +47,8 @@ func (r rules) Verdict(ev *nostr.Event, now nostr.Timestamp) core.Verdict {
 		return v
 	case ev.Kind == moot.KindDeletion || s.defines(ev):
 		return v
-	case !s.isTagged(ev):
-	case s.sort.shows(ev.Kind):
-		v.Role, v.Reason = core.Post, s.judgeContent(ev, now)
-	default:
-		v.Role, v.Reason = core.Other, community.ReasonNoPost
+	case s.isTagged(ev):
+		v = s.judgeTagged(ev, now)
 	}
 	if v.IsResponse = ev.Kind == nostr.KindReaction || v.Reason != "" && s.isReply(ev); v.IsResponse {
 		v.AsResponse = s.judgeResponse(ev, now)
@@ -59,7 +56,14 @@ func (r rules) Verdict(ev *nostr.Event, now nostr.Timestamp) core.Verdict {
 	return v
 }
 
-// judgeContent judges a post that names the community.
+// judgeTagged is the verdict on what names the community and is no moderation. The feed has selected only such events.
+func (s *State) judgeTagged(ev *nostr.Event, now nostr.Timestamp) core.Verdict {
+	if !s.sort.shows(ev.Kind) {
+		return core.Verdict{Role: core.Other, Reason: community.ReasonNoPost}
+	}
+	return core.Verdict{Role: core.Post, Reason: s.judgeContent(ev, now)}
+}
+
 func (s *State) judgeContent(ev *nostr.Event, now nostr.Timestamp) moot.Reason {
 	if reason := s.roster.mayTakePart(ev.PubKey); reason != "" && !s.sort.letsAnyonePost(ev.Kind) {
 		return reason
