@@ -3,6 +3,7 @@ package moot
 import (
 	"fmt"
 	"net/url"
+	"regexp"
 	"strings"
 
 	"github.com/nostrmoot/moot/internal/wire"
@@ -15,15 +16,23 @@ type Link struct {
 	Relays  []string // hints; whoever made the link chose them
 }
 
+var inWebURL = regexp.MustCompile(`^[^/]+//[^/]+.*?[/#=:]((?:naddr|nprofile|npub)1[0-9a-z]+)(?:$|[/?#&])`)
+
 // ParseLink reads an naddr, an address, an ncommunity:// link, or a key in any
-// form that [ParsePubKey] takes. Hints that are not relay URLs are left out.
+// form that [ParsePubKey] takes, also inside an app's web URL, such as https://host/c/naddr1….
+// Hints that are not relay URLs are left out.
 func ParseLink(s string) (l Link, err error) {
 	const scheme, longest = "ncommunity://", 16 << 10
 	if len(s) > longest {
 		return Link{}, fmt.Errorf("%w: link of %d bytes, the limit is %d", ErrTooLarge, len(s), longest)
 	}
 	var hints []string
-	switch s = unpaste(s); {
+	if s = unpaste(s); hasPrefixFold(s, "https://") || hasPrefixFold(s, "http://") {
+		if found := inWebURL.FindStringSubmatch(s); found != nil {
+			s = found[1]
+		}
+	}
+	switch {
 	case hasPrefixFold(s, "naddr1"):
 		l.Address, l.Relays, err = ParseNaddr(s)
 		l.PubKey = l.Address.PubKey

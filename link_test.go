@@ -27,3 +27,13 @@ func TestParseLink(t *testing.T) {
 		assert.ErrorIs(t, err, moot.ErrInvalid)
 	}
 }
+
+func TestALinkInsideAWebURL(t *testing.T) {
+	a := moot.Address{Kind: 32222, PubKey: mootest.Pub("ana"), Identifier: mootest.ID("ferns")}
+	naddr := mootest.Must(a.Naddr("wss://relay.example"))
+	for _, text := range []string{"https://app.example/c/" + naddr, "https://app.example/#/c/" + naddr + "/threads?x=1"} {
+		assert.Equal(t, moot.Link{Address: a, PubKey: a.PubKey, Relays: []string{"wss://relay.example"}}, mootest.Must(moot.ParseLink(text)))
+	}
+	_, err := moot.ParseLink("https://app.example/c/ferns")
+	assert.ErrorIs(t, err, moot.ErrInvalid)
+}
