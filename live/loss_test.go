@@ -55,6 +55,21 @@ func TestADroppedEventCountsAgainWhenItReturns(t *testing.T) {
 	})
 }
 
+func TestACrowdedSecondDoesNotHideThatAnEventWasDropped(t *testing.T) {
+	mootest.Bubble(t, func(t *testing.T) {
+		g, config := newGarden(2, 20), relaytest.NostrRelayJS()
+		config.MaxEvents = 30
+		r := start(t, config, g.events...)
+		for i := range 40 {
+			r.Add(mootest.Sign(fmt.Sprint("stranger ", i), 0, hierarchy.Post{Community: g.Address(), Content: "Spam"}))
+		}
+		view := watch(t, connect(t, r.URL), g.load)
+		until(t, view, posts(20))
+		r.Remove(g.events[9])
+		assert.Len(t, mootest.Must(compared(r, view)).Feed(), 19)
+	})
+}
+
 func TestNoLossLiftsABan(t *testing.T) {
 	mootest.Bubble(t, func(t *testing.T) {
 		f := mootest.Must(hierarchy.Found(t.Context(), mootest.Key("founder"), hierarchy.Community{Slug: "garden", Name: "Garden"},

@@ -55,6 +55,10 @@ func (r *round) page(ctx context.Context, w Want) (got nostr.Filters, gaps []moo
 		}
 		f.Limit = 0
 		noteLacks(f, func(id string) bool { return !seen.has(id) })
+	} else if f.Limit == 0 && !slices.ContainsFunc(missed, func(g moot.Gap) bool { return failed(g.Err) }) {
+		for _, whole := range got { // a crowded second may stay so for good, and says nothing of the rest
+			noteLacks(whole, func(id string) bool { return !seen.has(id) })
+		}
 	}
 	return append(got, byAuthor...), gaps
 }
