@@ -1,3 +1,5 @@
+//go:build !js
+
 // Command policy makes strfry a relay for the members of one community. It is a
 // write-policy plugin. Build it, and name it in strfry.conf:
 //
