@@ -172,7 +172,10 @@ func TestEachPassesOverWhatWentWhileItWorked(t *testing.T) {
 		ctx, cancel := context.WithTimeout(t.Context(), time.Hour)
 		defer cancel()
 		var got []hierarchy.Item
-		for item := range live.Each(ctx, view, "repost", (*hierarchy.State).Feed, itemID) {
+		for item, err := range live.Each(ctx, view, "repost", (*hierarchy.State).Feed, itemID) {
+			if err != nil {
+				break
+			}
 			if got = append(got, item); len(got) == 1 {
 				r.Publish(g.ban(member(0)), g.sign(member(1), moot.Delete(feed[2].Event)))
 				time.Sleep(5 * time.Second)
@@ -207,7 +210,10 @@ func TestRunsThatOverlapDoEachItemOnce(t *testing.T) {
 			runs.Wait()
 			ctx, cancel := context.WithTimeout(t.Context(), time.Hour)
 			defer cancel()
-			for item := range live.Each(ctx, watch(t, client, g.load, live.WithStore(db)), "pay", (*hierarchy.State).Feed, itemID) {
+			for item, err := range live.Each(ctx, watch(t, client, g.load, live.WithStore(db)), "pay", (*hierarchy.State).Feed, itemID) {
+				if err != nil {
+					break
+				}
 				assert.Fail(t, "six were done, but not this one", item.Event.ID)
 			}
 		})
