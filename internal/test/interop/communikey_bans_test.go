@@ -40,16 +40,17 @@ func TestAModeratedCommunikey(t *testing.T) {
 
 func TestABranchAndARequestToVanish(t *testing.T) {
 	s, id := &story{}, mootest.ID("branch")
-	list := s.sign("moderator", communikey.ProfileList{Slug: id + "-all", Members: []string{pub("ana"), pub("ben"), pub("spammer")}})
+	list := s.sign("moderator", communikey.ProfileList{Slug: id + "-all", Members: []string{pub("ana"), pub("leaver"), pub("spammer")}})
 	branch := moot.AddressOf(s.sign("owner", communikey.Community{
 		Slug: id, Name: "Branch", Relays: []communikey.Relay{{URL: "wss://relay.example.com"}},
 		Sections: []communikey.Section{{Name: "Chat", Kinds: communikey.Kinds(9), Lists: []communikey.Ref{{Address: moot.AddressOf(list)}}}},
 	}))
-	for _, who := range []string{"ana", "ben", "spammer", "stranger"} {
+	for _, who := range []string{"ana", "leaver", "spammer", "stranger"} {
 		s.sign(who, communikey.Message{Community: id, Content: who})
 	}
 	s.sign("moderator", communikey.MemberBan{Branch: branch, Offender: pub("spammer")})
-	s.add(mootest.Resign("ben", &nostr.Event{Kind: 62, CreatedAt: s.events[len(s.events)-1].CreatedAt, Tags: nostr.Tags{{"relay", "ALL_RELAYS"}}}))
+	// Tests share the outside relay, so no other may use this key.
+	s.add(mootest.Resign("leaver", &nostr.Event{Kind: 62, CreatedAt: s.events[len(s.events)-1].CreatedAt, Tags: nostr.Tags{{"relay", "ALL_RELAYS"}}}))
 
 	feed := everywhere(t, s, func(ctx context.Context, src moot.Source) []communikey.Item {
 		return mootest.Must(communikey.LoadAddress(ctx, src, branch, now)).Feed()
